@@ -1,0 +1,23 @@
+# libtonedial: compiled once, then wrapped as a static and as a shared library.
+add_library(tonedial_objects OBJECT common/encoding.c common/error.c common/keys.c
+            common/sized.c common/version.c)
+target_include_directories(tonedial_objects PUBLIC include .)
+target_compile_definitions(tonedial_objects PRIVATE TD_VERSION_TEXT="${PROJECT_VERSION}")
+td_strict(tonedial_objects)
+foreach(part kernels detect generate mute dial plans address)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
+
+add_library(tonedial SHARED $<TARGET_OBJECTS:tonedial_objects>)
+add_library(tonedial_static STATIC $<TARGET_OBJECTS:tonedial_objects>)
+set_target_properties(tonedial PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+set_target_properties(tonedial_static PROPERTIES OUTPUT_NAME tonedial)
+foreach(library tonedial tonedial_static)
+  add_library(tonedial::${library} ALIAS ${library})
+  target_link_libraries(${library} PRIVATE m)
+  target_include_directories(${library} INTERFACE
+                             $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endforeach()

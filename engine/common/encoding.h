@@ -1,0 +1,38 @@
+/* One sample between 16 bits and the other encodings. Branch-free, so that loops vectorise. */
+#ifndef TD_COMMON_ENCODING_H
+#define TD_COMMON_ENCODING_H
+
+#include <stdint.h>
+#include <string.h>
+
+static inline int16_t td_s16_from_f32(float sample)
+{
+    float scaled = sample == sample ? sample * 32768.0f : 0; /* NOLINT(misc-redundant-expression) */
+    scaled = scaled < -32768.0f ? -32768.0f : scaled;
+    scaled = scaled > 32767.0f ? 32767.0f : scaled;
+    /* Adding 1.5 * 2^23 leaves the nearest integer in the low bits. */
+    const float shifted = scaled + 12582912.0f;
+    uint32_t bits;
+    memcpy(&bits, &shifted, sizeof bits);
+    return (int16_t)(uint16_t)bits;
+}
+
+/* ITU-T G.711: a sign, a three-bit segment and a four-bit step, with some bits inverted. */
+enum { TD_ULAW_BIAS = 0x84, TD_ALAW_INVERTED = 0x55 };
+
+static inline int16_t td_s16_from_ulaw(uint8_t code)
+{
+    const int bits = (uint8_t)~code;
+    const int size = ((((bits & 15) << 3) + TD_ULAW_BIAS) << (bits >> 4 & 7)) - TD_ULAW_BIAS;
+    return (int16_t)(bits & 0x80 ? -size : size);
+}
+
+static inline int16_t td_s16_from_alaw(uint8_t code)
+{
+    const int bits = code ^ TD_ALAW_INVERTED, segment = bits >> 4 & 7;
+    const int step = ((bits & 15) << 4) + 8;
+    const int size = segment ? ((step + 0x100) << segment) >> 1 : step;
+    return (int16_t)(bits & 0x80 ? size : -size);
+}
+
+#endif
