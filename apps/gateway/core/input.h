@@ -1,0 +1,103 @@
+/* Inputs: where a channel's audio comes from. A new one is a file and a row in inputs/table.c.
+ *
+ * An input opens a stream for each voice that it can tell apart. Each stream has its own detector,
+ * collector and sample clock. Everything here runs on the loop's thread, and must not block. */
+#ifndef GATEWAY_INPUT_H
+#define GATEWAY_INPUT_H
+
+#include <jansson.h>
+#include <uv.h>
+
+#include "core/settings.h"
+
+typedef struct gw_channel gw_channel;
+typedef struct gw_stream gw_stream;
+
+typedef struct gw_input {
+    const char *name; /* as in "input = rtp" */
+
+    /* Reads the input's own entries of a [channel] section into memory from section_alloc. It
+     * touches no device and no network, as --check calls it too. */
+    const void *(*configure)(gw_section *section);
+
+    /* Starts the input and returns its state, also after a call of channel_fail. */
+    void *(*open)(gw_channel *channel, const void *settings);
+
+    /* Called once for each open, never from within a call by the input. Streams that are still open
+     * have been closed just before, so their last decisions are out and their pointers are void.
+     * From its return on, the channel and the settings are gone: free the state in uv_close's
+     * callback, and touch nothing else there. */
+    void (*close)(void *state);
+
+    /* Optional. A decision of a stream that was opened with `owner`, as the JSON lines give it. It
+     * arrives within a stream_ call or from a timer, and must make no stream_ call itself. */
+    void (*on_decision)(void *state, void *owner, const json_t *decision);
+
+    /* Optional. Called about every 20 ms. */
+    void (*on_tick)(void *state);
+
+    unsigned quiet_ms; /* the default of the setting; 0 for 200 */
+} gw_input;
+
+extern const gw_input *const gw_inputs[]; /* ends in NULL */
+
+uv_loop_t *channel_loop(const gw_channel *channel);
+
+/* The source works: it is bound, or signed in. */
+void channel_up(gw_channel *channel);
+
+/* The source has died. The input is closed soon after, and opened again after a back-off. */
+__attribute__((format(printf, 2, 3))) void channel_fail(gw_channel *channel, const char *format,
+                                                        ...);
+
+/* The source has ended for good, as a file does. */
+void channel_end(gw_channel *channel);
+
+/* A line for the sysop on stderr, headed by the channel's name. Control characters are replaced. */
+__attribute__((format(printf, 2, 3))) void channel_say(const gw_channel *channel,
+                                                       const char *format, ...);
+
+typedef enum gw_count {
+    COUNT_PACKETS,
+    COUNT_MALFORMED,
+    COUNT_FOREIGN,     /* packets from another than the channel's sender */
+    COUNT_UNSUPPORTED, /* packets in a codec that we do not decode */
+    COUNT_LOST,
+    COUNT_LATE, /* or repeated */
+    COUNT_OVERRUNS,
+    /* The channel counts the rest itself. */
+    COUNT_REFUSED_STREAMS,
+    COUNT_FAILURES,
+    COUNT_KEYS,
+    COUNT_NEAR_MISSES,
+    COUNT_DECISIONS,
+    COUNT_ROUTED,
+    COUNT_KINDS
+} gw_count;
+
+void channel_count(gw_channel *channel, gw_count what, uint64_t more);
+
+/* A mono stream. `name` is copied and may hold any bytes; "" suits a channel's only stream.
+ * NULL, counted and reported, if the channel has its `max_streams` already. */
+gw_stream *stream_open(gw_channel *channel, const char *name, uint32_t rate_hz, void *owner);
+
+/* Yields a key that is still sounding, lets the timers run out, and frees the stream. */
+void stream_close(gw_stream *stream);
+
+void stream_rename(gw_stream *stream, const char *name);
+
+/* Whenever nothing has been fed for `quiet_ms`, the channel makes up silence in real time. */
+void stream_feed(gw_stream *stream, const void *samples, size_t count, td_encoding encoding);
+
+/* The source says that this many samples passed unsent. Silence already made up is deducted. */
+void stream_skip(gw_stream *stream, size_t count);
+
+/* The squelch has closed, or the speaker has let go: ends a key, and tells the collector. */
+void stream_end_over(gw_stream *stream);
+
+/* A key that the source signals beside the audio. It began `age` samples before the stream's
+ * present. If its tones are heard too, it counts once. Each press needs its release. */
+void stream_press(gw_stream *stream, char key, uint32_t age, float level_dbm0);
+void stream_release(gw_stream *stream, uint32_t length);
+
+#endif

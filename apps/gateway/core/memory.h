@@ -1,0 +1,13 @@
+/* Allocation for the daemon. Every queue and table has a limit, so running out of memory is no
+ * state to carry on in: these say so and exit with status 2, for the service manager to restart. */
+#ifndef GATEWAY_MEMORY_H
+#define GATEWAY_MEMORY_H
+
+#include <stddef.h>
+
+__attribute__((returns_nonnull)) void *must(void *allocated);
+__attribute__((returns_nonnull)) void *must_alloc(size_t size); /* zeroed */
+__attribute__((returns_nonnull)) char *must_copy(const char *text);
+__attribute__((returns_nonnull, format(printf, 1, 2))) char *must_format(const char *format, ...);
+
+#endif

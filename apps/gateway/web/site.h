@@ -1,0 +1,54 @@
+/* Sites: groups of pages on the gateway's web server. A new one is a row in web/table.c.
+ *
+ * All handlers run on the server's one thread, one at a time. They need no locks among themselves,
+ * and may be slow (a password hash, a query) without delaying any audio. */
+#ifndef GATEWAY_SITE_H
+#define GATEWAY_SITE_H
+
+#include "core/settings.h"
+
+enum { WEB_MAX_FORM_BYTES = 8192, WEB_MAX_FIELDS = 32, WEB_MAX_CONNECTIONS = 64 };
+
+typedef struct gw_request gw_request;
+
+typedef struct gw_route {
+    const char *method;                               /* "GET", which serves HEAD too, or "POST" */
+    const char *path;                                 /* matched whole */
+    void (*handle)(void *state, gw_request *request); /* must call request_reply */
+} gw_route;
+
+typedef struct gw_site {
+    const char *section; /* the site is served if the settings have a section of this kind */
+    const char *title;   /* of the status page's link to the first route */
+
+    /* Reads the section into memory from section_alloc, and does nothing else. Optional. */
+    const void *(*configure)(gw_section *section);
+
+    /* Makes the handlers' state, or returns NULL and says why. Both run on the loop's thread while
+     * no handler has that state. A reload opens the new before it closes the old. Optional. */
+    void *(*open)(const void *settings, td_error *error);
+    void (*close)(void *state);
+
+    const gw_route *routes; /* ends in a row of NULLs */
+} gw_site;
+
+extern const gw_site *const gw_sites[]; /* ends in NULL */
+
+/* Each is decoded, and NULL if absent. They may hold any bytes but NUL, and end with the request.
+ */
+const char *request_query(const gw_request *request, const char *name);
+const char *request_field(const gw_request *request, const char *name); /* of a POSTed form */
+const char *request_cookie(const gw_request *request, const char *name);
+const char *request_header(const gw_request *request, const char *name);
+
+const char *request_peer(const gw_request *request); /* the numeric address, without the port */
+
+/* Copies the body. Replies are not cached, and their Content-Security-Policy admits scripts, styles
+ * and media from this server's routes only: nothing inline. */
+void request_reply(gw_request *request, unsigned status, const char *content_type, const void *body,
+                   size_t size);
+
+/* After request_reply: a header such as Set-Cookie or Location. A line break in it is refused. */
+void request_add_header(gw_request *request, const char *name, const char *value);
+
+#endif
