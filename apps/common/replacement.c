@@ -1,0 +1,94 @@
+#include "apps/common/replacement.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "apps/common/report.h"
+
+/* Not mkstemp, whose file would ignore the umask. */
+static int create_temporary(replacement *out)
+{
+    static atomic_uint serial;
+    const char *slash = strrchr(out->path, '/');
+    const int folder_length = slash ? (int)(slash + 1 - out->path) : 0;
+    for (;;) {
+        char *name;
+        if (asprintf(&name, "%.*s.tonedial-%d-%u", folder_length, out->path, getpid(), serial++) <
+            0)
+            return -1;
+        const int fd = open(name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (fd >= 0) {
+            out->temporary = name;
+            return fd;
+        }
+        free(name);
+        if (errno != EEXIST)
+            return -1;
+    }
+}
+
+static int open_target(replacement *out, const char *path)
+{
+    if (strcmp(path, "-") == 0)
+        return fflush(stdout) == 0 ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : -1;
+    struct stat old;
+    if (stat(path, &old) != 0) {
+        out->path = must(strdup(path));
+        return create_temporary(out);
+    }
+    /* /dev/stdout may lead to a file, but the shell holds that one open. */
+    if (!S_ISREG(old.st_mode) || strcmp(path, "/dev/stdout") == 0)
+        return open(path, O_WRONLY | O_CLOEXEC | (S_ISREG(old.st_mode) ? O_APPEND : 0));
+    if (access(path, W_OK) != 0 || !(out->path = realpath(path, NULL)))
+        return -1;
+    const int fd = create_temporary(out);
+    if (fd >= 0) {
+        (void)!fchown(fd, old.st_uid, old.st_gid); /* only root may, and only root needs to */
+        fchmod(fd, old.st_mode & 0777);
+    }
+    return fd;
+}
+
+bool replacement_open(replacement *out, const char *path, td_error *error)
+{
+    *out = (replacement){0};
+    const int fd = open_target(out, path);
+    if (fd >= 0 && (out->file = fdopen(fd, "wb")))
+        return true;
+    fail_errno(error);
+    if (fd >= 0)
+        close(fd);
+    replacement_abandon(out);
+    return false;
+}
+
+bool replacement_commit(replacement *out, td_error *error)
+{
+    bool whole = fflush(out->file) == 0 && !ferror(out->file);
+    if (whole && out->temporary)
+        whole = fsync(fileno(out->file)) == 0 && rename(out->temporary, out->path) == 0;
+    if (whole) {
+        free(out->temporary);
+        out->temporary = NULL;
+    } else {
+        fail(error, "%s", strerror(errno ? errno : EIO));
+    }
+    replacement_abandon(out);
+    return whole;
+}
+
+void replacement_abandon(replacement *out)
+{
+    if (out->file)
+        fclose(out->file);
+    if (out->temporary)
+        unlink(out->temporary);
+    free(out->temporary);
+    free(out->path);
+    *out = (replacement){0};
+}
