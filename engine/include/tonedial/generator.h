@@ -20,7 +20,7 @@ typedef struct td_generator_config {
     float on_ms;             /* a key's tones, ramps included; at least 1; default 100 */
     float off_ms;            /* the silence after each key; default 100 */
     float pause_ms;          /* the silence for a comma; default 2000, as on a telephone */
-    float ramp_ms;           /* the rise and the fall, each cut to half of on_ms; default 2 */
+    float ramp_ms;           /* the rise and the fall: up to 1000, cut to on_ms / 2; default 2 */
     float level_dbm0;        /* of the louder tone, from -90; default -10 */
     float twist_db;          /* high minus low, within 60; default 0 */
     float low_error_pct;     /* how far the low tone is off, within 20; default 0 */

@@ -37,7 +37,7 @@ TD_API size_t td_muter_delay(const td_muter *muter);
 /* Takes TD_KEY_DOWN and TD_KEY_UP, for the event's channel, and ignores other types. */
 TD_API td_status td_muter_event(td_muter *muter, const td_event *event);
 
-/* Says that the number is complete, as was found at `time`: no hold follows its last key. */
+/* Says that the number was found complete at `time`: no hold follows the last key given so far. */
 TD_API td_status td_muter_release(td_muter *muter, uint32_t channel, uint64_t time);
 
 /* Replaces samples by the delayed and muted ones: of one channel, or frames of all channels. */

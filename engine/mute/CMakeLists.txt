@@ -1,0 +1,1 @@
+target_sources(tonedial_objects PRIVATE muter.c)
