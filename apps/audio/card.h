@@ -1,5 +1,6 @@
 /* Sound cards, through PortAudio. A spec names one by its number, its name, or a part of its name
- * that no other has; "default" is the system's choice. Any thread may open and close them. */
+ * that no other has; "default" is the system's choice, and ALSA's own names such as "plughw:1,0"
+ * work too. Any thread may open and close them. */
 #ifndef APPS_AUDIO_CARD_H
 #define APPS_AUDIO_CARD_H
 
