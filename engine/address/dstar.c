@@ -306,7 +306,7 @@ td_status td_dstar_build_all(const char *const texts[TD_DSTAR_ROLES],
 {
     reading found[TD_DSTAR_ROLES];
     char made[TD_DSTAR_BYTES];
-    for (td_dstar_role role = 0; role < TD_DSTAR_ROLES; role++) {
+    for (td_dstar_role role = 0; td_dstar_role_name(role); role++) {
         const char *text = role == TD_DSTAR_UR && !texts[role] ? "CQCQCQ" : texts[role];
         if (role == TD_DSTAR_RPT2)
             text = second_repeater(text, &found[TD_DSTAR_RPT1], made);
