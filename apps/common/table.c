@@ -1,4 +1,4 @@
-#include "common/table.h"
+#include "apps/common/table.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* CSV and TSV as spreadsheets save them, split in place. */
-#ifndef COMMON_TABLE_H
-#define COMMON_TABLE_H
+#ifndef APPS_COMMON_TABLE_H
+#define APPS_COMMON_TABLE_H
 
 #include <stdio.h>
 

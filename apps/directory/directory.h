@@ -1,10 +1,10 @@
 /* The directory: stations, services and routes in an SQLite file. One thread at a time on a
  * handle; any number of handles and programs on a file. Readers never wait for a writer.
  * A call that returns false has filled in `error`, without the file's name. */
-#ifndef DIRECTORY_DIRECTORY_H
-#define DIRECTORY_DIRECTORY_H
+#ifndef APPS_DIRECTORY_DIRECTORY_H
+#define APPS_DIRECTORY_DIRECTORY_H
 
-#include "directory/entry.h"
+#include "apps/directory/entry.h"
 
 enum {
     DIRECTORY_MAX_FORWARDINGS = 8, /* in a row */
@@ -26,7 +26,14 @@ void directory_close(directory *dir);
 /* False, once, if a look-up has failed since the last call. */
 bool directory_sound(directory *dir, td_error *error);
 
+/* Look-ups between these two see one state of the file, and cost less. They nest. */
+void directory_hold(directory *dir);
+void directory_release(directory *dir);
+
 bool directory_find(directory *dir, const char *address, directory_entry *entry);
+
+/* The same for an address, or a route's, as people type it. */
+bool directory_find_typed(directory *dir, const char *typed, directory_entry *entry);
 
 /* Returns false to stop the visit. It may look things up, but not start another visit. */
 typedef bool entry_visitor(const directory_entry *entry, void *context);
@@ -60,6 +67,9 @@ typedef struct directory_listing {
 directory_answer directory_look_up(directory *dir, const char *target, const char *exchange,
                                    directory_listing *listing);
 
+/* The address that `address` is forwarded to; false if it is not forwarded. */
+bool directory_next(directory *dir, const char *address, char next[ADDRESS_SIZE]);
+
 /* Where the calls for `address` end, after every forwarding: itself if it has none. The end need
  * not be listed. False for a loop or too long a chain, which only another program can store. */
 bool directory_follow(directory *dir, const char *address, char end[ADDRESS_SIZE]);
@@ -69,6 +79,10 @@ bool directory_follow(directory *dir, const char *address, char end[ADDRESS_SIZE
 bool directory_begin(directory *dir, td_error *error);
 bool directory_put(directory *dir, const directory_entry *entry, td_error *error);
 
+/* Adds the entry that `fields` describe, as for entry_parse. If it is listed already, it keeps
+ * the fields that are NULL. */
+bool directory_update(directory *dir, const char *const fields[ENTRY_FIELDS], td_error *error);
+
 /* A station's extensions go with it. */
 bool directory_remove(directory *dir, const char *address, td_error *error);
 bool directory_clear(directory *dir, td_error *error);
@@ -76,5 +90,9 @@ bool directory_clear(directory *dir, td_error *error);
 /* Refuses, and undoes everything, if forwardings loop or an extension has no station. */
 bool directory_commit(directory *dir, td_error *error);
 void directory_rollback(directory *dir);
+
+/* The main server that this directory is a copy of; false, and "", if it is its own master. */
+bool directory_main_server(directory *dir, char *server, size_t size);
+bool directory_set_main_server(directory *dir, const char *server, td_error *error);
 
 #endif

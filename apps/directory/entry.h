@@ -2,15 +2,16 @@
  *
  * Every field but `name` is checked against a narrow alphabet. `name` is free UTF-8 without
  * control characters: escape it wherever it goes. */
-#ifndef DIRECTORY_ENTRY_H
-#define DIRECTORY_ENTRY_H
+#ifndef APPS_DIRECTORY_ENTRY_H
+#define APPS_DIRECTORY_ENTRY_H
 
 #include <tonedial/base.h>
 
 /* Bytes, with the NUL. */
 enum { ADDRESS_SIZE = 32, ENTRY_NAME_SIZE = 128, TRUNK_SIZE = 160 };
 
-/* The address of the route to the international gateway, which picks among the countries' routes. */
+/* The address of the route to the international gateway, which picks among the countries' routes.
+ */
 #define INTERNATIONAL_GATEWAY "international"
 
 typedef enum entry_type {
@@ -78,5 +79,14 @@ const char *entry_text(const directory_entry *entry, entry_field field);
 
 /* An address as people type it (oe1kbc, "805000 @ oe9"), as the directory writes it. */
 bool address_parse(char address[ADDRESS_SIZE], const char *typed, td_error *error);
+
+/* The same for a route's address. */
+bool prefix_parse(char address[ADDRESS_SIZE], const char *typed, td_error *error);
+
+/* ENTRY_TYPES if no type has that name. */
+entry_type entry_type_named(const char *name);
+
+/* A station or a club. */
+bool entry_is_subscriber(const directory_entry *entry);
 
 #endif
