@@ -39,9 +39,11 @@ td_status td_tones_init(td_tones *tones, const td_generator_config *config, td_e
 /* Right to 2e-7. Ours, as libm's differs between machines and does not vectorise. */
 static inline float sine(uint32_t phase)
 {
-    const uint32_t half_turn = 1u << 31;
-    const bool falling = (phase ^ phase << 1) & half_turn; /* the second and third quarters */
-    const float x = (float)(int32_t)(falling ? half_turn - phase : phase) * (float)(M_PI * 0x1p-31);
+    /* The second and third quarters are mirrored onto the others; with a mask, to have no branch.
+     */
+    const uint32_t falling = -((phase ^ phase << 1) >> 31), mirrored = (1u << 31) - phase;
+    const int32_t angle = (int32_t)((mirrored & falling) | (phase & ~falling));
+    const float x = (float)angle * (float)(M_PI * 0x1p-31);
     const float s = x * x;
     /* Taylor's series, to the eleventh power. */
     const float tail = -1.0f / 5040 + s * (1.0f / 362880 + s * (-1.0f / 39916800));
