@@ -26,7 +26,9 @@ struct audio_source {
 
     const char *name;               /* for messages; set by audio_source_open */
     char warning[sizeof(td_error)]; /* a fault that did not stop the reading, or "" */
-    struct byte_input *input;       /* NULL for a sound card */
+    uint64_t frames_read;
+    bool has_nan;
+    struct byte_input *input; /* NULL for a sound card */
 };
 
 /* A header, where there is one, says what the audio is. Other audio is read as the spec or the
@@ -34,11 +36,15 @@ struct audio_source {
  * NULL on failure. */
 audio_source *audio_source_open(const audio_spec *spec, td_error *error);
 
-/* The next block. A live source gives what has arrived, and waits only while that is nothing. */
+/* The next block. A live source gives what has arrived, and waits only while that is nothing.
+ * In place of the end comes a failure if there was no audio at all, or NaN in it. */
 bool audio_source_read(audio_source *source, audio_block *block, td_error *error);
 
 /* Whether a pipe stays empty for so long. */
 bool audio_source_stalls(const audio_source *source, int wait_ms);
+
+/* Makes every pipe end now, also one that is being waited on. Safe in a signal handler. */
+void audio_sources_end(void);
 
 /* Reports the warning, if there is one. NULL is allowed. */
 void audio_source_close(audio_source *source);

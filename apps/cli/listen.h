@@ -15,6 +15,9 @@ extern const cli_option profile_options[]; /* --profile */
 /* The profile that --profile gives. False after reporting. */
 bool listen_profile(td_profile *profile);
 
+/* --profile as it was typed, or "default". */
+const char *listen_profile_text(void);
+
 /* The input that the options and an operand give. With no operand (NULL) it is the sound card, or
  * else standard input, unless that is a terminal. False after reporting. */
 bool listen_input(const char *operand, audio_spec *spec);

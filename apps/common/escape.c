@@ -30,23 +30,6 @@ void write_html(FILE *out, const char *text)
     free(valid);
 }
 
-void write_csv(FILE *out, const char *text)
-{
-    const bool formula =
-        *text && strchr("=+-@\t\r", text[strspn(text, " ")]) && text[strspn(text, " ")] != '\0';
-    const bool quoted = strpbrk(text, ",;\"\t\r\n");
-    char *valid = utf8_repair(text);
-    fputs(quoted ? "\"" : "", out);
-    fputs(formula ? "'" : "", out);
-    for (const char *at = valid; *at; at++) {
-        if (*at == '"')
-            fputc('"', out);
-        fputc(*at, out);
-    }
-    fputs(quoted ? "\"" : "", out);
-    free(valid);
-}
-
 void escape_terminal(char *to, size_t size, const char *text)
 {
     for (const char *end = to + size; *text && end - to > ESCAPE_BYTES;) {

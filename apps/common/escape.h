@@ -1,4 +1,4 @@
-/* Keeps users' text as text in a page, a spreadsheet or a terminal. */
+/* Keeps users' text as text in a page or a terminal. */
 #ifndef APPS_COMMON_ESCAPE_H
 #define APPS_COMMON_ESCAPE_H
 
@@ -6,9 +6,6 @@
 
 /* For HTML, SVG or XML, between tags or in a quoted attribute. Always valid UTF-8. */
 void write_html(FILE *out, const char *text);
-
-/* One CSV field, quoted if need be. One that would be a formula gets a ' in front. */
-void write_csv(FILE *out, const char *text);
 
 /* On one line, with control characters and bytes that are not UTF-8 shown as \xNN. */
 void write_terminal(FILE *out, const char *text);

@@ -92,3 +92,10 @@ void replacement_abandon(replacement *out)
     free(out->path);
     *out = (replacement){0};
 }
+
+bool same_file(const char *one, const char *other)
+{
+    struct stat a, b;
+    return one && other && stat(one, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
+           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}

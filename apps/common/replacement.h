@@ -19,4 +19,8 @@ bool replacement_open(replacement *out, const char *path, td_error *error);
 bool replacement_commit(replacement *out, td_error *error);
 void replacement_abandon(replacement *out);
 
+/* Whether two paths lead to one existing file, as when an output would replace its input. Either
+ * may be NULL. */
+bool same_file(const char *one, const char *other);
+
 #endif

@@ -1,0 +1,10 @@
+# Audio in and out: files, pipes and sound cards behind source.h and sink.h.
+pkg_check_modules(SNDFILE REQUIRED IMPORTED_TARGET GLOBAL sndfile)
+pkg_check_modules(PORTAUDIO REQUIRED IMPORTED_TARGET GLOBAL portaudio-2.0)
+find_package(Threads REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(app_audio STATIC ${sources})
+target_link_libraries(app_audio PUBLIC app_common
+                      PRIVATE PkgConfig::SNDFILE PkgConfig::PORTAUDIO Threads::Threads ${CMAKE_DL_LIBS})
+td_strict(app_audio)

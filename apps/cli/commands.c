@@ -1,0 +1,32 @@
+/* The table of commands. */
+#include "apps/cli/options.h"
+
+__attribute__((weak)) extern const cli_command detect_command, generate_command, dial_command,
+    number_command, address_command, explain_command, vectors_command, mute_command,
+    devices_command, directory_command, manual_command, plan_list_command, plan_show_command,
+    plan_check_command, plan_export_command;
+
+static const cli_command plan_command = {
+    .name = "plan",
+    .summary = "list, show, check and export numbering plans",
+    .subcommands = {&plan_list_command, &plan_show_command, &plan_check_command,
+                    &plan_export_command},
+};
+
+const cli_command tonedial_command = {
+    .name = "tonedial",
+    .summary = "hear and generate DTMF keys, and route the numbers that they spell",
+    .description = "Data goes to standard output, and all else to standard error. The exit status "
+                   "is 0 when the job was done, 1 when an expectation or a check failed, and 2 on "
+                   "an error.",
+    .examples =
+        {
+            {"tonedial generate 123A -o keys.wav", "Write four keys as tones."},
+            {"tonedial detect keys.wav", "Hear them again."},
+            {"tonedial dial --plan hamnet-oe-2010 --home OE6 --keys 633210522223",
+             "See where a number leads."},
+        },
+    .subcommands = {&detect_command, &generate_command, &dial_command, &number_command,
+                    &plan_command, &address_command, &explain_command, &vectors_command,
+                    &mute_command, &devices_command, &directory_command, &manual_command},
+};
