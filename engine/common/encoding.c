@@ -22,19 +22,6 @@ static uint8_t alaw_from_s16(int sample)
     return (uint8_t)(((sample < 0 ? 0 : 0x80) | segment << 4 | step) ^ TD_ALAW_INVERTED);
 }
 
-static void decode(int16_t *to, const void *from, td_encoding encoding, size_t count)
-{
-    const uint8_t *codes = from;
-    for (size_t i = 0; encoding == TD_F32 && i < count; i++)
-        to[i] = td_s16_from_f32(((const float *)from)[i]);
-    for (size_t i = 0; encoding == TD_ULAW && i < count; i++)
-        to[i] = td_s16_from_ulaw(codes[i]);
-    for (size_t i = 0; encoding == TD_ALAW && i < count; i++)
-        to[i] = td_s16_from_alaw(codes[i]);
-    if (encoding == TD_S16)
-        memcpy(to, from, count * sizeof *to);
-}
-
 static void encode(void *to, td_encoding encoding, const int16_t *from, size_t count)
 {
     uint8_t *codes = to;
@@ -69,7 +56,7 @@ td_status td_convert(void *to, td_encoding to_encoding, const void *from, td_enc
     for (size_t done = 0; done < count; done += PIECE) {
         int16_t linear[PIECE];
         const size_t piece = count - done < PIECE ? count - done : PIECE;
-        decode(linear, (const char *)from + done * from_bytes, from_encoding, piece);
+        td_decode(linear, (const char *)from + done * from_bytes, from_encoding, piece);
         encode((char *)to + done * to_bytes, to_encoding, linear, piece);
     }
     return TD_OK;

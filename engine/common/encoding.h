@@ -2,8 +2,8 @@
 #ifndef TD_COMMON_ENCODING_H
 #define TD_COMMON_ENCODING_H
 
-#include <stdint.h>
 #include <string.h>
+#include <tonedial/base.h>
 
 static inline int16_t td_s16_from_f32(float sample)
 {
@@ -33,6 +33,20 @@ static inline int16_t td_s16_from_alaw(uint8_t code)
     const int step = ((bits & 15) << 4) + 8;
     const int size = segment ? ((step + 0x100) << segment) >> 1 : step;
     return (int16_t)(bits & 0x80 ? size : -size);
+}
+
+static inline void td_decode(int16_t *restrict to, const void *restrict from, td_encoding encoding,
+                             size_t count)
+{
+    const uint8_t *codes = from;
+    for (size_t i = 0; encoding == TD_F32 && i < count; i++)
+        to[i] = td_s16_from_f32(((const float *)from)[i]);
+    for (size_t i = 0; encoding == TD_ULAW && i < count; i++)
+        to[i] = td_s16_from_ulaw(codes[i]);
+    for (size_t i = 0; encoding == TD_ALAW && i < count; i++)
+        to[i] = td_s16_from_alaw(codes[i]);
+    if (encoding == TD_S16)
+        memcpy(to, from, count * sizeof *to);
 }
 
 #endif

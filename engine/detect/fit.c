@@ -1,0 +1,130 @@
+#include "detect/fit.h"
+
+enum { FEWEST_POINTS = 2 };
+
+/* Hz for one radian a slice. */
+#define HZ_PER_TURN (TD_RATE_HZ / (2 * TD_PI * TD_SLICE))
+
+/* Takes `turn` out of each point. Sum k is then that of the points before k. */
+static void unwind(td_fit *fit, td_pair turn, td_pair *sums)
+{
+    /* Two phasors, for the even and the odd points, halve the chain of dependent products. */
+    const td_pair back = td_conjugate(turn), twice = td_times(back, back);
+    td_pair phasor = {1, 0, 1, 0}, next = back, sum = {0};
+    sums[0] = sum;
+    for (int k = 0; k < fit->points; k++) {
+        const td_pair after = td_times(phasor, twice);
+        fit->envelope[k] = td_times(fit->envelope[k], phasor);
+        sums[k + 1] = sum += fit->envelope[k];
+        phasor = next;
+        next = after;
+    }
+}
+
+/* The product of both tones' coherent powers, so that one tone cannot stand in for the other. Over
+ * the length squared, it grows with each point that has half of the amplitude; the weights fall a
+ * little faster, so that a point with only one of the tones is left out. */
+static float strength(const td_tables *tables, const td_pair *sums, int first, int last)
+{
+    const td_pair power = td_power(sums[last] - sums[first]);
+    return power[0] * power[2] * tables->length_weight[last - first];
+}
+
+/* Moves the first point to its best place, and then the last. */
+static void find_span(td_fit *fit, const td_tables *tables, const td_pair *sums, int first_free)
+{
+    float best = -1;
+    int first = fit->first, last = fit->last;
+    for (int k = first_free; k <= last - FEWEST_POINTS; k++) {
+        const float found = strength(tables, sums, k, last);
+        first = found > best ? k : first;
+        best = td_max(found, best);
+    }
+    for (int k = first + FEWEST_POINTS; k <= fit->points; k++) {
+        const float found = strength(tables, sums, first, k);
+        last = found > best ? k : last;
+        best = td_max(found, best);
+    }
+    fit->first = first;
+    fit->last = last;
+}
+
+/* What is left of the tones' turn, from the phases of the span's first and last third: as good as
+ * a least-squares line to within 6%. */
+static td_pair remaining_turn(const td_fit *fit, const td_pair *sums)
+{
+    /* The edge points are only partly filled, which would pull their phase inwards. */
+    const int trim = fit->last - fit->first >= 6;
+    const int first = fit->first + trim, last = fit->last - trim, third = (last - first + 2) / 3;
+    const td_pair early = sums[first + third] - sums[first], late = sums[last] - sums[last - third];
+    return td_angles(td_times(late, td_conjugate(early))) / (float)(last - first - third);
+}
+
+/* How much of a slice the tones fill at point k, from 0 to 1. */
+static float filled(const td_fit *fit, int k, td_pair per_power)
+{
+    if (k < 0 || k >= fit->points)
+        return 0;
+    const td_pair share = td_dot(fit->envelope[k], fit->mean) * per_power;
+    return td_clamp((share[0] + share[2]) / 2, 0, 1);
+}
+
+static void find_edges(td_fit *fit, td_pair per_power)
+{
+    const float early = filled(fit, fit->first - 1, per_power) + filled(fit, fit->first, per_power);
+    const float late = filled(fit, fit->last - 1, per_power) + filled(fit, fit->last, per_power);
+    fit->start = ((float)fit->first + 1.5f - early) * TD_SLICE;
+    fit->end = ((float)fit->last - 0.5f + late) * TD_SLICE;
+}
+
+static td_pair grid_turn(const td_tables *tables, int key, const int best[2])
+{
+    const td_grid *low = &tables->grids[td_low_tone(key)],
+                  *high = &tables->grids[td_high_tone(key)];
+    return (td_pair){low->re[best[0] / 8][best[0] % 8], low->im[best[0] / 8][best[0] % 8],
+                     high->re[best[1] / 8][best[1] % 8], high->im[best[1] / 8][best[1] % 8]};
+}
+
+bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key)
+{
+    const int low = td_low_tone(key), high = td_high_tone(key), first_free = window->first_free;
+    if (window->points - first_free < FEWEST_POINTS)
+        return false;
+    fit->key = key;
+    fit->first = first_free;
+    fit->points = fit->last = window->points;
+
+    int best[2];
+    td_pair sums[TD_MAX_POINTS + 1];
+    tables->kernel->envelope(fit->envelope, window->samples, fit->points, &tables->probes[low],
+                             &tables->probes[high]);
+    tables->kernel->scan(best, fit->envelope + first_free, fit->points - first_free,
+                         &tables->grids[low], &tables->grids[high]);
+    const td_pair coarse_turn = grid_turn(tables, key, best);
+    unwind(fit, coarse_turn, sums);
+    find_span(fit, tables, sums, first_free);
+
+    const td_pair rest = remaining_turn(fit, sums), fine_turn = td_phasor(rest);
+    unwind(fit, fine_turn, sums);
+    find_span(fit, tables, sums, first_free);
+
+    const td_pair nominal_hz = td_both(td_tone_hz[low], td_tone_hz[high]);
+    const td_pair off_hz =
+        nominal_hz * td_both(td_grid_error(tables, best[0]), td_grid_error(tables, best[1])) +
+        rest * HZ_PER_TURN;
+    fit->hz = nominal_hz + off_hz;
+    fit->error_pct = 100 * off_hz / nominal_hz;
+    fit->turn = td_times(coarse_turn, fine_turn);
+    /* A Hann window of 10 ms, as a series in the offset: within 0.1 dB up to 60 Hz. */
+    const td_pair droop = 1 + off_hz * off_hz * 6.8e-5f;
+    fit->response = 1 / (droop * droop);
+
+    const int trim = fit->last - fit->first >= 4;
+    fit->mean = (sums[fit->last - trim] - sums[fit->first + trim]) /
+                (float)(fit->last - fit->first - 2 * trim);
+    const td_pair power = td_power(fit->mean);
+    if (!(td_min(power[0], power[2]) > 0.01f)) /* a tenth of the last bit */
+        return false;
+    find_edges(fit, 1 / power);
+    return true;
+}

@@ -1,0 +1,56 @@
+/* Fits two steady tones with a common start and end to a channel's last samples. */
+#ifndef TD_DETECT_FIT_H
+#define TD_DETECT_FIT_H
+
+#include "detect/maths.h"
+#include "detect/tables.h"
+
+#define TD_SLICE_MS 5.0f
+#define TD_SAMPLES_PER_MS 8
+
+/* The last samples of a channel, in order and halved. Point k of an envelope stands for the slice
+ * that starts at sample (k + 1/2) * TD_SLICE. */
+typedef struct td_window {
+    _Alignas(32) int16_t samples[TD_HISTORY];
+    int points;
+    int first_free; /* the points before this belong to an earlier key */
+} td_window;
+
+typedef struct td_fit {
+    int key;
+    int points;
+    int first, last;  /* the points that the tones fill: first <= k < last */
+    float start, end; /* the same, finer, in samples from the window's start */
+    td_pair hz, error_pct;
+    td_pair turn;     /* of the phase in a slice */
+    td_pair mean;     /* of the envelope between the edges */
+    td_pair response; /* the probes' power gain at these frequencies */
+    /* With the tones' turning taken out, so that a steady tone is a constant. */
+    td_pair envelope[TD_MAX_POINTS];
+} td_fit;
+
+/* False if there is nothing to measure. */
+bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key);
+
+static inline int td_low_tone(int key)
+{
+    return key / TD_GROUP_TONES;
+}
+
+static inline int td_high_tone(int key)
+{
+    return TD_GROUP_TONES + key % TD_GROUP_TONES;
+}
+
+static inline float td_fit_ms(const td_fit *fit)
+{
+    return (fit->end - fit->start) / TD_SAMPLES_PER_MS;
+}
+
+/* Each tone's squared amplitude. */
+static inline td_pair td_fit_power(const td_fit *fit)
+{
+    return td_power(fit->mean) / fit->response;
+}
+
+#endif

@@ -1,0 +1,105 @@
+/* Arithmetic for the fit. The C library's logarithms and sines are slower, and their last bit
+ * differs between CPUs, which events must not. */
+#ifndef TD_DETECT_MATHS_H
+#define TD_DETECT_MATHS_H
+
+#include <math.h>
+#include <string.h>
+
+#include "kernels/kernel.h"
+
+#define TD_PI 3.14159265f
+
+static inline float td_min(float a, float b)
+{
+    return a < b ? a : b;
+}
+
+static inline float td_max(float a, float b)
+{
+    return a > b ? a : b;
+}
+
+static inline float td_clamp(float value, float lowest, float highest)
+{
+    return td_min(td_max(value, lowest), highest);
+}
+
+/* 10 log10 of a power ratio, within 0.001 dB; at least -120. */
+static inline float td_db(float ratio)
+{
+    float mantissa = td_max(ratio, 1e-12f);
+    uint32_t bits;
+    memcpy(&bits, &mantissa, sizeof bits);
+    const int octaves = (int)(bits >> 23) - 127;
+    bits = (bits & 0x7fffff) | 0x3f800000;
+    memcpy(&mantissa, &bits, sizeof bits);
+    /* The series of 2 atanh, about the square root of 2. */
+    const float x = (mantissa - 1.41421356f) / (mantissa + 1.41421356f);
+    return 3.0103f * ((float)octaves + 0.5f) + x * (8.68589f + 2.9f * x * x);
+}
+
+/* The angle of x + iy within 0.0007 rad (Hastings' three-term arctangent). */
+static inline float td_angle(float x, float y)
+{
+    const float across = fabsf(x), up = fabsf(y);
+    const float t = td_min(across, up) / (td_max(across, up) + 1e-30f);
+    float angle = t * (0.995354f + t * t * (-0.288679f + t * t * 0.079331f));
+    angle = up > across ? TD_PI / 2 - angle : angle;
+    return copysignf(x < 0 ? TD_PI - angle : angle, y);
+}
+
+/* Pairs: both tones' complex numbers at once. A real number a tone stands in both of its lanes. */
+
+static inline td_pair td_both(float low, float high)
+{
+    return (td_pair){low, low, high, high};
+}
+
+static inline td_pair td_swapped(td_pair z)
+{
+    return __builtin_shufflevector(z, z, 1, 0, 3, 2);
+}
+
+static inline td_pair td_conjugate(td_pair z)
+{
+    return z * (td_pair){1, -1, 1, -1};
+}
+
+static inline td_pair td_times(td_pair a, td_pair b)
+{
+    return a * __builtin_shufflevector(b, b, 0, 0, 2, 2) +
+           td_swapped(a) * (__builtin_shufflevector(b, b, 1, 1, 3, 3) * (td_pair){-1, 1, -1, 1});
+}
+
+/* The real part of a times the conjugate of b. */
+static inline td_pair td_dot(td_pair a, td_pair b)
+{
+    return a * b + td_swapped(a * b);
+}
+
+static inline td_pair td_power(td_pair z)
+{
+    return td_dot(z, z);
+}
+
+static inline td_pair td_angles(td_pair z)
+{
+    return td_both(td_angle(z[0], z[1]), td_angle(z[2], z[3]));
+}
+
+/* e^(i angle), within 0.0001 up to 8 rad: Taylor's series of an eighth of it, squared thrice. */
+static inline td_pair td_phasor(td_pair angle)
+{
+    const td_pair x = angle * 0.125f, square = x * x;
+    td_pair z = (td_pair){1 / 40320.f, 1 / 362880.f, 1 / 40320.f, 1 / 362880.f} * square;
+    z = (z - (td_pair){1 / 720.f, 1 / 5040.f, 1 / 720.f, 1 / 5040.f}) * square;
+    z = (z + (td_pair){1 / 24.f, 1 / 120.f, 1 / 24.f, 1 / 120.f}) * square;
+    z = (z - (td_pair){1 / 2.f, 1 / 6.f, 1 / 2.f, 1 / 6.f}) * square;
+    z = (z + 1) * (td_pair){1, x[1], 1, x[3]};
+    for (int i = 0; i < 3; i++)
+        z = td_times(z, z);
+    return z;
+}
+
+#endif

@@ -1,0 +1,64 @@
+#include "detect/tables.h"
+
+#include <math.h>
+
+/* The gate opens when a tone of each group holds this share of the power. The faintest keys that
+ * can be told from noise, at -9 dB SNR, hold 5.6%; white noise alone shows about 1%. */
+#define GATE_SHARE 0.03f
+
+static double radians_per_sample(double hz)
+{
+    return 2 * M_PI * hz / TD_RATE_HZ;
+}
+
+static void design_bank(td_bank *bank)
+{
+    for (int n = 0; n < TD_STEP / 2; n++)
+        for (int turn = 0; turn < TD_BANK_TURNS; turn++)
+            for (int lane = n % 8 / 2; lane < TD_TONES; lane += 4) {
+                const double hz = td_tone_hz[td_bank_tone(lane, turn)];
+                const double angle = radians_per_sample(hz) * ((TD_STEP - 1) / 2.0 - n);
+                bank->group[n / 8][turn].cosine[lane][n % 2] = lrint(TD_BANK_ONE * cos(angle));
+                bank->group[n / 8][turn].sine[lane][n % 2] = lrint(TD_BANK_ONE * sin(angle));
+            }
+}
+
+static void design_probe(td_probe *probe, double hz)
+{
+    for (int n = 0; n < 2 * TD_SLICE; n++) {
+        const double from_middle = n + 0.5 - TD_SLICE;
+        const double window = TD_PROBE_ONE * (1 + cos(M_PI * from_middle / TD_SLICE)) / 2;
+        probe->re[n] = lrint(window * cos(radians_per_sample(hz) * from_middle));
+        probe->im[n] = lrint(window * -sin(radians_per_sample(hz) * from_middle));
+    }
+}
+
+static void design_grid(td_grid *grid, const td_tables *tables, double hz)
+{
+    for (int point = 0; point < TD_GRID; point++) {
+        const double turn = radians_per_sample(hz * (1 + td_grid_error(tables, point))) * TD_SLICE;
+        grid->re[point / 8][point % 8] = (float)cos(turn);
+        grid->im[point / 8][point % 8] = (float)sin(turn);
+    }
+}
+
+void td_tables_init(td_tables *tables, const td_profile *profile, const td_kernel *kernel)
+{
+    tables->profile = *profile;
+    tables->kernel = kernel;
+    tables->grid_spacing = 2 * fmaxf(profile->max_frequency_error_pct, 2) / 100 / (TD_GRID - 1);
+    design_bank(&tables->bank);
+    for (int tone = 0; tone < TD_TONES; tone++) {
+        design_probe(&tables->probes[tone], td_tone_hz[tone]);
+        design_grid(&tables->grids[tone], tables, td_tone_hz[tone]);
+    }
+    for (int length = 1; length <= TD_MAX_POINTS; length++)
+        tables->length_weight[length] = (float)pow(length, -2.2);
+
+    /* Half of the weaker tone's share at the most twist, if that is less. */
+    const double twist_db = fmaxf(profile->max_high_twist_db, profile->max_low_twist_db);
+    tables->gate.share = (float)fmin(GATE_SHARE, 0.6 / (1 + pow(10, twist_db / 10)));
+    /* Added to the energy of two steps, this shuts the gate well below the lowest level. */
+    const double amplitude = 32768 * pow(10, (profile->min_level_dbm0 - TD_FULL_SCALE_DBM0) / 20);
+    tables->gate.energy = (float)(TD_STEP * amplitude * amplitude / 8);
+}

@@ -1,0 +1,65 @@
+#include "detect/tracker.h"
+
+#define STEP_MS (2 * TD_SLICE_MS)
+
+/* A step counts as all there above the first share of the key's amplitude, as all missing below
+ * the second, and in proportion between them. */
+#define PRESENT 0.7f
+#define ABSENT 0.3f
+
+/* How fast the amplitude follows a sender's or a receiver's gain control, a step. */
+#define FOLLOWING 0.15f
+
+static td_pair newest_bins(const td_tracker *tracker, const td_gate *gate)
+{
+    const int low = td_low_tone(tracker->key), high = td_high_tone(tracker->key);
+    return (td_pair){gate->bin_re[low], gate->bin_im[low], gate->bin_re[high], gate->bin_im[high]} *
+           (4.0f / (TD_BANK_ONE * TD_STEP));
+}
+
+static float mean_amplitude(td_pair power)
+{
+    return sqrtf(sqrtf(power[0] * power[2]));
+}
+
+void td_tracker_start(td_tracker *tracker, const td_fit *fit, float snr_db, const td_gate *gate)
+{
+    /* The bank's plain window droops about 2.7 times as many dB as the probes' does. */
+    const td_pair power = td_power(fit->mean) * fit->response * fit->response;
+    *tracker = (td_tracker){
+        .turn = td_times(fit->turn, fit->turn),
+        .key = fit->key,
+        .steps = 1 + (snr_db < 11) + (snr_db < 7) + (snr_db < 4),
+        .heard = 1,
+        .amplitude = mean_amplitude(power),
+    };
+    tracker->bins[0] = newest_bins(tracker, gate);
+    if (fit->last < fit->points)
+        tracker->missing_ms = ((float)(fit->points + 1) * TD_SLICE - fit->end) / TD_SAMPLES_PER_MS;
+}
+
+void td_tracker_step(td_tracker *tracker, const td_gate *gate)
+{
+    td_pair sum = newest_bins(tracker, gate), newer = sum;
+    tracker->heard += tracker->heard < tracker->steps;
+    for (int i = 1; i < tracker->heard; i++) {
+        const td_pair older = td_times(tracker->bins[i - 1], tracker->turn);
+        tracker->bins[i - 1] = newer;
+        sum += newer = older;
+    }
+    tracker->bins[tracker->heard - 1] = newer;
+
+    const float amplitude = mean_amplitude(td_power(sum)) / (float)tracker->heard;
+    const float share = amplitude / tracker->amplitude;
+    if (share >= PRESENT)
+        tracker->missing_ms = 0;
+    else
+        tracker->missing_ms += STEP_MS * td_min((PRESENT - share) / (PRESENT - ABSENT), 1);
+    if (share > 0.5f)
+        tracker->amplitude += FOLLOWING * (td_min(share, 2) - 1) * tracker->amplitude;
+}
+
+float td_tracker_ended_ms(const td_tracker *tracker)
+{
+    return tracker->missing_ms + (float)(tracker->heard - 1) * STEP_MS / 2;
+}

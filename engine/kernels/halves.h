@@ -1,0 +1,81 @@
+/* The primitives' wide vectors as two of 128 bits, for SSE2 and NEON. */
+#ifndef TD_KERNELS_HALVES_H
+#define TD_KERNELS_HALVES_H
+
+#include "kernels/primitives.h"
+
+typedef int16_t td_i16x8 __attribute__((vector_size(16)));
+
+typedef union td_halves {
+    td_i16x16 samples;
+    td_i32x8 integers;
+    td_f32x8 floats;
+    td_i16x8 samples_half[2];
+    td_i32x4 integers_half[2];
+    td_pair floats_half[2];
+} td_halves;
+
+/* multiply_pairs for one half. */
+static inline td_i32x4 multiply_half(td_i16x8 a, td_i16x8 b);
+static inline td_i16x8 reversed(td_i16x8 samples);
+
+static inline td_i16x8 load_half(const int16_t *samples)
+{
+    td_i16x8 half;
+    __builtin_memcpy(&half, samples, sizeof half);
+    return half;
+}
+
+static inline td_i32x4 unturned(const td_i32x4 turns[TD_BANK_TURNS])
+{
+    return turns[0] + __builtin_shufflevector(turns[1], turns[1], 3, 0, 1, 2) +
+           __builtin_shufflevector(turns[2], turns[2], 2, 3, 0, 1) +
+           __builtin_shufflevector(turns[3], turns[3], 1, 2, 3, 0);
+}
+
+static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, const td_bank *bank)
+{
+    td_halves all_re, all_im;
+    for (int half = 0; half < 2; half++) {
+        td_i32x4 cosines[TD_BANK_TURNS] = {{0}}, sines[TD_BANK_TURNS] = {{0}};
+        for (int group = 0; group < TD_BANK_GROUPS; group++) {
+            const td_i16x8 early = load_half(step + 8 * group) >> 1;
+            const td_i16x8 late = reversed(load_half(step + TD_STEP - 8 - 8 * group)) >> 1;
+            for (int turn = 0; turn < TD_BANK_TURNS; turn++) {
+                const td_i16x8 cosine = load_half(bank->group[group][turn].cosine[4 * half]);
+                const td_i16x8 sine = load_half(bank->group[group][turn].sine[4 * half]);
+                cosines[turn] += multiply_half(early + late, cosine);
+                sines[turn] += multiply_half(early - late, sine);
+            }
+        }
+        all_re.integers_half[half] = unturned(cosines);
+        all_im.integers_half[half] = unturned(sines);
+    }
+    *re = all_re.integers;
+    *im = all_im.integers;
+}
+
+static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b)
+{
+    const td_halves x = {.samples = a}, y = {.samples = b};
+    return (td_halves){.integers_half = {multiply_half(x.samples_half[0], y.samples_half[0]),
+                                         multiply_half(x.samples_half[1], y.samples_half[1])}}
+        .integers;
+}
+
+static inline td_i32x4 add_neighbours(td_i32x4 a, td_i32x4 b)
+{
+    return __builtin_shufflevector(a, b, 0, 2, 4, 6) + __builtin_shufflevector(a, b, 1, 3, 5, 7);
+}
+
+static inline td_i32x4 totals(const td_i32x8 sums[4])
+{
+    td_i32x4 rows[4];
+    for (int row = 0; row < 4; row++) {
+        const td_halves sum = {.integers = sums[row]};
+        rows[row] = sum.integers_half[0] + sum.integers_half[1];
+    }
+    return add_neighbours(add_neighbours(rows[0], rows[1]), add_neighbours(rows[2], rows[3]));
+}
+
+#endif

@@ -1,0 +1,206 @@
+/* The loops of td_kernel, written once. Each instruction set's file includes this after its
+ * primitives, with TD_KERNEL defined as the name of its table. */
+#include "common/encoding.h"
+#include "kernels/primitives.h"
+
+/* The weight of a new step in the gate's running mean, which so remembers about 40 ms. */
+#define GATE_GAIN 0.25f
+
+/* The energy of the samples' differences, times this, equals their own energy at 450 Hz. The gate
+ * takes the smaller of the two, so hum, CTCSS and an offset do not hide a key. */
+#define HUM_PIVOT 8.0f
+
+static inline td_i16x16 load(const int16_t *samples)
+{
+    return *(const td_i16x16 *)samples;
+}
+
+static inline td_f32x8 to_floats(td_i32x8 integers)
+{
+    return __builtin_convertvector(integers, td_f32x8);
+}
+
+static inline float total(td_f32x8 lanes)
+{
+    td_pair sum = __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
+                  __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7);
+    sum += __builtin_shufflevector(sum, sum, 2, 3, 0, 1);
+    return sum[0] + sum[1];
+}
+
+/* Stores a step, halved, and returns its energy less hum. */
+static inline float remember(int16_t *history, const int16_t *step)
+{
+    enum { VECTORS = TD_STEP / TD_LANES };
+    td_f32x8 energy = {0}, slope_energy = {0};
+    for (int i = 0; i < VECTORS; i++) {
+        const td_i16x16 half = load(step + i * TD_LANES) >> 1;
+        *(td_i16x16 *)(history + i * TD_LANES) = half;
+        energy += to_floats(multiply_pairs(half, half));
+        if (i % 2) { /* two vectors in five are enough for an estimate */
+            const td_i16x16 slope = half - (load(step + i * TD_LANES - 1) >> 1);
+            slope_energy += to_floats(multiply_pairs(slope, slope));
+        }
+    }
+    const float all = total(energy), above_hum = total(slope_energy) * (HUM_PIVOT * VECTORS / 2);
+    return all < above_hum ? all : above_hum;
+}
+
+static size_t listen(td_gate *gate, int16_t *history, const int16_t *samples, size_t steps,
+                     const td_bank *bank, const td_gate_limits *limits)
+{
+    /* Makes the share of a lone steady tone 1. */
+    const float scale = GATE_GAIN * 4 / ((float)TD_BANK_ONE * TD_BANK_ONE * TD_STEP);
+    size_t done = 0;
+    do {
+        const int16_t *step = samples + done * TD_STEP;
+        const float energy = remember(history + gate->steps++ % TD_HISTORY_STEPS * TD_STEP, step);
+        const float weight = scale / (energy + gate->energy + limits->energy);
+        td_i32x8 whole_re, whole_im;
+        bank_bins(&whole_re, &whole_im, step, bank);
+        const td_f32x8 re = to_floats(whole_re), im = to_floats(whole_im);
+        const td_f32x8 share_re =
+            gate->share_re * (1 - GATE_GAIN) + (re * gate->bin_re + im * gate->bin_im) * weight;
+        const td_f32x8 share_im =
+            gate->share_im * (1 - GATE_GAIN) + (im * gate->bin_re - re * gate->bin_im) * weight;
+        /* The offset keeps the decay in digital silence away from slow denormal numbers. */
+        gate->share_re = share_re + 1e-9f;
+        gate->share_im = share_im + 1e-9f;
+        gate->bin_re = re;
+        gate->bin_im = im;
+        gate->energy = energy;
+        gate->tones = lanes_reaching(share_re * share_re + share_im * share_im,
+                                     limits->share * limits->share);
+    } while (++done < steps && !td_gate_is_open(gate->tones));
+    return done;
+}
+
+static void envelope(td_pair *points, const int16_t *samples, size_t count, const td_probe *low,
+                     const td_probe *high)
+{
+    /* The window sums to TD_SLICE; halving and the one-sided spectrum each take a factor of 2. */
+    const float to_amplitude = 4.0f / (TD_PROBE_ONE * TD_SLICE);
+    const int16_t *const rows[4] = {low->re, low->im, high->re, high->im};
+    for (size_t point = 0; point < count; point++, samples += TD_SLICE) {
+        td_i32x8 sums[4] = {{0}};
+        for (int i = 0; i < 2 * TD_SLICE; i += TD_LANES)
+            for (int row = 0; row < 4; row++)
+                sums[row] += multiply_pairs(load(samples + i), load(rows[row] + i));
+        points[point] = __builtin_convertvector(totals(sums), td_pair) * to_amplitude;
+    }
+}
+
+static inline int best_grid_point(const td_f32x8 power[2])
+{
+    td_f32x8 most = larger(power[0], power[1]);
+    most = larger(most, __builtin_shufflevector(most, most, 4, 5, 6, 7, 0, 1, 2, 3));
+    most = larger(most, __builtin_shufflevector(most, most, 2, 3, 0, 1, 6, 7, 4, 5));
+    most = larger(most, __builtin_shufflevector(most, most, 1, 0, 3, 2, 5, 4, 7, 6));
+    return __builtin_ctz(lanes_reaching(power[0], most[0]) | lanes_reaching(power[1], most[0])
+                                                                 << 8);
+}
+
+static void scan(int best[2], const td_pair *points, size_t count, const td_grid *low,
+                 const td_grid *high)
+{
+    const td_grid *const grids[2] = {low, high};
+    td_f32x8 re[2][2] = {{{0}}}, im[2][2] = {{{0}}}, most[2][2] = {{{0}}};
+    for (size_t length = 1; length <= count; length++) {
+        const float *point = (const float *)&points[count - length];
+        const float per_length = 1.0f / (float)length;
+        for (int tone = 0; tone < 2; tone++)
+            for (int half = 0; half < 2; half++) {
+                /* Back in time: the sum so far is turned back by a slice, then the point joins. */
+                const td_f32x8 c = grids[tone]->re[half], s = grids[tone]->im[half];
+                const td_f32x8 x = re[tone][half] * c + (im[tone][half] * s + point[2 * tone]);
+                const td_f32x8 y = im[tone][half] * c - (re[tone][half] * s - point[2 * tone + 1]);
+                re[tone][half] = x;
+                im[tone][half] = y;
+                if ((count - length) % 2 == 0)
+                    most[tone][half] = larger(most[tone][half], (x * x + y * y) * per_length);
+            }
+    }
+    best[0] = best_grid_point(most[0]);
+    best[1] = best_grid_point(most[1]);
+}
+
+/* cos(2 pi cycles), within 0.00001: a sine's series on the nearest quarter of a cycle. */
+static inline td_f32x8 cosine(td_f32x8 cycles)
+{
+    const float rounder = 12582912.0f; /* 1.5 * 2^23, which has no bits for a fraction */
+    const td_f32x8 nearest = cycles - ((cycles + rounder) - rounder);
+    const td_f32x8 x = (0.25f - larger(nearest, -nearest)) * 6.28318531f, square = x * x;
+    return x * ((((square * 2.7557e-6f - 1.98413e-4f) * square + 1 / 120.f) * square - 1 / 6.f) *
+                    square +
+                1);
+}
+
+static void subtract(int16_t *rest, const int16_t *samples, size_t count, const td_sinusoid two[2])
+{
+    /* Goertzel's resonator in strides of TD_LANES; one vector has the even samples, one the odd. */
+    const td_f32x8 even = {0, 2, 4, 6, 8, 10, 12, 14};
+    td_f32x8 now[2][2], before[2][2], gain[2];
+    for (int tone = 0; tone < 2; tone++) {
+        const float stride = two[tone].frequency * TD_LANES;
+        gain[tone] = 2 * cosine((td_f32x8){0} + stride);
+        for (int odd = 0; odd < 2; odd++) {
+            const td_f32x8 cycles = two[tone].phase + (even + (float)odd) * two[tone].frequency;
+            now[tone][odd] = two[tone].amplitude * cosine(cycles);
+            before[tone][odd] = two[tone].amplitude * cosine(cycles - stride);
+        }
+    }
+    for (size_t i = 0; i < count; i += TD_LANES) {
+        const td_u32x8 low = (td_u32x8) __builtin_convertvector(now[0][0] + now[1][0], td_i32x8);
+        const td_u32x8 high = (td_u32x8) __builtin_convertvector(now[0][1] + now[1][1], td_i32x8);
+        const td_u16x16 tones = (td_u16x16)((low & 0xffff) | high << 16);
+        *(td_i16x16 *)(rest + i) = (td_i16x16)((td_u16x16)load(samples + i) - tones);
+        for (int tone = 0; tone < 2; tone++)
+            for (int odd = 0; odd < 2; odd++) {
+                const td_f32x8 next = gain[tone] * now[tone][odd] - before[tone][odd];
+                before[tone][odd] = now[tone][odd];
+                now[tone][odd] = next;
+            }
+    }
+}
+
+static float correlate(const int16_t *a, const int16_t *b, size_t count)
+{
+    td_f32x8 sum = {0};
+    for (size_t i = 0; i < count; i += TD_LANES)
+        sum += to_floats(multiply_pairs(load(a + i), load(b + i)));
+    return total(sum);
+}
+
+static inline void resample_with(int16_t *step, const int16_t *input, const td_filter_row *rows,
+                                 const int16_t *taps, size_t tap_count)
+{
+    int32_t wide[TD_STEP];
+    for (int out = 0; out < TD_STEP; out += 4, rows += 4) {
+        td_i32x8 sums[4] = {{0}};
+        for (size_t i = 0; i < tap_count; i += TD_LANES)
+            for (int row = 0; row < 4; row++)
+                sums[row] += multiply_pairs(load(input + rows[row].input + i),
+                                            load(taps + rows[row].taps + i));
+        const td_i32x4 four = totals(sums);
+        memcpy(wide + out, &four, sizeof four);
+    }
+    for (int out = 0; out < TD_STEP; out++) {
+        const int32_t sample = (wide[out] + (1 << (TD_TAP_BITS - 1))) >> TD_TAP_BITS;
+        const int32_t capped = sample > INT16_MAX ? INT16_MAX : sample;
+        step[out] = (int16_t)(capped < INT16_MIN ? INT16_MIN : capped);
+    }
+}
+
+static void resample(int16_t *step, const int16_t *input, const td_filter_row *rows,
+                     const int16_t *taps, size_t tap_count)
+{
+    /* Constants let the compiler unroll the filters of 16, 44.1 and 48 kHz. */
+    if (tap_count == 16)
+        resample_with(step, input, rows, taps, 16);
+    else if (tap_count == 48)
+        resample_with(step, input, rows, taps, 48);
+    else
+        resample_with(step, input, rows, taps, tap_count);
+}
+
+const td_kernel TD_KERNEL = {listen, envelope, scan, subtract, correlate, resample, td_decode};

@@ -1,0 +1,26 @@
+/* What each instruction set's file supplies. loops.h builds a whole kernel from these. */
+#ifndef TD_KERNELS_PRIMITIVES_H
+#define TD_KERNELS_PRIMITIVES_H
+
+#include "kernels/kernel.h"
+
+typedef int16_t td_i16x16 __attribute__((vector_size(32), aligned(2), may_alias));
+typedef uint16_t td_u16x16 __attribute__((vector_size(32)));
+typedef uint32_t td_u32x8 __attribute__((vector_size(32)));
+typedef int32_t td_i32x4 __attribute__((vector_size(16)));
+
+/* The bins of one step of whole samples: see td_bank. */
+static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, const td_bank *bank);
+
+/* Lane i is a[2i] * b[2i] + a[2i + 1] * b[2i + 1]. */
+static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b);
+
+/* Lane i is the sum of all lanes of sums[i]. */
+static inline td_i32x4 totals(const td_i32x8 sums[4]);
+
+static inline td_f32x8 larger(td_f32x8 a, td_f32x8 b);
+
+/* Bit i is set if lane i is at least `limit`. */
+static inline uint32_t lanes_reaching(td_f32x8 lanes, float limit);
+
+#endif

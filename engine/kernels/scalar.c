@@ -1,0 +1,55 @@
+/* The primitives in plain C, for any CPU. */
+#include "kernels/primitives.h"
+
+static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, const td_bank *bank)
+{
+    int32_t cosines[TD_TONES] = {0}, sines[TD_TONES] = {0};
+    for (int n = 0; n < TD_STEP / 2; n++) {
+        const int early = step[n] >> 1, late = step[TD_STEP - 1 - n] >> 1;
+        for (int turn = 0; turn < TD_BANK_TURNS; turn++)
+            for (int lane = n % 8 / 2; lane < TD_TONES; lane += 4) {
+                const int tone = td_bank_tone(lane, turn);
+                cosines[tone] += (early + late) * bank->group[n / 8][turn].cosine[lane][n % 2];
+                sines[tone] += (early - late) * bank->group[n / 8][turn].sine[lane][n % 2];
+            }
+    }
+    for (int tone = 0; tone < TD_TONES; tone++) {
+        (*re)[tone] = cosines[tone];
+        (*im)[tone] = sines[tone];
+    }
+}
+
+static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b)
+{
+    td_i32x8 sums = {0};
+    for (int i = 0; i < 8; i++)
+        sums[i] = (int32_t)((int64_t)(a[2 * i] * b[2 * i]) + a[2 * i + 1] * b[2 * i + 1]);
+    return sums;
+}
+
+static inline td_i32x4 totals(const td_i32x8 sums[4])
+{
+    td_i32x4 four = {0};
+    for (int row = 0; row < 4; row++)
+        for (int i = 0; i < 8; i++)
+            four[row] += sums[row][i];
+    return four;
+}
+
+static inline td_f32x8 larger(td_f32x8 a, td_f32x8 b)
+{
+    for (int i = 0; i < 8; i++)
+        a[i] = a[i] > b[i] ? a[i] : b[i];
+    return a;
+}
+
+static inline uint32_t lanes_reaching(td_f32x8 lanes, float limit)
+{
+    uint32_t bits = 0;
+    for (int i = 0; i < 8; i++)
+        bits |= (uint32_t)(lanes[i] >= limit) << i;
+    return bits;
+}
+
+#define TD_KERNEL td_kernel_scalar
+#include "kernels/loops.h"

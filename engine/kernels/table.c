@@ -1,0 +1,54 @@
+#include <string.h>
+#include <tonedial/detector.h>
+
+#include "kernels/kernel.h"
+
+static bool any_cpu(void)
+{
+    return true;
+}
+
+#ifdef __x86_64__
+static bool has_avx2(void)
+{
+    return __builtin_cpu_supports("avx2");
+}
+
+static bool has_avx512(void)
+{
+    return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
+}
+#endif
+
+/* Fastest first. */
+static const struct row {
+    const char *name;
+    bool (*usable)(void);
+    const td_kernel *kernel;
+} rows[] = {
+#if defined(__x86_64__)
+    {"avx512", has_avx512, &td_kernel_avx512},
+    {"avx2", has_avx2, &td_kernel_avx2},
+    {"sse2", any_cpu, &td_kernel_sse2},
+#elif defined(__aarch64__)
+    {"neon", any_cpu, &td_kernel_neon},
+#endif
+    {"scalar", any_cpu, &td_kernel_scalar},
+};
+enum { ROWS = sizeof rows / sizeof *rows };
+
+const char *td_kernel_name(size_t index)
+{
+    for (const struct row *row = rows; row < rows + ROWS; row++)
+        if (row->usable() && index-- == 0)
+            return row->name;
+    return NULL;
+}
+
+const td_kernel *td_kernel_named(const char *name)
+{
+    for (const struct row *row = rows; row < rows + ROWS; row++)
+        if (row->usable() && strcmp(row->name, name) == 0)
+            return row->kernel;
+    return NULL;
+}
