@@ -33,11 +33,9 @@ bool directory_update(directory *dir, const char *const fields[ENTRY_FIELDS], td
 {
     directory_entry old, entry;
     const bool listed = directory_find_typed(dir, fields[FIELD_ADDRESS], &old);
-    const char *merged[ENTRY_FIELDS];
-    for (entry_field i = 0; i < ENTRY_FIELDS; i++)
-        merged[i] = fields[i] || !listed ? fields[i] : entry_text(&old, i);
     directory_sound(dir, NULL); /* so that a damaged entry can be written over */
-    return entry_parse(&entry, merged, error) && directory_put(dir, &entry, error);
+    return entry_amend(&entry, listed ? &old : NULL, fields, error) &&
+           directory_put(dir, &entry, error);
 }
 
 bool directory_remove(directory *dir, const char *address, td_error *error)

@@ -91,6 +91,9 @@ bool directory_clear(directory *dir, td_error *error);
 bool directory_commit(directory *dir, td_error *error);
 void directory_rollback(directory *dir);
 
+/* How many entries there are. */
+long directory_count(directory *dir);
+
 /* The main server that this directory is a copy of; false, and "", if it is its own master. */
 bool directory_main_server(directory *dir, char *server, size_t size);
 bool directory_set_main_server(directory *dir, const char *server, td_error *error);

@@ -172,3 +172,20 @@ const char *entry_text(const directory_entry *entry, entry_field field)
     };
     return text[field];
 }
+
+bool entry_amend(directory_entry *entry, const directory_entry *old,
+                 const char *const fields[ENTRY_FIELDS], td_error *error)
+{
+    const char *amended[ENTRY_FIELDS];
+    for (entry_field i = 0; i < ENTRY_FIELDS; i++)
+        amended[i] = fields[i] || !old ? fields[i] : entry_text(old, i);
+    return entry_parse(entry, amended, error);
+}
+
+entry_field entry_difference(const directory_entry *a, const directory_entry *b)
+{
+    entry_field field = 0;
+    while (field < ENTRY_FIELDS && strcmp(entry_text(a, field), entry_text(b, field)) == 0)
+        field++;
+    return field;
+}

@@ -74,7 +74,14 @@ extern const char *const entry_field_names[ENTRY_FIELDS];
  * the address's shape decides. */
 bool entry_parse(directory_entry *entry, const char *const fields[ENTRY_FIELDS], td_error *error);
 
-/* The inverse. The text lives as long as the entry. */
+/* The same, taking the fields that are NULL from `old`, which may be NULL too. */
+bool entry_amend(directory_entry *entry, const directory_entry *old,
+                 const char *const fields[ENTRY_FIELDS], td_error *error);
+
+/* The first field in which two entries differ; ENTRY_FIELDS if there is none. */
+entry_field entry_difference(const directory_entry *a, const directory_entry *b);
+
+/* The inverse of entry_parse. The text lives as long as the entry. */
 const char *entry_text(const directory_entry *entry, entry_field field);
 
 /* An address as people type it (oe1kbc, "805000 @ oe9"), as the directory writes it. */

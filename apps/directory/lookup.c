@@ -182,6 +182,11 @@ bool directory_follow(directory *dir, const char *address, char end[ADDRESS_SIZE
     return false;
 }
 
+long directory_count(directory *dir)
+{
+    return store_number(dir, "SELECT count(*) FROM entries");
+}
+
 bool directory_main_server(directory *dir, char *server, size_t size)
 {
     return store_text(dir, QUERY(dir, "SELECT value FROM settings WHERE name = 'main'", NULL),

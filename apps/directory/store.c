@@ -149,7 +149,7 @@ static bool execute(directory *dir, const char *sql, td_error *error)
     return sqlite3_exec(dir->db, sql, NULL, NULL, NULL) == SQLITE_OK || database_failed(dir, error);
 }
 
-static long number_from(directory *dir, const char *sql)
+long store_number(directory *dir, const char *sql)
 {
     char text[24];
     store_text(dir, QUERY(dir, sql, NULL), text, sizeof text);
@@ -159,9 +159,9 @@ static long number_from(directory *dir, const char *sql)
 /* 0 for a file that is still empty; -1 for one that is not ours to read. */
 static long schema_version(directory *dir, td_error *error)
 {
-    const long tables = number_from(dir, "SELECT count(*) FROM sqlite_master");
-    const long application = number_from(dir, "PRAGMA application_id");
-    const long version = number_from(dir, "PRAGMA user_version");
+    const long tables = store_number(dir, "SELECT count(*) FROM sqlite_master");
+    const long application = store_number(dir, "PRAGMA application_id");
+    const long version = store_number(dir, "PRAGMA user_version");
     if (!directory_sound(dir, error))
         return -1;
     if (application != APPLICATION_ID && (application || version || tables))

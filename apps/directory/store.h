@@ -25,6 +25,9 @@ bool store_entry(directory *dir, sqlite3_stmt *query, directory_entry *entry);
 /* The first row's first column; false, and "", if there is no row. `text` may be NULL. */
 bool store_text(directory *dir, sqlite3_stmt *query, char *text, size_t size);
 
+/* The same as a number, for a query without parameters. */
+long store_number(directory *dir, const char *sql);
+
 /* Runs a change. */
 bool store_run(directory *dir, sqlite3_stmt *query, td_error *error);
 
