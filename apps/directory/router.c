@@ -1,200 +1,12 @@
+/* A call's way from exchange to exchange. */
 #include "apps/directory/router.h"
 
 #include <string.h>
 
-#include "apps/common/report.h"
+#include "apps/directory/numbers.h"
 
 /* Copies a text into an array, cut short if need be. */
 #define SET(array, text) snprintf(array, sizeof(array), "%.*s", (int)sizeof(array) - 1, text)
-
-/* Numbers that are tried in the search for a longer one. The 2021 plan has 269 after two letters.
- */
-enum { MAX_LONGER_NUMBERS = 1000 };
-
-static const char *home_of(const router *self)
-{
-    return td_plan_about(self->plan)->home;
-}
-
-static const char *exchange_of(const router *self, const td_decision *number)
-{
-    return *number->via ? number->via : home_of(self);
-}
-
-static bool is_abroad(const td_decision *number)
-{
-    return strcmp(number->via, INTERNATIONAL_GATEWAY) == 0;
-}
-
-static bool judge(const router *self, const char *keys, td_decision *number)
-{
-    return td_plan_judge(self->plan, keys, number, sizeof *number) == TD_OK &&
-           number->outcome == TD_ROUTED;
-}
-
-/* ---- Between addresses and numbers ---- */
-
-static bool number_of(const router *self, const char *target, td_decision *number, td_error *error)
-{
-    char keys[TD_MAX_KEYS + 1];
-    return td_plan_number(self->plan, target, keys, sizeof keys, error) == TD_OK &&
-           (judge(self, keys, number) || fail(error, "%s", number->reason));
-}
-
-/* A service of another region has the routing prefix of that region's stations. */
-static bool number_of_service(const router *self, const address_parts *service, td_decision *number,
-                              td_error *error)
-{
-    char station[2 * ADDRESS_SIZE], keys[2 * sizeof number->keys];
-    td_decision there;
-    if (!number_of(self, service->number, number, error))
-        return false;
-    if (!*service->region)
-        return true;
-    snprintf(station, sizeof station, "%sAAA", service->region);
-    if (number_of(self, station, &there, NULL) && !is_abroad(&there)) {
-        const int prefix = *there.via ? (int)(strlen(there.keys) - strlen(there.send)) : 0;
-        snprintf(keys, sizeof keys, "%.*s%s", prefix, there.keys, number->keys);
-        if (judge(self, keys, number))
-            return true;
-    }
-    return fail(error, "this plan has no number for %s in %s", service->number, service->region);
-}
-
-bool router_number(const router *self, const char *address, td_decision *number, td_error *error)
-{
-    const address_parts parts = address_split(address);
-    if (*parts.number)
-        return number_of_service(self, &parts, number, error);
-    if (!number_of(self, *parts.call ? parts.call : address, number, error))
-        return false;
-    /* An extension has its station's number, in a plan that gives it none of its own. */
-    char target[sizeof number->target + ADDRESS_SIZE];
-    td_decision own;
-    snprintf(target, sizeof target, "%.*s/%s", (int)strcspn(number->target, "/"), number->target,
-             parts.extension);
-    if (*parts.extension && number_of(self, target, &own, NULL) && !strcmp(own.target, target))
-        *number = own;
-    return true;
-}
-
-/* Other targets, such as commands, are none of the directory's business. */
-static bool is_address(const char *target)
-{
-    char address[ADDRESS_SIZE];
-    const size_t letters = strspn(target, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
-    if (letters && letters <= 4 && (!target[letters] || target[letters] == '/'))
-        return strlen(target) < ADDRESS_SIZE;
-    return address_parse(address, target, NULL) && strcmp(address, target) == 0;
-}
-
-static directory_answer look_up(const router *self, const char *target, const td_decision *number,
-                                directory_listing *listing)
-{
-    listing->phones = 0;
-    return self->dir ? directory_look_up(self->dir, target, exchange_of(self, number), listing)
-                     : DIRECTORY_UNLISTED;
-}
-
-bool router_address(const router *self, const td_decision *number, char address[ADDRESS_SIZE])
-{
-    directory_listing listing;
-    if (!is_address(number->target))
-        return false;
-    const address_parts parts = address_split(number->target);
-    const char *exchange = *parts.number && !is_abroad(number) ? exchange_of(self, number) : "";
-    if (*parts.number || *parts.call)
-        return snprintf(address, ADDRESS_SIZE, "%s%s%s", number->target, *exchange ? "@" : "",
-                        exchange) < ADDRESS_SIZE;
-    if (look_up(self, number->target, number, &listing) != DIRECTORY_LISTED)
-        return false;
-    memcpy(address, listing.entry.address, ADDRESS_SIZE);
-    return true;
-}
-
-/* ---- Which numbers exist ---- */
-
-/* Whether the plan leaves the last digit free, as in 805000 and not in 5001 or 00. */
-static bool is_in_block(const router *self, const td_decision *number)
-{
-    const size_t length = strlen(number->keys) - strlen(number->extension);
-    uint32_t state = td_plan_start(self->plan, 0);
-    for (size_t i = 0; i + 1 < length; i++)
-        state = td_plan_next(self->plan, state, number->keys[i]);
-    for (const char *digit = "0123456789"; *digit; digit++) {
-        const td_plan_rule *rule =
-            td_plan_state_rule(self->plan, td_plan_next(self->plan, state, *digit));
-        if (!rule || strcmp(rule->name, number->rule) != 0)
-            return false;
-    }
-    return true;
-}
-
-/* Whether a number that is not listed is thereby known to be nobody's. */
-static bool must_be_listed(const router *self, const td_decision *number)
-{
-    if (!self->dir || !is_address(number->target) || is_abroad(number))
-        return false;
-    if (*address_split(number->target).number && !is_in_block(self, number))
-        return false;
-    return !*number->via || directory_covers(self->dir, number->via);
-}
-
-static bool exists(const router *self, const td_decision *number)
-{
-    directory_listing listing;
-    return look_up(self, number->target, number, &listing) == DIRECTORY_LISTED ||
-           !must_be_listed(self, number);
-}
-
-/* Whether a number that exists goes on from `keys`, which lead to `state`. True if in doubt. */
-static bool can_grow(const router *self, char *keys, size_t length, uint32_t state, int *tries)
-{
-    for (const char *key = TD_KEYS; *key && length < TD_MAX_KEYS; key++) {
-        const uint32_t next = td_plan_next(self->plan, state, *key);
-        if (next == TD_NO_STATE)
-            continue;
-        td_decision longer;
-        keys[length] = *key;
-        keys[length + 1] = '\0';
-        if (td_plan_state_rule(self->plan, next) &&
-            (++*tries > MAX_LONGER_NUMBERS || !judge(self, keys, &longer) || exists(self, &longer)))
-            return true;
-        if (++*tries > 2 * MAX_LONGER_NUMBERS || can_grow(self, keys, length + 1, next, tries))
-            return true;
-    }
-    return false;
-}
-
-static bool is_longest(const router *self, const td_decision *number)
-{
-    char keys[TD_MAX_KEYS + 1];
-    uint32_t state = td_plan_start(self->plan, 0);
-    SET(keys, number->keys);
-    for (const char *key = keys; *key; key++)
-        state = td_plan_next(self->plan, state, *key);
-    return td_plan_about(self->plan)->modes == 1 &&
-           !can_grow(self, keys, strlen(keys), state, &(int){0});
-}
-
-void router_advise(void *context, const td_decision *number, td_advice *advice)
-{
-    const router *self = context;
-    directory_listing listing;
-    if (!self->dir || !is_address(number->target))
-        return;
-    directory_hold(self->dir);
-    /* An unlisted number waits as the plan says, so that its refusal names all that was dialled. */
-    if (look_up(self, number->target, number, &listing) == DIRECTORY_LISTED) {
-        advice->no_longer = is_longest(self, number);
-        advice->extension_digits = listing.entry.pbx ? ROUTER_PBX_DIGITS : 0;
-    } else {
-        advice->unlisted = must_be_listed(self, number);
-    }
-    directory_release(self->dir);
-}
-
-/* ---- A call's way ---- */
 
 typedef struct journey {
     const router *self;
@@ -256,8 +68,10 @@ static bool send_abroad(journey *way, const td_decision *number)
         send_to(way, route.address, route.trunk, number->send);
     if (!directory_route(self->dir, number->target, &route)) {
         add_step(way, STEP_REFUSE, number->target, "");
-        snprintf(call->decision.reason, sizeof call->decision.reason, "no route to %s",
-                 number->target);
+        snprintf(call->decision.reason, sizeof call->decision.reason, "no route to %s is listed%s",
+                 number->target,
+                 !strcmp(way->at, INTERNATIONAL_GATEWAY) ? " beyond the international gateway"
+                                                         : "");
         return false;
     }
     const size_t keys_a_character =
@@ -280,9 +94,9 @@ static bool travel(journey *way, const td_decision *number)
         SET(decision->send, number->send);
     }
     *way->call->route = *way->call->country = '\0';
-    if (is_abroad(number))
+    if (number_is_abroad(number))
         return send_abroad(way, number);
-    const char *exchange = exchange_of(way->self, number);
+    const char *exchange = router_exchange(way->self, number);
     const char *call = *address_split(number->target).call ? number->target : exchange;
     directory_entry route;
     if (strcmp(exchange, way->at) != 0) {
@@ -318,9 +132,9 @@ static bool is_passed_on(journey *way, const char *target, const td_decision *nu
     directory_listing *called = &way->call->called;
     char address[ADDRESS_SIZE];
     called->phones = 0;
-    if (!travel(way, number) || !is_address(number->target))
+    if (!travel(way, number) || !target_is_address(number->target))
         return false;
-    const directory_answer answer = look_up(self, target, number, called);
+    const directory_answer answer = router_look_up(self, target, number, called);
     if (answer == DIRECTORY_LISTED && *called->entry.forward && !is_shared(called)) {
         if (!*address_split(target).number || !router_address(self, number, address))
             SET(address, called->entry.address);
@@ -333,7 +147,7 @@ static bool is_passed_on(journey *way, const char *target, const td_decision *nu
         char why[3 * ADDRESS_SIZE];
         snprintf(why, sizeof why, "could be %s or %s", called->phone[0], called->phone[1]);
         refuse_call(way, target, why);
-    } else if (answer == DIRECTORY_UNLISTED && must_be_listed(self, number)) {
+    } else if (answer == DIRECTORY_UNLISTED && router_must_be_listed(self, number)) {
         refuse_call(way, target, "is not in the directory");
     } else {
         called->phones = answer == DIRECTORY_LISTED ? called->phones : 0;
@@ -368,8 +182,8 @@ static void route_listed(journey *way, const td_decision *dialled)
     directory_hold(dir);
     /* The collector has refused an unlisted number already, but cannot say whose it would be. */
     if (dialled->outcome == TD_ROUTED ||
-        (dialled->outcome == TD_INVALID && judge(way->self, dialled->keys, &number) &&
-         !exists(way->self, &number)))
+        (dialled->outcome == TD_INVALID && router_judge(way->self, dialled->keys, &number) &&
+         !router_knows(way->self, &number)))
         follow_call(way, number);
     directory_release(dir);
     if (!directory_sound(dir, &fault)) {
@@ -382,7 +196,7 @@ static void route_listed(journey *way, const td_decision *dialled)
 void router_route(const router *self, const td_decision *dialled, routed_call *call)
 {
     journey way = {self, call, .left_home = false};
-    SET(way.at, home_of(self));
+    SET(way.at, td_plan_about(self->plan)->home);
     memset(call, 0, offsetof(routed_call, step));
     call->decision = *dialled;
     if (self->dir)

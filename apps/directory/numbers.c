@@ -1,0 +1,100 @@
+/* Between the directory's addresses and a plan's numbers. */
+#include "apps/directory/numbers.h"
+
+#include <string.h>
+
+#include "apps/common/report.h"
+
+const char *router_exchange(const router *self, const td_decision *number)
+{
+    return *number->via ? number->via : td_plan_about(self->plan)->home;
+}
+
+bool number_is_abroad(const td_decision *number)
+{
+    return strcmp(number->via, INTERNATIONAL_GATEWAY) == 0;
+}
+
+bool router_judge(const router *self, const char *keys, td_decision *number)
+{
+    return td_plan_judge(self->plan, keys, number, sizeof *number) == TD_OK &&
+           number->outcome == TD_ROUTED;
+}
+
+static bool number_of(const router *self, const char *target, td_decision *number, td_error *error)
+{
+    char keys[TD_MAX_KEYS + 1];
+    return td_plan_number(self->plan, target, keys, sizeof keys, error) == TD_OK &&
+           (router_judge(self, keys, number) || fail(error, "%s", number->reason));
+}
+
+/* A service of another region has the routing prefix of that region's stations. */
+static bool number_of_service(const router *self, const address_parts *service, td_decision *number,
+                              td_error *error)
+{
+    char station[2 * ADDRESS_SIZE], keys[2 * sizeof number->keys];
+    td_decision there;
+    if (!number_of(self, service->number, number, error))
+        return false;
+    if (!*service->region)
+        return true;
+    snprintf(station, sizeof station, "%sAAA", service->region);
+    if (number_of(self, station, &there, NULL) && !number_is_abroad(&there)) {
+        const int prefix = *there.via ? (int)(strlen(there.keys) - strlen(there.send)) : 0;
+        snprintf(keys, sizeof keys, "%.*s%s", prefix, there.keys, number->keys);
+        if (router_judge(self, keys, number))
+            return true;
+    }
+    return fail(error, "this plan has no number for %s in %s", service->number, service->region);
+}
+
+bool router_number(const router *self, const char *address, td_decision *number, td_error *error)
+{
+    const address_parts parts = address_split(address);
+    if (*parts.number)
+        return number_of_service(self, &parts, number, error);
+    if (!number_of(self, *parts.call ? parts.call : address, number, error))
+        return false;
+    /* An extension has its station's number, in a plan that gives it none of its own. */
+    char target[sizeof number->target + ADDRESS_SIZE];
+    td_decision own;
+    snprintf(target, sizeof target, "%.*s/%s", (int)strcspn(number->target, "/"), number->target,
+             parts.extension);
+    if (*parts.extension && number_of(self, target, &own, NULL) && !strcmp(own.target, target))
+        *number = own;
+    return true;
+}
+
+bool target_is_address(const char *target)
+{
+    char address[ADDRESS_SIZE];
+    const size_t letters = strspn(target, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    if (letters && letters <= 4 && (!target[letters] || target[letters] == '/'))
+        return strlen(target) < ADDRESS_SIZE;
+    return address_parse(address, target, NULL) && strcmp(address, target) == 0;
+}
+
+directory_answer router_look_up(const router *self, const char *target, const td_decision *number,
+                                directory_listing *listing)
+{
+    listing->phones = 0;
+    return self->dir ? directory_look_up(self->dir, target, router_exchange(self, number), listing)
+                     : DIRECTORY_UNLISTED;
+}
+
+bool router_address(const router *self, const td_decision *number, char address[ADDRESS_SIZE])
+{
+    directory_listing listing;
+    if (!target_is_address(number->target))
+        return false;
+    const address_parts parts = address_split(number->target);
+    const char *exchange =
+        *parts.number && !number_is_abroad(number) ? router_exchange(self, number) : "";
+    if (*parts.number || *parts.call)
+        return snprintf(address, ADDRESS_SIZE, "%s%s%s", number->target, *exchange ? "@" : "",
+                        exchange) < ADDRESS_SIZE;
+    if (router_look_up(self, number->target, number, &listing) != DIRECTORY_LISTED)
+        return false;
+    memcpy(address, listing.entry.address, ADDRESS_SIZE);
+    return true;
+}
