@@ -171,12 +171,18 @@ static td_status read_reflector(reading *out, const char *typed, td_error *error
                  *module);
 }
 
+static bool is_ccs7(const char *typed)
+{
+    const size_t digits = strspn(typed + 1, TD_DIGITS);
+    const char *band = typed + 1 + digits;
+    return *typed == 'C' && digits >= 3 && (!*band || (!band[1] && strchr("ABCD", *band)));
+}
+
 static td_status read_ccs7(reading *out, const char *typed, td_error *error)
 {
     const size_t digits = strspn(typed + 1, TD_DIGITS);
     const char *band = typed + 1 + digits;
-    if (digits == 5 || strlen(typed) > WIDTH || strspn(typed + 1, "0") == digits ||
-        strspn(band, "ABCD") < strlen(band) || strlen(band) > 1)
+    if (digits == 5 || strlen(typed) > WIDTH || strspn(typed + 1, "0") == digits)
         return td_fail(error, TD_ERR_SYNTAX,
                        "a CCS7 call is C and 3, 4, 6 or 7 digits, not all zero, and a band A to D "
                        "if there is room");
@@ -206,6 +212,8 @@ static td_status read_station(reading *out, const char *typed, td_error *error)
     const td_status status = read_call(&to, typed, LAST, 1, error);
     if (status != TD_OK)
         return status;
+    if (!*to.tag && is_ccs7(to.call))
+        return td_fail(error, TD_ERR_AMBIGUOUS, "%s could be a station or a CCS7 call", to.call);
     if (*to.tag == 'L')
         return td_fail(error, TD_ERR_AMBIGUOUS,
                        "L could be a terminal of %s, or a link that lacks the port before it",
@@ -222,7 +230,7 @@ static td_status read_destination(reading *out, const char *typed, td_error *err
     out->needs_gateway = true;
     if (is_reflector(typed))
         return read_reflector(out, typed, error);
-    if (*typed == 'C' && strspn(typed + 1, TD_DIGITS) >= 3)
+    if (is_ccs7(typed))
         return read_ccs7(out, typed, error);
     if (*typed == '/')
         return read_route(out, typed, error);

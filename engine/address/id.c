@@ -26,9 +26,18 @@ static bool is_kind(td_id_kind kind)
     return (size_t)kind < sizeof kinds / sizeof *kinds;
 }
 
-static td_status find_country(uint32_t code, const td_mcc_country **country, td_error *error)
+const td_mcc_country *td_id_country(td_id_kind kind, uint32_t code)
 {
-    *country = td_mcc_of(code);
+    /* The DMR registry ran out of IDs for the United States, and went on into unassigned codes. */
+    enum { UNITED_STATES = 310, FIRST_SPARE = 317, LAST_SPARE = 323 };
+    const bool overflow = kind != TD_ID_AS && code >= FIRST_SPARE && code <= LAST_SPARE;
+    return is_kind(kind) ? td_mcc_of(overflow ? UNITED_STATES : code) : NULL;
+}
+
+static td_status find_country(td_id_kind kind, uint32_t code, const td_mcc_country **country,
+                              td_error *error)
+{
+    *country = td_id_country(kind, code);
     return *country ? TD_OK
                     : td_fail(error, TD_ERR_NOT_FOUND, "no country has the code %03u", code);
 }
@@ -75,7 +84,7 @@ td_status td_id_parse(td_id *id, size_t size, td_id_kind kind, const char *text,
     td_id ours = {.number = (uint32_t)number,
                   .code = (uint32_t)code,
                   .serial = (uint32_t)(number % kinds[kind].serials)};
-    status = find_country(ours.code, &ours.country, error);
+    status = find_country(kind, ours.code, &ours.country, error);
     if (status == TD_OK)
         td_sized_write(id, size, &ours, sizeof ours);
     return status;
@@ -87,7 +96,7 @@ td_status td_id_range(td_id_kind kind, uint32_t code, uint32_t *first, uint32_t 
     const td_mcc_country *country;
     if (!is_kind(kind) || !first || !last)
         return td_fail(error, TD_ERR_ARGUMENT, "no such kind of number, or no room for the range");
-    const td_status status = find_country(code, &country, error);
+    const td_status status = find_country(kind, code, &country, error);
     if (status != TD_OK)
         return status;
     *first = kinds[kind].base + code * kinds[kind].serials;

@@ -42,6 +42,9 @@ typedef struct td_id {
 TD_API td_status td_id_parse(td_id *id, size_t size, td_id_kind kind, const char *text,
                              td_error *error);
 
+/* As td_mcc_of, but it also knows the spare codes into which DMR IDs have overflowed. */
+TD_API const td_mcc_country *td_id_country(td_id_kind kind, uint32_t code);
+
 /* The numbers that belong to a code: add a serial to *first to make one. */
 TD_API td_status td_id_range(td_id_kind kind, uint32_t code, uint32_t *first, uint32_t *last,
                              td_error *error);
