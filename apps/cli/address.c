@@ -148,10 +148,12 @@ static int read_as_any(const address_query *query)
 {
     char meanings[128] = "", reasons[1024] = "";
     const address_kind *kind;
+    td_error error;
+    size_t tried = 0;
     for (size_t i = 0; (kind = address_kind_at(i)); i++) {
-        td_error error;
         if (!kind->fits(query))
             continue;
+        tried++;
         json_t *fields = kind->read(query, &error);
         if (fields) {
             print_and_release(kind->name, fields);
@@ -163,7 +165,7 @@ static int read_as_any(const address_query *query)
         }
     }
     if (!*meanings)
-        return refuse("no such address: %s", reasons);
+        return tried == 1 ? report_error(NULL, &error) : refuse("no such address: %s", reasons);
     if (strchr(meanings, ' ') && fflush(stdout) == 0)
         report("'%s' could be %s: --as picks one", query->text, meanings);
     return EXIT_DONE;

@@ -104,7 +104,7 @@ static json_t *read_prefix(const address_query *query, td_error *error)
 
 static bool fits_letters(const address_query *query)
 {
-    return !query->digits && !fits_callsign(query) && query->letters >= 2 &&
+    return query->letters == strlen(query->text) && query->letters >= 2 &&
            query->letters <= MAX_SUFFIX;
 }
 
@@ -245,7 +245,7 @@ static json_t *read_dmr(const address_query *query, td_error *error)
 
 static bool fits_country(const address_query *query)
 {
-    return !query->digits || has_digits(query, 3, 3);
+    return (!query->digits && !fits_callsign(query)) || has_digits(query, 3, 3);
 }
 
 static json_t *read_country(const address_query *query, td_error *error)

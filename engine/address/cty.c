@@ -46,6 +46,14 @@ static void skip(reader *in, const char *set)
         in->at++;
 }
 
+/* Also over no-break spaces, which a list copied from a web page has. */
+static void skip_blanks(reader *in, const char *blanks)
+{
+    for (skip(in, blanks); in->end - in->at >= 2 && memcmp(in->at, "\u00a0", 2) == 0;
+         skip(in, blanks))
+        in->at += 2;
+}
+
 static bool take(reader *in, char c)
 {
     const bool found = in->at < in->end && *in->at == c;
@@ -56,13 +64,11 @@ static bool take(reader *in, char c)
 /* What stands before the first of `stops` or of the control characters, without spaces around. */
 static span until(reader *in, const char *stops)
 {
-    skip(in, " \t");
+    skip_blanks(in, " \t");
     span found = {in->at, 0};
-    for (; in->at < in->end && !is_one_of(*in->at, stops); in->at++) {
-        if (((unsigned char)*in->at < ' ' && *in->at != '\t') || *in->at == 0x7f)
-            break;
-        if (!is_one_of(*in->at, " \t"))
-            found.length = (size_t)(in->at + 1 - found.text);
+    while (in->at < in->end && !is_one_of(*in->at, stops) && (unsigned char)*in->at >= ' ') {
+        found.length = (size_t)(++in->at - found.text);
+        skip_blanks(in, " \t");
     }
     return found;
 }
@@ -150,7 +156,7 @@ static td_status read_prefixes(reader *in, const td_cty_entry *record, td_countr
 {
     do {
         td_cty_entry next = *record;
-        skip(in, " \t\r\n");
+        skip_blanks(in, " \t\r\n");
         next.whole_call = take(in, '=');
         const char *first = in->at;
         skip(in, TD_DIGITS TD_CAPITALS "abcdefghijklmnopqrstuvwxyz/-");
@@ -158,7 +164,7 @@ static td_status read_prefixes(reader *in, const td_cty_entry *record, td_countr
         const td_status status = read_overrides(in, &next.country);
         if (status != TD_OK)
             return status;
-        skip(in, " \t\r\n");
+        skip_blanks(in, " \t\r\n");
         if (in->at == in->end)
             return fault(in, first, "the file ends before the ';' that ends a country's prefixes");
         if (!prefix.length || !is_one_of(*in->at, ",;"))
@@ -173,7 +179,7 @@ static td_status read_prefixes(reader *in, const td_cty_entry *record, td_countr
 static void skip_to_record(reader *in, bool first)
 {
     for (;;) {
-        skip(in, " \t\r\n\x1a"); /* DOS editors end a file with ^Z */
+        skip_blanks(in, " \t\r\n\x1a"); /* DOS editors end a file with ^Z */
         reader line = *in;
         const span text = until(&line, "");
         size_t colons = 0;

@@ -312,7 +312,7 @@ static const char *second_repeater(const char *text, const reading *first,
 td_status td_dstar_build_all(const char *const texts[TD_DSTAR_ROLES],
                              char fields[TD_DSTAR_ROLES][TD_DSTAR_BYTES], td_error *error)
 {
-    reading found[TD_DSTAR_ROLES];
+    reading found[TD_DSTAR_ROLES] = {0};
     char made[TD_DSTAR_BYTES];
     for (td_dstar_role role = 0; td_dstar_role_name(role); role++) {
         const char *text = role == TD_DSTAR_UR && !texts[role] ? "CQCQCQ" : texts[role];

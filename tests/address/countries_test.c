@@ -72,7 +72,7 @@ END_TEST
 START_TEST(a_list_as_people_save_it_reads_like_a_clean_one)
 {
     td_countries *countries = parsed("\ufeffMy list: 2023\r\n\r\n# a note: one: two: three:\r\n"
-                                     "  Austria :\t15 : 028: eu: 47: -13: -1: oe:  \r\n\r\n"
+                                     "  Austria :\t15\u00a0: 028: eu: 47: -13: -1: oe:  \r\n\r\n"
                                      "\toe ,\r\n  =4u1a ;\r\n\x1a");
     ck_assert_str_eq(describe(countries, "OE1KBC"), answers[0][1]);
     td_countries_destroy(countries);
