@@ -10,7 +10,11 @@
 #include "apps/audio/kinds.h"
 #include "apps/common/report.h"
 
-enum { LIVE_BLOCKS_A_SECOND = 50 }; /* a read waits until its block is full */
+enum {
+    LIVE_BLOCKS_A_SECOND = 50, /* a read waits until its block is full */
+    MAX_TRAILING_BYTES = 1 << 20,
+    ID3_V1_BYTES = 128,
+};
 
 /* The lengths that a pipe is said to have. libsndfile keeps WAV lengths in 32 bits. */
 static const int64_t pipe_bytes = INT64_C(1) << 50, piped_wave_bytes = INT32_MAX / 4;
@@ -21,6 +25,7 @@ typedef struct codec_source {
     wave_header wave; /* all 0 for another format */
     SNDFILE *file;
     bool takes_pieces; /* the decoder copes with a short read */
+    bool ran_dry, is_ogg;
     size_t block_frames;
     void *block;
 } codec_source;
@@ -36,16 +41,14 @@ static sf_count_t input_tell(void *context)
     return ((codec_source *)context)->input->position;
 }
 
+/* Never from the end: the MP3 decoder would guess a length from it, and stop there. */
 static sf_count_t input_seek(sf_count_t offset, int whence, void *context)
 {
     byte_input *input = ((codec_source *)context)->input;
-    const int64_t base = whence == SEEK_SET   ? 0
-                         : whence == SEEK_CUR ? input->position
-                                              : input->size;
     int64_t place;
-    if (__builtin_add_overflow(base, offset, &place) || place < 0)
-        return -1;
-    if (input->is_pipe && (whence == SEEK_END || place > input->taken + BYTES_MAX_KEPT))
+    if (whence == SEEK_END ||
+        __builtin_add_overflow(whence == SEEK_CUR ? input->position : 0, offset, &place) ||
+        place < 0 || (input->is_pipe && place > input->taken + BYTES_MAX_KEPT))
         return -1;
     return input->position = place;
 }
@@ -56,11 +59,24 @@ static sf_count_t input_read(void *to, sf_count_t size, void *context)
     const int64_t from = self->input->position;
     const int64_t got =
         (int64_t)(self->takes_pieces ? bytes_read_some : bytes_read)(self->input, to, (size_t)size);
+    self->ran_dry = size && !got;
     const uint32_t claim = (uint32_t)MIN(self->wave.data_bytes, UINT32_MAX);
     for (int64_t i = 0, at = self->wave.size_at - from; self->wave.size_at && i < 4; i++, at++)
         if (at >= 0 && at < got)
             ((uint8_t *)to)[at] = (uint8_t)(claim >> 8 * i);
     return got;
+}
+
+/* Whether more follows the audio's end than tags would explain: a chained Ogg stream, of which
+ * libsndfile reads the first link, or a pipe that outlasts its header. */
+static bool goes_on(codec_source *self)
+{
+    byte_input *input = self->input;
+    if (!self->is_ogg && !input->is_pipe)
+        return false;
+    const int64_t tag_bytes = self->is_ogg ? ID3_V1_BYTES : MAX_TRAILING_BYTES;
+    char byte;
+    return bytes_read_at(input, MAX(input->position, input->taken) + tag_bytes, &byte, 1);
 }
 
 static bool read_codec(audio_source *source, audio_block *block, td_error *error)
@@ -71,6 +87,11 @@ static bool read_codec(audio_source *source, audio_block *block, td_error *error
                                ? sf_readf_short(self->file, self->block, wanted)
                                : sf_readf_float(self->file, self->block, wanted);
     *block = (audio_block){self->block, (size_t)MAX(got, 0)};
+    /* WAV's codecs make up audio to the claimed length when their input has run dry. */
+    if (source->live && self->ran_dry && self->wave.data_at && !self->takes_pieces)
+        block->count = 0;
+    if (!block->count && goes_on(self))
+        return fail(error, "only its first part can be read; convert it to WAV, as ffmpeg does");
     if (source->encoding == TD_F32)
         source_check_floats(source, self->block, block->count * source->channels);
     if (sf_error(self->file) || (!block->count && source->frames_read < source->frames))
@@ -97,7 +118,7 @@ static bool open_file(codec_source *self, SF_INFO *info, td_error *error)
     if (!self->file && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT)
         fail(error, "not audio in a known format; if it is raw, describe it by -r, -c and -e");
     else if (!self->file)
-        fail(error, "cannot be read as audio: %s", sf_strerror(NULL));
+        fail(error, "cannot be read; ffmpeg may convert it. %s", sf_strerror(NULL));
     pthread_mutex_unlock(&opening);
     return self->file;
 }
@@ -129,8 +150,8 @@ audio_source *codec_source_open(byte_input *input, const wave_header *header,
         free(self);
         return NULL;
     }
-    const int type = info.format & SF_FORMAT_TYPEMASK;
-    const audio_encoding stored = stored_as(info.format & SF_FORMAT_SUBMASK);
+    const int type = info.format & SF_FORMAT_TYPEMASK, subtype = info.format & SF_FORMAT_SUBMASK;
+    const audio_encoding stored = stored_as(subtype);
     const bool knows_length = !input->is_pipe && info.frames < SF_COUNT_MAX;
     self->source = (audio_source){.rate_hz = (uint32_t)info.samplerate,
                                   .channels = (uint32_t)info.channels,
@@ -140,9 +161,11 @@ audio_source *codec_source_open(byte_input *input, const wave_header *header,
                                   .frames = knows_length ? (uint64_t)info.frames : 0,
                                   .read = read_codec,
                                   .close = close_codec};
-    self->takes_pieces = type == SF_FORMAT_FLAC || type == SF_FORMAT_OGG || type == SF_FORMAT_MPEG;
+    const bool is_mp3 = subtype == SF_FORMAT_MPEG_LAYER_III;
+    self->is_ogg = type == SF_FORMAT_OGG;
+    self->takes_pieces = type == SF_FORMAT_FLAC || self->is_ogg || is_mp3;
     self->block_frames = AUDIO_BLOCK_BYTES / sizeof(float) / self->source.channels;
-    if (input->is_pipe)
+    if (input->is_pipe || is_mp3) /* whose decoder drops the whole block in which it meets damage */
         self->block_frames = MIN(self->block_frames, self->source.rate_hz / LIVE_BLOCKS_A_SECOND);
     self->block = must(malloc(AUDIO_BLOCK_BYTES));
     return &self->source;

@@ -9,7 +9,8 @@
 
 typedef struct pcm_source {
     audio_source source;
-    int64_t left;      /* bytes still to come, or WAVE_ENDLESS */
+    int64_t left; /* bytes still to come, or WAVE_ENDLESS */
+    bool claim_unchecked;
     size_t room;       /* in `stored`: whole frames */
     size_t used, held; /* bytes in `stored` that were handed out, and that are there */
     uint8_t *stored;
@@ -34,21 +35,42 @@ static void widen(void *to, const uint8_t *from, audio_encoding encoding, size_t
     }
 }
 
+/* Only at the end that a pipe's header claims can we see whether the claim is true. */
+static void look_past_claim(pcm_source *self)
+{
+    uint8_t *following = self->stored + self->held;
+    const size_t got = bytes_read(self->source.input, following, WAVE_FOLLOWING_BYTES);
+    self->claim_unchecked = false;
+    if (!wave_ends_with(following, got)) {
+        self->held += got;
+        self->left = WAVE_ENDLESS;
+    }
+}
+
+static bool read_more(pcm_source *self)
+{
+    if (!self->left && self->claim_unchecked)
+        look_past_claim(self);
+    if (!self->left)
+        return false;
+    const size_t wanted = (size_t)MIN((int64_t)(self->room - self->held), self->left);
+    const size_t got = bytes_read_some(self->source.input, self->stored + self->held, wanted);
+    self->held += got;
+    if (self->left != WAVE_ENDLESS) {
+        self->left -= (int64_t)got;
+        if (!got)
+            source_warn(&self->source, "the audio ends before its header says");
+    }
+    return got > 0;
+}
+
 /* A pipe may deliver part of a frame, which waits for the rest. */
 static size_t fill(pcm_source *self, size_t frame_bytes)
 {
     self->held -= self->used;
     memmove(self->stored, self->stored + self->used, self->held);
-    while (self->held < frame_bytes && self->left) {
-        const size_t wanted = (size_t)MIN((int64_t)(self->room - self->held), self->left);
-        const size_t got = bytes_read_some(self->source.input, self->stored + self->held, wanted);
-        if (!got && self->left != WAVE_ENDLESS)
-            source_warn(&self->source, "the audio ends before its header says");
-        if (!got)
-            break;
-        self->held += got;
-        self->left -= self->left == WAVE_ENDLESS ? 0 : (int64_t)got;
-    }
+    while (self->held < frame_bytes && read_more(self))
+        continue;
     self->used = self->held - self->held % frame_bytes;
     return self->used / frame_bytes;
 }
@@ -91,6 +113,7 @@ audio_source *pcm_source_open(byte_input *input, const audio_spec *spec, int64_t
                    .read = read_pcm,
                    .close = close_pcm},
         .left = data_bytes,
+        .claim_unchecked = input->is_pipe,
         .room = frames * frame_bytes,
         .stored = must(calloc(1, frames * frame_bytes + 1)), /* one more for widen */
         .widened = as_stored ? NULL : must(malloc(frames * spec->channels * wide_bytes)),

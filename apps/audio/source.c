@@ -9,6 +9,8 @@
 #include "apps/audio/kinds.h"
 #include "apps/common/report.h"
 
+enum { MAX_MP3_FRAME_BYTES = 1441 };
+
 typedef struct signature {
     size_t at;
     const char *bytes;
@@ -19,6 +21,7 @@ typedef struct signature {
 static const signature signatures[] = {
     {0, "fLaC", NULL},
     {0, "OggS", NULL},
+    {0, "ID3\2", NULL},
     {0, "ID3\3", NULL},
     {0, "ID3\4", NULL},
     {0, ".snd", NULL},
@@ -85,6 +88,22 @@ static audio_source *open_raw(byte_input *input, const audio_spec *stated,
     return source;
 }
 
+/* A piece cut from an MP3 stream starts inside a frame, where libsndfile does not know it. */
+static void skip_to_mp3_frame(byte_input *input)
+{
+    uint8_t bytes[MAX_MP3_FRAME_BYTES + 3];
+    const size_t size = bytes_read_at(input, 0, bytes, sizeof bytes);
+    for (size_t at = 0; at + 3 <= size; at++) {
+        const bool layer_3 = bytes[at] == 0xff && (bytes[at + 1] & 0xe6) == 0xe2;
+        const bool has_bit_rate = bytes[at + 2] >= 0x10 && bytes[at + 2] < 0xf0;
+        if (layer_3 && has_bit_rate) {
+            input->origin += (int64_t)at;
+            input->size -= (int64_t)at;
+            return;
+        }
+    }
+}
+
 static audio_source *open_bytes(byte_input *input, const audio_spec *spec, td_error *error)
 {
     uint8_t start[WAVE_SIGNATURE_BYTES] = {0};
@@ -103,6 +122,8 @@ static audio_source *open_bytes(byte_input *input, const audio_spec *spec, td_er
              known->foreign);
         return NULL;
     }
+    if (!known && !input->is_pipe && format && format == file_format_find("mp3"))
+        skip_to_mp3_frame(input);
     return !known && maybe_raw ? open_raw(input, spec, format, error)
                                : codec_source_open(input, NULL, NULL, NULL, error);
 }
@@ -148,6 +169,12 @@ bool audio_source_read(audio_source *source, audio_block *block, td_error *error
         return fail(error, "holds no audio");
     }
     return !source->has_nan || fail(error, "some samples are NaN; they were taken as silence");
+}
+
+double audio_source_done(const audio_source *source)
+{
+    const byte_input *input = source->input;
+    return input && !input->is_pipe ? (double)input->position / (double)input->size : 0;
 }
 
 bool audio_source_stalls(const audio_source *source, int wait_ms)

@@ -19,7 +19,7 @@ struct audio_source {
     audio_encoding stored; /* to write it again without loss; unstated for a codec */
     bool raw;              /* it has no header */
     bool live;             /* a pipe or a sound card: a read may wait, and it may never end */
-    uint64_t frames;       /* its length, for showing progress; 0 if unknown */
+    uint64_t frames;       /* the length that it claims; 0 if unknown */
 
     bool (*read)(audio_source *source, audio_block *block, td_error *error);
     void (*close)(audio_source *source); /* frees it */
@@ -39,6 +39,9 @@ audio_source *audio_source_open(const audio_spec *spec, td_error *error);
 /* The next block. A live source gives what has arrived, and waits only while that is nothing.
  * In place of the end comes a failure if there was no audio at all, or NaN in it. */
 bool audio_source_read(audio_source *source, audio_block *block, td_error *error);
+
+/* How much of a file has been read, from 0 to 1; 0 for a live source. */
+double audio_source_done(const audio_source *source);
 
 /* Whether a pipe stays empty for so long. */
 bool audio_source_stalls(const audio_source *source, int wait_ms);

@@ -1,6 +1,7 @@
 #include "apps/audio/wave.h"
 
 #include <string.h>
+#include <strings.h>
 #include <sys/param.h>
 
 #include "apps/audio/formats.h"
@@ -20,6 +21,7 @@ enum {
     FORMAT_BYTES = 16,
     FORMAT_EXTENDED_TAG = 24,
     MAX_CHUNK_HEAD_BYTES = 24,
+    MAX_TAG_BYTES = 1 << 24,
 };
 
 /* Wave64 has 16-byte names that start like WAV's, and sizes that count the chunk's head. */
@@ -92,26 +94,37 @@ static bool read_format(byte_input *input, const chunk *found, wave_header *head
     return true;
 }
 
-/* Whether what follows the claimed audio in a file is tags or the like, and not more audio. */
-static bool ends_as_claimed(byte_input *input, const layout *shape, const chunk *data)
+static bool starts_tags(const uint8_t *head)
 {
-    chunk next;
-    /* Some writers leave out the padding after an odd size. */
-    const int64_t places[] = {next_chunk_at(shape, data), data->body_at + data->bytes};
-    for (size_t i = 0; i < 2; i++) {
-        if (!read_chunk(input, shape, places[i], &next))
-            return true;
-        bool printable = true;
-        for (size_t j = 0; j < 4; j++)
-            printable &= next.name[j] >= ' ' && next.name[j] <= '~';
-        if ((printable && next.body_at + next.bytes <= input->size + 1) ||
-            !strncmp(next.name, "ID3", 3) || !strncmp(next.name, "TAG", 3))
-            return true;
-    }
-    return false;
+    bool printable = true;
+    for (size_t i = 0; i < 4; i++)
+        printable &= head[i] >= ' ' && head[i] <= '~';
+    /* A second header has more audio behind it. */
+    const bool is_chunk = printable && strncasecmp((const char *)head, "riff", 4) != 0;
+    const bool is_wave64_chunk = !memcmp(head + 4, "\xf3\xac\xd3\x11", 4) || /* most */
+                                 !memcmp(head + 4, "\x2f\x91\xcf\x11", 4);   /* "list" */
+    return (is_chunk && (little_endian(head + 4, 4) < MAX_TAG_BYTES || is_wave64_chunk)) ||
+           !memcmp(head, "ID3", 3) || !memcmp(head, "TAG", 3);
 }
 
-static void find_end(byte_input *input, const layout *shape, const chunk *data, wave_header *header)
+bool wave_ends_with(const uint8_t *following, size_t size)
+{
+    if (size < WAVE_FOLLOWING_BYTES)
+        return true;
+    size_t padding = 0;
+    while (padding < (size_t)wave64_layout.alignment - 1 && !following[padding])
+        padding++;
+    return starts_tags(following + padding);
+}
+
+static bool ends_as_claimed(byte_input *input, const chunk *data)
+{
+    uint8_t following[WAVE_FOLLOWING_BYTES];
+    return wave_ends_with(
+        following, bytes_read_at(input, data->body_at + data->bytes, following, sizeof following));
+}
+
+static void find_end(byte_input *input, const chunk *data, wave_header *header)
 {
     const int64_t present = input->size - data->body_at;
     const bool streamed = data->bytes >= STREAMING_CLAIM;
@@ -124,10 +137,10 @@ static void find_end(byte_input *input, const layout *shape, const chunk *data, 
         header->data_bytes = present;
         if (!streamed)
             header->warning = "the file is cut short; reading the audio that is there";
-    } else if (!ends_as_claimed(input, shape, data)) {
+    } else if (!ends_as_claimed(input, data)) {
         header->data_bytes = present;
         if (!streamed)
-            header->warning = "the header's length was never filled in; reading to the end";
+            header->warning = "there is more audio than the header says; reading all of it";
     }
 }
 
@@ -151,7 +164,7 @@ bool wave_read_header(byte_input *input, wave_header *header, td_error *error)
                 found.bytes = rf64_bytes;
             else if (shape == &wav_layout)
                 header->size_at = found.body_at - 4;
-            find_end(input, shape, &found, header);
+            find_end(input, &found, header);
             return true;
         }
         at = next_chunk_at(shape, &found);

@@ -16,11 +16,15 @@ typedef struct wave_header {
     const char *warning;         /* NULL unless the claim was wrong */
 } wave_header;
 
-enum { WAVE_SIGNATURE_BYTES = 12, WAVE_MAX_HEADER_BYTES = 58 };
+enum { WAVE_SIGNATURE_BYTES = 12, WAVE_FOLLOWING_BYTES = 15, WAVE_MAX_HEADER_BYTES = 58 };
 
 bool wave_has_signature(const uint8_t start[WAVE_SIGNATURE_BYTES]);
 
 bool wave_read_header(byte_input *input, wave_header *header, td_error *error);
+
+/* Whether what follows the claimed audio is nothing, or tags and the like, and not more audio. Give
+ * it WAVE_FOLLOWING_BYTES, or all that there are. */
+bool wave_ends_with(const uint8_t *following, size_t size);
 
 /* Makes a WAV header for so many bytes of audio, or WAVE_ENDLESS. Returns its length. */
 size_t wave_make_header(uint8_t to[WAVE_MAX_HEADER_BYTES], const audio_spec *spec,

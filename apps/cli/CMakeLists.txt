@@ -1,9 +1,6 @@
 find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-if(EXISTS ${PROJECT_SOURCE_DIR}/engine/detect/CMakeLists.txt)
-  list(FILTER sources EXCLUDE REGEX no_detector)
-endif()
 add_executable(tonedial_cli ${sources})
 set_target_properties(tonedial_cli PROPERTIES OUTPUT_NAME tonedial)
 target_link_libraries(tonedial_cli PRIVATE app_audio app_common Threads::Threads)

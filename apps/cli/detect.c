@@ -5,7 +5,6 @@
 #include "apps/cli/jobs.h"
 #include "apps/cli/key_formats.h"
 #include "apps/cli/listen.h"
-#include "apps/cli/progress.h"
 #include "apps/common/output.h"
 #include "apps/common/report.h"
 
@@ -57,7 +56,7 @@ static bool on_block(void *context, const audio_block *block)
     const audio_source *source = self->printer.source;
     if (block->count && key_formats[chosen.format].block)
         key_formats[chosen.format].block(&self->printer);
-    return job_flush(self->task, progress_done(source), source->name);
+    return job_flush(self->task, audio_source_done(source), source->name);
 }
 
 static int judge(const hearing *self)

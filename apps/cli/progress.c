@@ -56,17 +56,12 @@ void progress_bar(progress *shown, double done, const char *label)
     draw(shown, text);
 }
 
-double progress_done(const audio_source *source)
-{
-    return source->frames ? (double)source->frames_read / (double)source->frames : 0;
-}
-
 void progress_show(progress *shown, const audio_block *block)
 {
     const audio_source *source = shown->source;
     char text[LINE_BYTES];
-    if (source->frames)
-        progress_bar(shown, progress_done(source), source->name);
+    if (!source->live)
+        progress_bar(shown, audio_source_done(source), source->name);
     else if (shown->enabled && !source->input &&
              level_meter_add(&shown->meter, source, block, text, sizeof text))
         draw(shown, text);

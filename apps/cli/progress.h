@@ -22,9 +22,6 @@ void progress_show(progress *shown, const audio_block *block);
 /* Shows how much of some other job is done, from 0 to 1. */
 void progress_bar(progress *shown, double done, const char *label);
 
-/* How much of a source has been read, from 0 to 1; 0 if its length is unknown. */
-double progress_done(const audio_source *source);
-
 /* Call before printing anything else, and at the end. */
 void progress_hide(progress *shown);
 
