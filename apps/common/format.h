@@ -1,0 +1,8 @@
+/* Text of any length. */
+#ifndef APPS_COMMON_FORMAT_H
+#define APPS_COMMON_FORMAT_H
+
+/* What printf would print, to free. Never NULL. */
+__attribute__((format(printf, 1, 2), returns_nonnull)) char *format_text(const char *format, ...);
+
+#endif

@@ -1,0 +1,191 @@
+/* The cases, as data. A new sweep is one row. No limit here comes from what our detector does. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "apps/common/report.h"
+#include "vectors/suite.h"
+
+/* ITU-T Q.24, table A-1, second-hand from public sources that agree. */
+static const q24_column columns[] = {
+    {"att", "AT&T", .accept_pct = 1.5, .reject_pct = 3.5, .accept_ms = 40, .reject_ms = 23,
+     .pause_ms = 40, .cycle_ms = 93, .break_ms = 10, .low_twist_db = -8, .high_twist_db = 4,
+     .loudest_dbm0 = 0, .quietest_dbm0 = -25, .reject_dbm0 = -55},
+    {"ntt", "NTT", .accept_pct = 1.8, .reject_pct = 3.0, .accept_ms = 40, .reject_ms = 24,
+     .pause_ms = 30, .cycle_ms = 120, .break_ms = NAN, .low_twist_db = -5, .high_twist_db = 5,
+     .loudest_dbm0 = NAN, .quietest_dbm0 = NAN, .reject_dbm0 = NAN},
+};
+
+const q24_column *q24_column_at(size_t index)
+{
+    return index < sizeof columns / sizeof *columns ? &columns[index] : NULL;
+}
+
+const sweep_group *sweep_group_at(size_t index)
+{
+    static const sweep_group groups[] = {
+        {"q24", "ITU-T Q.24"}, {"mitel", "Mitel-style sweeps"}, {"radio", "Radio channels"}};
+    return index < sizeof groups / sizeof *groups ? &groups[index] : NULL;
+}
+
+static const char q24[] = "ITU-T Q.24, table A-1";
+static const char mt8870[] = "Mitel MT8870D data sheet";
+static const char fm_threshold[] = "FM's threshold, a carrier 10 dB above the noise";
+static const char no_source[] = "";
+
+#define ALL "123A456B789C*0#D"
+#define DIAGONAL "159D" /* each of the eight tones once */
+#define KNOB(field) offsetof(recipe, field)
+
+/* Keys that are well inside both columns, so that only what is swept is at fault. */
+#define KEYS(set, times, on, off) .keys = (set), .rounds = (times), .on_ms = (on), .off_ms = (off)
+#define PLAIN(set, times) KEYS(set, times, 60, 70), .level_dbm0 = -10
+#define PULSES(set, times, level) KEYS(set, times, 50, 70), .level_dbm0 = (level)
+#define PRESSES KEYS(ALL, 2, 100, 100), .level_dbm0 = -16
+
+// clang-format off
+/* The frequency, the twist and the weaker tone's level all at their limits, as the key shortens. */
+#define CORNER(name, title, twist)                                                                 \
+    {name, title, q24, "ms", KNOB(tones.on_ms), 26, 50, 2,                                         \
+     .recipe = {.tones = {KEYS(ALL, 8, 0, fmax(c->pause_ms, c->cycle_ms - c->accept_ms)),          \
+                          .error_pct = c->accept_pct, .twist_db = (twist),                         \
+                          .level_dbm0 = weakest_dbm0 + fabs(twist)}},                              \
+     .clauses = {{"accept", MUST_HEAR, 50, DOWNWARD, c->accept_ms}}}
+
+#define BANDWIDTH(hz, keys, knob)                                                                  \
+    {"mitel-bandwidth-" #hz, "Error of the " #hz " Hz tone", q24,                                  \
+     "%", KNOB(tones.knob), -4, 4, 0.25,                                                           \
+     .recipe = {.tones = {PULSES(keys, 2, -17)}},                                                  \
+     .clauses = {{"accept-below", MUST_HEAR, 0, DOWNWARD, -c->accept_pct},                         \
+                 {"accept-above", MUST_HEAR, 0, UPWARD, c->accept_pct},                            \
+                 {"reject-below", MUST_REFUSE, -4, UPWARD, -c->reject_pct},                        \
+                 {"reject-above", MUST_REFUSE, 4, DOWNWARD, c->reject_pct}}}
+
+#define WEAK_FM(name, title, ...)                                                                  \
+    {name, title, fm_threshold, "dB", KNOB(radio.carrier_db), -3, 13, 1,                           \
+     .recipe = {.tones = {PRESSES}, fm_link, .radio = {__VA_ARGS__}},                              \
+     .clauses = {{"accept", MUST_HEAR, 13, DOWNWARD, 10}}}
+
+sweep *sweeps_for(const q24_column *column, size_t *count)
+{
+    const q24_column *const c = column;
+    const double weakest_dbm0 = isnan(c->quietest_dbm0) ? -15 : c->quietest_dbm0;
+    /* Name, title, the limits' source, unit; the knob, with its lowest, highest and step. */
+    const sweep table[] = {
+        {"q24-frequency", "Frequency error, of either tone or both", q24, "%",
+         KNOB(tones.error_pct), 0, 4.5, 0.1,
+         .recipe = {.tones = {PLAIN(ALL, 8)}},
+         .clauses = {{"accept", MUST_HEAR, 0, UPWARD, c->accept_pct},
+                     {"reject", MUST_REFUSE, 4.5, DOWNWARD, c->reject_pct}}},
+        {"q24-length", "Length of a key", q24, "ms",
+         KNOB(tones.on_ms), 14, 50, 1,
+         .recipe = {.tones = {KEYS(ALL, 4, 0, 90), .level_dbm0 = -10}},
+         .clauses = {{"accept", MUST_HEAR, 50, DOWNWARD, c->accept_ms},
+                     {"reject", MUST_REFUSE, 14, UPWARD, c->reject_ms}}},
+        {"q24-pause", "Pause between two presses of one key", q24, "ms",
+         KNOB(tones.off_ms), 10, 50, 2,
+         .recipe = {.tones = {KEYS(ALL, 2, 90, 0), .repeats = 1, .level_dbm0 = -10}},
+         .clauses = {{"accept", MUST_HEAR, 50, DOWNWARD, c->pause_ms}}},
+        {"q24-break", "Break within one key", q24, "ms",
+         KNOB(tones.break_ms), 0, 30, 2,
+         .recipe = {.tones = {KEYS(ALL, 3, 120, 70), .level_dbm0 = -10}},
+         .clauses = {{"bridge", MUST_HEAR, 0, UPWARD, c->break_ms}}},
+        {"q24-cycle", "Time from one key to the next", q24, "ms",
+         KNOB(tones.cycle_ms), 50, 130, 5,
+         .recipe = {.tones = {PLAIN(ALL, 2), .repeats = 2}},
+         .clauses = {{"accept", MUST_HEAR, 130, DOWNWARD, c->cycle_ms}}},
+        {"q24-twist", "Twist, high tone minus low", q24, "dB",
+         KNOB(tones.twist_db), -18, 18, 1,
+         .recipe = {.tones = {PLAIN(ALL, 2)}},
+         .clauses = {{"low-louder", MUST_HEAR, 0, DOWNWARD, c->low_twist_db},
+                     {"high-louder", MUST_HEAR, 0, UPWARD, c->high_twist_db}}},
+        {"q24-level", "Level of each tone", q24, "dBm0",
+         KNOB(tones.level_dbm0), -60, 4, 2,
+         .recipe = {.tones = {KEYS(ALL, 2, 60, 70)}},
+         .clauses = {{"loud", MUST_HEAR, -10, UPWARD, c->loudest_dbm0},
+                     {"quiet", MUST_HEAR, -10, DOWNWARD, c->quietest_dbm0},
+                     {"reject", MUST_REFUSE, -60, UPWARD, c->reject_dbm0}}},
+        CORNER("q24-corner-low", "Length, with all else at its limit and the low tone louder",
+               c->low_twist_db),
+        CORNER("q24-corner-high", "Length, with all else at its limit and the high tone louder",
+               c->high_twist_db),
+
+        BANDWIDTH(697, "123A", low_error_pct),
+        BANDWIDTH(770, "456B", low_error_pct),
+        BANDWIDTH(852, "789C", low_error_pct),
+        BANDWIDTH(941, "*0#D", low_error_pct),
+        BANDWIDTH(1209, "147*", high_error_pct),
+        BANDWIDTH(1336, "2580", high_error_pct),
+        BANDWIDTH(1477, "369#", high_error_pct),
+        BANDWIDTH(1633, "ABCD", high_error_pct),
+        {"mitel-twist", "Twist of loud keys, high tone minus low", q24, "dB",
+         KNOB(tones.twist_db), -20, 20, 1,
+         .recipe = {.tones = {PULSES(DIAGONAL, 3, -3)}},
+         .clauses = {{"low-louder", MUST_HEAR, 0, DOWNWARD, c->low_twist_db},
+                     {"high-louder", MUST_HEAR, 0, UPWARD, c->high_twist_db}}},
+        {"mitel-dynamic-range", "Level of each tone", mt8870, "dBm0",
+         KNOB(tones.level_dbm0), -56, -3, 1,
+         .recipe = {.tones = {PULSES(DIAGONAL, 3, 0)}},
+         .clauses = {{"accept", MUST_HEAR, -3, DOWNWARD, -29}}},
+        {"mitel-guard-time", "Length of a loud key", q24, "ms",
+         KNOB(tones.on_ms), 10, 49, 1,
+         .recipe = {.tones = {KEYS(DIAGONAL, 4, 0, 90), .level_dbm0 = -3}},
+         .clauses = {{"accept", MUST_HEAR, 49, DOWNWARD, c->accept_ms},
+                     {"reject", MUST_REFUSE, 10, UPWARD, c->reject_ms}}},
+        {"mitel-noise", "Each tone above noise of 3 kHz", mt8870, "dB",
+         KNOB(amount_db), -10, 16, 1,
+         .recipe = {.tones = {PULSES(ALL, 6, -20)}, line_noise},
+         .clauses = {{"accept", MUST_HEAR, 16, DOWNWARD, 12}}},
+        {"mitel-third-tone", "Each tone above a third tone", mt8870, "dB",
+         KNOB(amount_db), 0, 24, 2,
+         .recipe = {.tones = {PULSES(ALL, 4, -10)}, line_third_tone},
+         .clauses = {{"accept", MUST_HEAR, 24, DOWNWARD, 16}}},
+        {"mitel-dial-tone", "Dial tone above each tone", mt8870, "dB",
+         KNOB(amount_db), -10, 28, 2,
+         .recipe = {.tones = {PULSES(ALL, 2, -29)}, line_dial_tone},
+         .clauses = {{"accept", MUST_HEAR, -10, UPWARD, 22}}},
+
+        WEAK_FM("radio-weak", "Carrier to noise", 0),
+        WEAK_FM("radio-no-deemphasis", "Carrier to noise, with no de-emphasis",
+                .no_deemphasis = true),
+        WEAK_FM("radio-no-preemphasis", "Carrier to noise, with no pre-emphasis",
+                .no_preemphasis = true),
+        {"radio-fading", "Mean carrier to noise, fading at 10 Hz", no_source, "dB",
+         KNOB(radio.carrier_db), 3, 36, 3,
+         .recipe = {.tones = {PRESSES}, fm_link, .radio = {.doppler_hz = 10}},
+         .clauses = {{"accept", MUST_HEAR, 36, DOWNWARD, NAN}}},
+        {"radio-ctcss", "Deviation of a CTCSS tone", "The usual setting, 15% of full deviation",
+         "Hz", KNOB(radio.ctcss_hz), 0, 1000, 125,
+         .recipe = {.tones = {PRESSES}, fm_link, .radio = {.carrier_db = 25, .volume_db = -6}},
+         .clauses = {{"accept", MUST_HEAR, 0, UPWARD, 375}}},
+        {"radio-overdrive", "Overdrive of the transmitter's limiter", no_source, "dB",
+         KNOB(radio.overdrive_db), 0, 21, 3,
+         .recipe = {.tones = {PRESSES}, fm_link, .radio = {.carrier_db = 25}},
+         .clauses = {{"accept", MUST_HEAR, 0, UPWARD, NAN}}},
+        {"radio-squelch", "Carrier before and after each key", "A whole key is a key of Q.24",
+         "ms", KNOB(radio.squelch_ms), 0, 80, 20,
+         .recipe = {.tones = {KEYS(ALL, 1, 100, 400), .level_dbm0 = -16}, fm_link,
+                    .radio = {.carrier_db = 25, .keyed = true}},
+         .clauses = {{"accept", MUST_HEAR, 80, DOWNWARD, 0}}},
+        {"radio-open-squelch", "Volume of a receiver with no carrier", "No key was sent", "dB",
+         KNOB(radio.volume_db), -20, 10, 10,
+         .recipe = {.tones = {.extra_silence_ms = 20000, .level_dbm0 = -16}, fm_link,
+                    .radio = {.carrier_db = -INFINITY}},
+         .clauses = {{"reject", MUST_REFUSE, -20, UPWARD, 10}}},
+        {"radio-hum", "Mains hum above each tone", no_source, "dB",
+         KNOB(amount_db), -12, 28, 4,
+         .recipe = {.tones = {KEYS(ALL, 2, 100, 100), .level_dbm0 = -30}, line_hum},
+         .clauses = {{"accept", MUST_HEAR, -12, UPWARD, NAN}}},
+        {"radio-echo", "Each tone above its echo", no_source, "dB",
+         KNOB(amount_db), 2, 24, 2,
+         .recipe = {.tones = {PRESSES}, line_echo},
+         .clauses = {{"accept", MUST_HEAR, 24, DOWNWARD, NAN}}},
+        {"radio-loudspeaker", "A phone's loudspeaker above the room's echoes", no_source, "dB",
+         KNOB(amount_db), 0, 30, 3,
+         .recipe = {.tones = {PRESSES}, room_loudspeaker},
+         .clauses = {{"accept", MUST_HEAR, 30, DOWNWARD, NAN}}},
+    };
+    *count = sizeof table / sizeof *table;
+    return memcpy(must(malloc(sizeof table)), table, sizeof table);
+}
+// clang-format on
