@@ -1,4 +1,5 @@
 /* Playing, by writes that block: the card sets the pace. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "apps/audio/card.h"
@@ -26,9 +27,9 @@ static bool write_card(audio_sink *sink, const void *frames, size_t count, td_er
     return result == paOutputUnderflowed || card_succeeded(result, "play", error);
 }
 
-static bool pad(audio_sink *sink, td_error *error)
+static bool pad(audio_sink *sink, double seconds, td_error *error)
 {
-    const size_t count = (size_t)(padding_seconds * sink->rate_hz);
+    const size_t count = (size_t)(seconds * sink->rate_hz);
     int16_t *silence = must(calloc(count * sink->channels, sizeof *silence));
     const bool played = write_card(sink, silence, count, error);
     free(silence);
@@ -38,8 +39,11 @@ static bool pad(audio_sink *sink, td_error *error)
 static bool close_card(audio_sink *sink, bool keep, td_error *error)
 {
     card_sink *card = (card_sink *)sink;
-    const bool played = keep && pad(sink, error) &&
-                        card_succeeded(Pa_StopStream(card->stream.handle), "play", error);
+    /* Pa_StopStream should play what is left, but through a sound server it does not. So the
+     * driver's buffer is pushed out by silence. */
+    const double latency_seconds = Pa_GetStreamInfo(card->stream.handle)->outputLatency;
+    const double buffered_seconds = fmax(latency_seconds, driver_buffer_seconds);
+    const bool played = keep && pad(sink, buffered_seconds + padding_seconds, error);
     if (played && card->underruns)
         report("%s: %u underrun%s: what was played had gaps", card->name, card->underruns,
                card->underruns == 1 ? "" : "s");
@@ -63,7 +67,8 @@ audio_sink *card_sink_open(const audio_spec *spec, td_error *error)
         .stream = stream,
         .name = spec->name,
     };
-    if (card_succeeded(Pa_StartStream(stream.handle), "play", error) && pad(&card->sink, error))
+    if (card_succeeded(Pa_StartStream(stream.handle), "play", error) &&
+        pad(&card->sink, padding_seconds, error))
         return &card->sink;
     close_card(&card->sink, false, NULL);
     return NULL;
