@@ -9,7 +9,8 @@
 #include <tonedial/base.h>
 
 enum {
-    TD_MAX_KEYS = 63,            /* in one number */
+    TD_MAX_KEYS = 63,      /* in one number */
+    TD_NUMBER_BYTES = 132, /* for the keys of a number, after those of one that opens its mode */
     TD_MAX_PLAN_BYTES = 1 << 20, /* of a plan's text */
     TD_MAX_PLAN_STATES = 20000,  /* of its automaton, before equal states are merged */
 };
@@ -27,9 +28,9 @@ typedef struct td_plan_config {
 
 TD_API void td_plan_config_init(td_plan_config *config, size_t size);
 
-/* From a plan file's bytes (UTF-8 or UTF-16), from a built-in plan's name, or from an H.248 digit
+/* From a plan file's text, in UTF-8, from a built-in plan's name, or from an H.248 digit
  * map such as "(0S|00|[1-7]xxx|9011x.)". `config` may be NULL. */
-TD_API td_status td_plan_parse(td_plan **plan, const void *text, size_t bytes,
+TD_API td_status td_plan_parse(td_plan **plan, const char *text, size_t bytes,
                                const td_plan_config *config, td_error *error);
 TD_API td_status td_plan_builtin(td_plan **plan, const char *name, const td_plan_config *config,
                                  td_error *error);
@@ -61,7 +62,7 @@ typedef struct td_decision {
     uint32_t channel;
     uint64_t time;      /* in samples: when the last key was sure, or the timer ended */
     uint64_t start;     /* in samples: when the first key began */
-    char keys[64];      /* as dialled since the last clearing, without an enter key that routed */
+    char keys[64];      /* as dialled since the last clearing, without the enter key */
     char rule[32];      /* the rule that routed or refused it */
     char kind[32];      /* routed only: "local", "regional", or any word that the plan gives */
     char target[128];   /* routed only: who or what was called */
@@ -81,7 +82,7 @@ TD_API td_status td_plan_judge(const td_plan *plan, const char *keys, td_decisio
                                size_t size);
 
 /* The keys that reach a target or a station, such as "OE1KBC", in any letter case: the shortest by
- * the first rule that has any. TD_ERR_NOT_FOUND if none do. TD_MAX_KEYS + 1 bytes always suffice.
+ * the first rule that has any. TD_ERR_NOT_FOUND if none do. TD_NUMBER_BYTES always suffice.
  */
 TD_API td_status td_plan_number(const td_plan *plan, const char *target, char *keys, size_t size,
                                 td_error *error);
