@@ -22,7 +22,8 @@ typedef struct card_sink {
 static bool write_card(audio_sink *sink, const void *frames, size_t count, td_error *error)
 {
     card_sink *card = (card_sink *)sink;
-    const PaError result = count ? Pa_WriteStream(card->stream.handle, frames, count) : paNoError;
+    const PaError result =
+        count ? portaudio.Pa_WriteStream(card->stream.handle, frames, count) : paNoError;
     card->underruns += result == paOutputUnderflowed;
     return result == paOutputUnderflowed || card_succeeded(result, "play", error);
 }
@@ -41,7 +42,7 @@ static bool close_card(audio_sink *sink, bool keep, td_error *error)
     card_sink *card = (card_sink *)sink;
     /* Pa_StopStream should play what is left, but through a sound server it does not. So the
      * driver's buffer is pushed out by silence. */
-    const double latency_seconds = Pa_GetStreamInfo(card->stream.handle)->outputLatency;
+    const double latency_seconds = portaudio.Pa_GetStreamInfo(card->stream.handle)->outputLatency;
     const double buffered_seconds = fmax(latency_seconds, driver_buffer_seconds);
     const bool played = keep && pad(sink, buffered_seconds + padding_seconds, error);
     if (played && card->underruns)
@@ -67,7 +68,7 @@ audio_sink *card_sink_open(const audio_spec *spec, td_error *error)
         .stream = stream,
         .name = spec->name,
     };
-    if (card_succeeded(Pa_StartStream(stream.handle), "play", error) &&
+    if (card_succeeded(portaudio.Pa_StartStream(stream.handle), "play", error) &&
         pad(&card->sink, padding_seconds, error))
         return &card->sink;
     close_card(&card->sink, false, NULL);

@@ -148,8 +148,8 @@ static bool start(card_source *card, td_error *error)
     card->wake = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
     if (card->wake < 0)
         return fail_errno(error);
-    Pa_SetStreamFinishedCallback(card->stream.handle, on_stopped);
-    return card_succeeded(Pa_StartStream(card->stream.handle), "record", error);
+    portaudio.Pa_SetStreamFinishedCallback(card->stream.handle, on_stopped);
+    return card_succeeded(portaudio.Pa_StartStream(card->stream.handle), "record", error);
 }
 
 audio_source *card_source_open(const audio_spec *spec, td_error *error)

@@ -2,9 +2,8 @@
 #ifndef APPS_AUDIO_CARD_STREAM_H
 #define APPS_AUDIO_CARD_STREAM_H
 
-#include <portaudio.h>
-
 #include "apps/audio/audio.h"
+#include "apps/audio/card_library.h"
 
 /* Fill in the first part. */
 typedef struct card_stream {
@@ -22,8 +21,5 @@ bool card_stream_open(card_stream *stream, const audio_spec *spec, td_error *err
 
 /* Drops what has not been played or read. */
 void card_stream_close(card_stream *stream);
-
-/* True for no error. Otherwise says that the card cannot do the `job`, and why. */
-bool card_succeeded(PaError result, const char *job, td_error *error);
 
 #endif
