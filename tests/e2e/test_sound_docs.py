@@ -12,7 +12,9 @@ FROM_THE_BUILD = [f"-I{ROOT}/engine/include", f"-L{LIBRARIES}", f"-Wl,-rpath,{LI
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.S | re.M)
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.S | re.M
+    )
 
 
 def example(page, program, *options, compiler="cc"):
@@ -73,3 +75,8 @@ def test_the_drop_in_exports_each_of_spandsps_dtmf_calls_and_nothing_else():
     spandsp = exported(run("cc", "-print-file-name=libspandsp.so").stdout.strip())
     expected = {name for name in spandsp if name.startswith("dtmf_")}
     assert exported(LIBRARIES / "libtonedial-spandsp.so") == expected
+
+
+def test_the_drop_in_declares_them_as_spandsp_does():
+    both = f'#include <inttypes.h>\n#include <spandsp.h>\n#include "{ROOT}/bindings/spandsp/dtmf.h"'
+    run("cc", "-fsyntax-only", "-Werror", *FROM_THE_BUILD, "-x", "c", "-", input=both)

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <malloc.h>
 #include <spandsp.h>
+#include <tonedial/base.h>
 
-#include "../../bindings/spandsp/dtmf.h" /* so that the compiler compares the declarations */
 #include "support/suite.h"
 
 enum { PACKET = 160, KEY_SAMPLES = 840, ROOM = 140 * KEY_SAMPLES };
