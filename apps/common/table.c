@@ -51,7 +51,12 @@ static char *cut_cell(table *rows, bool *last)
     while (blank_at(rows->rest, rows->separator))
         rows->rest += blank_at(rows->rest, rows->separator);
     char *cell = rows->rest, *to = cell;
+    const uint32_t line = rows->next_line;
     if (*cell == '"' && !unquote(rows, &to))
+        return NULL;
+    /* If text follows a quote on a later line, that one opens another cell. */
+    const char after = rows->rest[strspn(rows->rest, " ")];
+    if (rows->next_line != line && after != rows->separator && !strchr("\r\n", after))
         return NULL;
     char *c = rows->rest;
     while (*c && *c != rows->separator && *c != '\r' && *c != '\n')

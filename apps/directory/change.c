@@ -133,9 +133,12 @@ static bool drop_stale_signins(directory *dir, td_error *error)
 
 bool directory_commit(directory *dir, td_error *error)
 {
-    if (check_forwardings(dir, error) && check_extensions(dir, error) &&
-        drop_stale_signins(dir, error) && store_run(dir, QUERY(dir, "COMMIT", NULL), error))
-        return true;
-    directory_rollback(dir);
-    return false;
+    if (!check_forwardings(dir, error) || !check_extensions(dir, error) ||
+        !drop_stale_signins(dir, error) || !store_run(dir, QUERY(dir, "COMMIT", NULL), error)) {
+        directory_rollback(dir);
+        return false;
+    }
+    /* From the log into the file, so that a plain copy of it is up to date. It may be put off. */
+    store_run(dir, QUERY(dir, "PRAGMA wal_checkpoint(PASSIVE)", NULL), NULL);
+    return true;
 }

@@ -48,6 +48,14 @@ static bool number_of_service(const router *self, const address_parts *service, 
     return fail(error, "this plan has no number for %s in %s", service->number, service->region);
 }
 
+/* Whether a number reaches `address` and nobody else, as far as the directory knows. */
+static bool leads_to(const router *self, const td_decision *number, const char *address)
+{
+    directory_listing listing;
+    return router_look_up(self, number->target, number, &listing) == DIRECTORY_LISTED &&
+           strcmp(listing.entry.address, address) == 0;
+}
+
 bool router_number(const router *self, const char *address, td_decision *number, td_error *error)
 {
     const address_parts parts = address_split(address);
@@ -55,14 +63,25 @@ bool router_number(const router *self, const char *address, td_decision *number,
         return number_of_service(self, &parts, number, error);
     if (!number_of(self, *parts.call ? parts.call : address, number, error))
         return false;
-    /* An extension has its station's number, in a plan that gives it none of its own. */
-    char target[sizeof number->target + ADDRESS_SIZE];
-    td_decision own;
-    snprintf(target, sizeof target, "%.*s/%s", (int)strcspn(number->target, "/"), number->target,
+    if (*address_split(number->target).call || !*parts.call)
+        return true; /* an extension has its station's number, in a plan of whole callsigns */
+
+    /* In a plan of suffixes, XKD/10 is the club OE1XKD unless that has an extension 10. */
+    char target[2 * ADDRESS_SIZE];
+    td_decision shorter;
+    directory_entry entry;
+    snprintf(target, sizeof target, "%s%s%s", parts.suffix, *parts.extension ? "/" : "",
              parts.extension);
-    if (*parts.extension && number_of(self, target, &own, NULL) && !strcmp(own.target, target))
-        *number = own;
-    return true;
+    if ((*parts.extension || (self->dir && !leads_to(self, number, address))) &&
+        number_of(self, target, &shorter, NULL) &&
+        (*parts.extension || leads_to(self, &shorter, address)))
+        *number = shorter;
+    return !self->dir || !directory_find(self->dir, address, &entry) ||
+           leads_to(self, number, address) ||
+           (*parts.extension && leads_to(self, number, parts.call)) ||
+           fail(error,
+                "%s shares its suffix with another station, so it has no number in this plan",
+                address);
 }
 
 bool target_is_address(const char *target)

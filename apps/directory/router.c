@@ -156,10 +156,10 @@ static bool is_passed_on(journey *way, const char *target, const td_decision *nu
     return false;
 }
 
-static void follow_call(journey *way, td_decision number)
+static void follow_call(journey *way, const char *called, td_decision number)
 {
     char target[sizeof number.target], next[ADDRESS_SIZE];
-    SET(target, number.target);
+    SET(target, called);
     for (int forwardings = 0; is_passed_on(way, target, &number, next); forwardings++) {
         add_step(way, STEP_FORWARD, next, "");
         SET(target, next);
@@ -174,33 +174,44 @@ static void follow_call(journey *way, td_decision number)
     }
 }
 
-static void route_listed(journey *way, const td_decision *dialled)
+/* `called` is the number's target, or the address that it stands for; NULL if there is no call. */
+static void route_call(const router *self, const td_decision *dialled, const td_decision *number,
+                       const char *called, routed_call *call)
 {
-    directory *dir = way->self->dir;
-    td_decision number = *dialled;
+    journey way = {self, call, .left_home = false};
     td_error fault;
-    directory_hold(dir);
-    /* The collector has refused an unlisted number already, but cannot say whose it would be. */
-    if (dialled->outcome == TD_ROUTED ||
-        (dialled->outcome == TD_INVALID && router_judge(way->self, dialled->keys, &number) &&
-         !router_knows(way->self, &number)))
-        follow_call(way, number);
-    directory_release(dir);
-    if (!directory_sound(dir, &fault)) {
-        way->call->steps = 0;
-        *way->call->forwarded_from = '\0';
-        refuse_call(way, "the directory cannot be read:", fault.message);
+    SET(way.at, td_plan_about(self->plan)->home);
+    memset(call, 0, offsetof(routed_call, step));
+    call->decision = *dialled;
+    if (self->dir)
+        directory_hold(self->dir);
+    if (called)
+        follow_call(&way, called, *number);
+    if (self->dir)
+        directory_release(self->dir);
+    if (self->dir && !directory_sound(self->dir, &fault)) {
+        call->steps = 0;
+        *call->forwarded_from = '\0';
+        refuse_call(&way, "the directory cannot be read:", fault.message);
     }
 }
 
 void router_route(const router *self, const td_decision *dialled, routed_call *call)
 {
-    journey way = {self, call, .left_home = false};
-    SET(way.at, td_plan_about(self->plan)->home);
-    memset(call, 0, offsetof(routed_call, step));
-    call->decision = *dialled;
-    if (self->dir)
-        route_listed(&way, dialled);
-    else if (dialled->outcome == TD_ROUTED)
-        follow_call(&way, *dialled);
+    td_decision number = *dialled;
+    /* The collector has refused an unlisted number already, but cannot say whose it would be. */
+    const bool unlisted = dialled->outcome == TD_INVALID &&
+                          router_judge(self, dialled->keys, &number) &&
+                          !router_knows(self, &number);
+    route_call(self, dialled, &number,
+               unlisted || dialled->outcome == TD_ROUTED ? number.target : NULL, call);
+}
+
+bool router_call(const router *self, const char *address, routed_call *call, td_error *error)
+{
+    td_decision number;
+    if (!router_number(self, address, &number, error))
+        return false;
+    route_call(self, &number, &number, address, call);
+    return true;
 }

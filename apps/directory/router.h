@@ -66,8 +66,11 @@ bool router_must_be_listed(const router *self, const td_decision *number);
 /* How the plan routes the number of an address, such as OE8KBC, OE5AOC/10 or 805000@OE9. */
 bool router_number(const router *self, const char *address, td_decision *number, td_error *error);
 
-/* The reverse: the address that a routed number means. False for a command, and for a bare suffix
- * that the directory cannot complete. */
+/* Routes a call to an address. False if the plan has no number for it. */
+bool router_call(const router *self, const char *address, routed_call *call, td_error *error);
+
+/* The reverse of router_number: the address that a routed number means. False for a command, and
+ * for a bare suffix that the directory cannot complete. */
 bool router_address(const router *self, const td_decision *number, char address[ADDRESS_SIZE]);
 
 /* Adds what the directory knows to the JSON of call->decision; with `trace`, the steps as well. */

@@ -1,7 +1,7 @@
 /* The file: opening it, its schema, and running queries. */
 #include "apps/directory/store.h"
 
-#include <errno.h>
+#include <libgen.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -215,13 +215,35 @@ static void fold(sqlite3_context *call, int count, sqlite3_value **arguments)
     sqlite3_result_text(call, (char *)text, -1, sqlite3_free);
 }
 
+/* A copy without a log, where we may not start one: a read-only mount, say. SQLite reads that only
+ * if it is told that the file never changes. */
+static bool is_frozen(const char *path)
+{
+    char name[PATH_MAX + sizeof "-wal"];
+    snprintf(name, sizeof name, "%s-wal", path);
+    return access(name, F_OK) != 0 && access(dirname(name), W_OK) != 0;
+}
+
+/* As a URI, every path means a file: ":memory:" and "" too. */
+static char *uri_of(const char *path, directory_mode mode)
+{
+    sqlite3_str *uri = sqlite3_str_new(NULL);
+    sqlite3_str_appendall(uri, *path == '/' ? "file://" : "file:./");
+    for (const char *c = path; *c; c++)
+        sqlite3_str_appendf(uri, strchr("%?#", *c) ? "%%%02x" : "%c", *c);
+    if (mode == DIRECTORY_READ && is_frozen(path))
+        sqlite3_str_appendall(uri, "?immutable=1");
+    return must(sqlite3_str_finish(uri));
+}
+
 static bool connect_to(directory *dir, const char *path, directory_mode mode, td_error *error)
 {
-    /* SQLite gives "", ":memory:" and "file:..." meanings of their own, but not after "./". */
-    char name[PATH_MAX + 2];
-    snprintf(name, sizeof name, "%s%s", *path == '/' ? "" : "./", path);
-    const int flags = SQLITE_OPEN_READWRITE | (mode == DIRECTORY_CREATE ? SQLITE_OPEN_CREATE : 0);
-    if (sqlite3_open_v2(name, &dir->db, flags | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
+    const int flags = SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_READWRITE |
+                      (mode == DIRECTORY_CREATE ? SQLITE_OPEN_CREATE : 0);
+    char *uri = uri_of(path, mode);
+    const int result = sqlite3_open_v2(uri, &dir->db, flags, NULL);
+    sqlite3_free(uri);
+    if (result != SQLITE_OK)
         return database_failed(dir, error);
     sqlite3_busy_timeout(dir->db, WRITER_WAIT_MS);
     sqlite3_db_config(dir->db, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
