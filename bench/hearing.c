@@ -1,0 +1,57 @@
+/* Rows: the detector in memory, beside spandsp's. */
+#include <math.h>
+
+#include "bench/feed.h"
+
+enum {
+    SPEECH_POOL_S = 1200,  /* from which many channels draw their windows */
+    SHORTEST_WINDOW_S = 2, /* holds a number */
+};
+
+typedef struct hearing {
+    clip_maker *make;
+    double seconds; /* a channel */
+    delivery how;
+} hearing;
+
+static void measure(const row *self, result *out)
+{
+    const hearing *what = self->detail;
+    const double seconds = fmax(run_length_s(what->seconds), SHORTEST_WINDOW_S);
+    clip audio = what->make(what->how.channels > 1 ? run_length_s(SPEECH_POOL_S) : seconds);
+    feed work = feed_prepare(&audio, what->how, seconds);
+    entrant entrants[MAX_LINES] = {spandsp_hearing(&work)};
+    race(entrants, 1 + enter_kernels(entrants + 1, tonedial_hearing(&work)), out);
+    feed_free(&work);
+    clip_free(&audio);
+}
+
+#define HEARING(maker, ...)                                                                        \
+    measure, &(const hearing)                                                                      \
+    {                                                                                              \
+        .make = maker, __VA_ARGS__                                                                 \
+    }
+
+const row hearing_rows[] = {
+    {"speech", "Speech, a number every minute", HEARING(make_speech, 1200), .goal = 10},
+    {"channels", "The same on 1,024 channels", HEARING(make_speech, 8, {.channels = 1024}),
+     .goal = 10},
+    {"silence", "Silence", HEARING(make_silence, 600), .goal = 12},
+    {"noise", "Open-squelch noise", HEARING(make_noise, 600), .goal = 12},
+    {"keys", "Keys, 50 ms on and 50 off", HEARING(make_keys, 300), .goal = 4},
+    {"music", "Music", HEARING(make_music, 1080), .goal = 1.5},
+    {"off-keys", "Steady tones, 3.5% off a key", HEARING(make_off_keys, 300), .goal = 1.5},
+    {"short-keys", "Bursts too short to be keys", HEARING(make_short_keys, 300), .goal = 1.5},
+    {"held-keys", "Keys held for two seconds", HEARING(make_held_keys, 300), .goal = 1.5},
+    {"noisy-keys", "Keys 10 dB above noise", HEARING(make_keys_in_noise, 300), .goal = 1.5},
+    {"48k", "Speech at 48 kHz", HEARING(make_speech, 300, {.rate_hz = 48000}), .goal = 3},
+    {"44k", "Speech at 44.1 kHz", HEARING(make_speech, 300, {.rate_hz = 44100}), .goal = 0},
+    {"16k", "Speech at 16 kHz", HEARING(make_speech, 300, {.rate_hz = 16000}), .goal = 0},
+    {"ulaw", "Speech in mu-law", HEARING(make_speech, 600, {.encoding = TD_ULAW}), .goal = 0},
+    {"float", "Speech in floats", HEARING(make_speech, 600, {.encoding = TD_F32}), .goal = 0},
+    {"stereo", "Speech, 2 channels interleaved",
+     HEARING(make_speech, 300, {.channels = 2, .interleaved = true}), .goal = 0},
+    {"interleaved", "Speech, 32 channels interleaved",
+     HEARING(make_speech, 40, {.channels = 32, .interleaved = true}), .goal = 0},
+    {0},
+};
