@@ -6,7 +6,7 @@
 #include <tonedial/profile.h>
 
 #include "apps/audio/audio.h"
-#include "apps/cli/heard.h"
+#include "apps/common/heard.h"
 #include "vectors/recipe.h"
 
 /* Fill in the first part, and leave the rest 0. */

@@ -5,6 +5,8 @@ find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(app_audio STATIC ${sources})
+# PortAudio is loaded when a sound card is first used, so only its headers are needed here.
+target_include_directories(app_audio PRIVATE ${PORTAUDIO_INCLUDE_DIRS})
 target_link_libraries(app_audio PUBLIC app_common
-                      PRIVATE PkgConfig::SNDFILE PkgConfig::PORTAUDIO Threads::Threads ${CMAKE_DL_LIBS})
+                      PRIVATE PkgConfig::SNDFILE Threads::Threads ${CMAKE_DL_LIBS})
 td_strict(app_audio)

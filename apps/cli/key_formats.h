@@ -6,7 +6,7 @@
 #include <tonedial/event.h>
 
 #include "apps/audio/source.h"
-#include "apps/cli/heard.h"
+#include "apps/common/heard.h"
 
 /* Printing one input's keys. */
 typedef struct key_printer {

@@ -1,6 +1,6 @@
 /* The keys that were heard on each channel, and whether they are the ones expected. */
-#ifndef APPS_CLI_HEARD_H
-#define APPS_CLI_HEARD_H
+#ifndef APPS_COMMON_HEARD_H
+#define APPS_COMMON_HEARD_H
 
 #include <tonedial/base.h>
 

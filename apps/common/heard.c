@@ -1,4 +1,4 @@
-#include "apps/cli/heard.h"
+#include "apps/common/heard.h"
 
 #include <ctype.h>
 #include <stdlib.h>
