@@ -72,7 +72,7 @@ static bool keep_only(suite *tests, const char *only, td_error *error)
     return known;
 }
 
-bool suite_create(suite *tests, const q24_column *column, uint64_t seed, const char *only,
+bool suite_open(suite *tests, const q24_column *column, uint64_t seed, const char *only,
                   td_error *error)
 {
     *tests = (suite){.column = column, .seed = seed};
@@ -82,7 +82,7 @@ bool suite_create(suite *tests, const q24_column *column, uint64_t seed, const c
         room += step_count(&tests->sweeps[i]) + SWEEP_MAX_CLAUSES;
     tests->cases = must(calloc(room, sizeof *tests->cases));
     if (only && !keep_only(tests, only, error)) {
-        suite_destroy(tests);
+        suite_close(tests);
         return false;
     }
     for (sweep *row = tests->sweeps; row < tests->sweeps + tests->sweep_count; row++) {
@@ -93,7 +93,7 @@ bool suite_create(suite *tests, const q24_column *column, uint64_t seed, const c
     return true;
 }
 
-void suite_destroy(suite *tests)
+void suite_close(suite *tests)
 {
     free(tests->cases);
     free(tests->sweeps);

@@ -50,7 +50,7 @@ typedef struct sweep {
     recipe recipe;
     clause clauses[SWEEP_MAX_CLAUSES];
 
-    struct test_case *cases; /* in rising order; set by suite_create */
+    struct test_case *cases; /* in rising order; set by suite_open */
     size_t case_count;
 } sweep;
 
@@ -69,9 +69,9 @@ typedef struct suite {
 } suite;
 
 /* `only` is NULL, or names of groups and sweeps with commas between them. */
-bool suite_create(suite *tests, const q24_column *column, uint64_t seed, const char *only,
+bool suite_open(suite *tests, const q24_column *column, uint64_t seed, const char *only,
                   td_error *error);
-void suite_destroy(suite *tests);
+void suite_close(suite *tests);
 
 /* "mitel", "mitel-bandwidth" and "mitel-bandwidth-697" all name the last. */
 bool sweep_is_named(const sweep *row, const char *word);

@@ -67,7 +67,7 @@ static const q24_column *chosen_column(void)
 static bool open_suite(suite *tests)
 {
     td_error error;
-    return suite_create(tests, chosen_column(), seed, only, &error) ||
+    return suite_open(tests, chosen_column(), seed, only, &error) ||
            !cli_misuse("--only: %s", error.message);
 }
 
@@ -84,7 +84,7 @@ static int run_write(int count, char **operands)
     if (written)
         report("wrote %zu cases of the %s column and their " MANIFEST_NAME " into %s",
                tests.case_count, tests.column->title, operands[0]);
-    suite_destroy(&tests);
+    suite_close(&tests);
     return written ? EXIT_DONE : EXIT_ERROR;
 }
 
@@ -155,7 +155,7 @@ static int score_suite(decoder *ear)
         status = conclude((findings){.results = &results}, counts[GRADE_FAIL], results.faults);
     }
     score_destroy(&results);
-    suite_destroy(&tests);
+    suite_close(&tests);
     return status;
 }
 

@@ -1,0 +1,175 @@
+#include "apps/cli/explain/account.h"
+
+#include <liquid/liquid.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "apps/common/report.h"
+
+enum { PIECE = 1024 }; /* frames taken apart at once */
+
+static void add_entry(account *story, uint32_t channel, entry item, uint64_t time)
+{
+    channel_account *own = &story->channels[channel];
+    if (story->out && (story->json || time > own->apart_from || !channel))
+        print_entry(story, channel, &item);
+    if (own->counts[item.kind]++ >= PAGE_ENTRIES || !own->picture)
+        return;
+    if (item.decision)
+        item.decision =
+            memcpy(must(malloc(sizeof(td_decision))), item.decision, sizeof(td_decision));
+    own->entries[own->entry_count++] = item;
+}
+
+static void add_decision(void *context, const td_decision *decision)
+{
+    td_decision copy = *decision;
+    add_entry(context, copy.channel, (entry){ENTRY_DECISION, .decision = &copy}, copy.time);
+}
+
+static bool open_collector(account *story, uint32_t channel, td_error *error)
+{
+    td_collector_config config;
+    td_collector_config_init(&config, sizeof config);
+    config.channel = channel;
+    config.sample_rate_hz = story->rate_hz;
+    config.plan = story->plan;
+    config.on_decision = add_decision;
+    config.context = story;
+    return td_collector_create(&story->channels[channel].collector, &config, error) == TD_OK;
+}
+
+bool account_open(account *story, td_error *error)
+{
+    story->channels = must(calloc(story->channel_count, sizeof *story->channels));
+    bool opened = true;
+    for (uint32_t channel = 0; channel < story->channel_count; channel++) {
+        channel_account *own = &story->channels[channel];
+        own->apart_from = TD_NEVER;
+        survey_start(&own->seen, story->rate_hz);
+        if (story->rate_hz != SPECTRUM_RATE_HZ)
+            own->resampler =
+                must(msresamp_rrrf_create((float)SPECTRUM_RATE_HZ / story->rate_hz, 70));
+        if (story->for_page && channel < PAGE_CHANNELS) {
+            own->picture = spectrogram_create(story->channel_count > 2 ? MAX_TILES / 4 : MAX_TILES);
+            own->entries = must(calloc((size_t)ENTRY_KINDS * PAGE_ENTRIES, sizeof *own->entries));
+        }
+        opened = opened && (!story->plan || open_collector(story, channel, error));
+    }
+    return opened;
+}
+
+void account_close(account *story)
+{
+    for (uint32_t channel = 0; channel < story->channel_count; channel++) {
+        channel_account *own = &story->channels[channel];
+        survey_stop(&own->seen);
+        td_collector_destroy(own->collector);
+        if (own->resampler)
+            msresamp_rrrf_destroy(own->resampler);
+        if (own->picture)
+            spectrogram_destroy(own->picture);
+        for (size_t i = 0; i < own->entry_count; i++)
+            free(own->entries[i].decision);
+        free(own->entries);
+    }
+    free(story->channels);
+    free(story->pending);
+}
+
+bool account_is_copy(const account *story, uint32_t channel)
+{
+    return channel && story->channels[channel].apart_from == TD_NEVER;
+}
+
+void account_add_event(void *context, const td_event *event)
+{
+    account *story = context;
+    if (story->pending_count == story->pending_room) {
+        story->pending_room = 2 * story->pending_room + 16;
+        story->pending = must(reallocarray(story->pending, story->pending_room, sizeof *event));
+    }
+    story->pending[story->pending_count++] = *event;
+}
+
+static void take_event(account *story, const td_event *event)
+{
+    channel_account *own = &story->channels[event->channel];
+    if (own->picture)
+        spectrogram_claim(own->picture, (double)event->start / story->rate_hz,
+                          (double)(event->start + event->length) / story->rate_hz, is_stray(event));
+    if (event->type == TD_KEY_UP || event->type == TD_NEAR_MISS) {
+        const entry_kind kind = event->type == TD_KEY_UP ? ENTRY_KEY : ENTRY_NEAR_MISS;
+        survey_add_event(&own->seen, event);
+        add_entry(story, event->channel, (entry){kind, .event = *event}, event->time);
+    }
+    if (own->collector)
+        td_collector_event(own->collector, event);
+}
+
+static void analyse(channel_account *own, float *samples, size_t count)
+{
+    survey_add_samples(&own->seen, samples, count);
+    /* liquid-dsp asks for twice the room that the ratio gives. */
+    float resampled[2 * PIECE * SPECTRUM_RATE_HZ / TD_MIN_RATE_HZ + 1];
+    unsigned length = count;
+    if (own->resampler) {
+        msresamp_rrrf_execute(own->resampler, samples, count, resampled, &length);
+        samples = resampled;
+    }
+    spectrum_feed(own->seen.hum.analyser, samples, length);
+    if (own->picture)
+        spectrum_feed(own->picture->analyser, samples, length);
+}
+
+static void take_piece(account *story, const char *frames, size_t count, td_encoding encoding)
+{
+    const size_t bytes = td_encoding_bytes(encoding), stride = bytes * story->channel_count;
+    for (uint32_t channel = 0; channel < story->channel_count; channel++) {
+        channel_account *own = &story->channels[channel];
+        float stored[PIECE], samples[PIECE]; /* no encoding is wider */
+        for (size_t n = 0; n < count; n++) {
+            const char *first = frames + n * stride, *sample = first + channel * bytes;
+            memcpy((char *)stored + n * bytes, sample, bytes);
+            if (account_is_copy(story, channel) && memcmp(sample, first, bytes) != 0) {
+                own->apart_from = own->seen.samples + n;
+                print_parting(story, channel);
+            }
+        }
+        td_convert(samples, TD_F32, stored, encoding, count);
+        analyse(own, samples, count);
+    }
+}
+
+/* Takes the pending events that had arisen by `time`, from `next` on. Returns the next. */
+static size_t take_events(account *story, size_t next, uint64_t time)
+{
+    while (next < story->pending_count && story->pending[next].time <= time)
+        take_event(story, &story->pending[next++]);
+    return next;
+}
+
+void account_add_block(account *story, const void *frames, size_t count, td_encoding encoding,
+                       uint64_t settled)
+{
+    /* Events keep step with the audio, as they can claim only the last few seconds' tiles. */
+    const size_t stride = td_encoding_bytes(encoding) * story->channel_count;
+    size_t next = 0;
+    for (size_t done = 0; done < count; done += PIECE) {
+        const size_t length = count - done < PIECE ? count - done : PIECE;
+        take_piece(story, (const char *)frames + done * stride, length, encoding);
+        next = take_events(story, next, story->channels[0].seen.samples);
+    }
+    take_events(story, next, TD_NEVER);
+    story->pending_count = 0;
+    for (uint32_t channel = 0; channel < story->channel_count; channel++) {
+        const channel_account *own = &story->channels[channel];
+        if (own->collector && count)
+            td_collector_advance(own->collector, settled);
+        else if (own->collector)
+            td_collector_flush(own->collector);
+        if (own->picture && !count)
+            spectrogram_finish(own->picture);
+    }
+}
