@@ -78,7 +78,7 @@ void call_write_remarks(const routed_call *call, FILE *out)
     for (size_t i = 0; i < sizeof remarks / sizeof *remarks; i++)
         if (*remarks[i][1])
             fprintf(out, "%s%s%s", written++ ? ", " : " (", remarks[i][0], remarks[i][1]);
-    if (called->phones > 1 || (called->phones && *called->entry.address > '9' &&
+    if (called->phones > 1 || (called->phones && *address_split(called->entry.address).call &&
                                strcmp(called->entry.address, call->decision.target) != 0)) {
         fprintf(out, "%srings ", written++ ? ", " : " (");
         write_phones(called, out);

@@ -41,11 +41,11 @@ static void refuse_call(journey *way, const char *target, const char *why)
 static void send_to(journey *way, const char *exchange, const char *trunk, const char *keys)
 {
     call_step *step = add_step(way, STEP_SEND, exchange, trunk);
-    SET(step->send, keys);
+    snprintf(step->send, sizeof step->send, "%.100s%s", keys, way->call->decision.extension);
     SET(way->at, exchange);
     if (!way->left_home) {
         SET(way->call->decision.via, exchange);
-        SET(way->call->decision.send, keys);
+        SET(way->call->decision.send, step->send);
     }
     way->left_home = true;
 }
@@ -74,9 +74,7 @@ static bool send_abroad(journey *way, const td_decision *number)
                                                          : "");
         return false;
     }
-    const size_t keys_a_character =
-        (strlen(number->send) - strnlen(number->extension, strlen(number->send))) /
-        strlen(number->target);
+    const size_t keys_a_character = strlen(number->send) / strlen(number->target);
     SET(call->route, route.address);
     send_to(way, route.address, route.trunk,
             number->send + (route.strip ? keys_a_character * strlen(route.address) : 0));
@@ -163,6 +161,7 @@ static void follow_call(journey *way, const char *called, td_decision number)
     for (int forwardings = 0; is_passed_on(way, target, &number, next); forwardings++) {
         add_step(way, STEP_FORWARD, next, "");
         SET(target, next);
+        *way->call->decision.extension = '\0'; /* it meant something on the first PBX only */
         const char *fault = forwardings == DIRECTORY_MAX_FORWARDINGS ? "is part of a loop"
                             : !router_number(way->self, next, &number, NULL)
                                 ? "has no number in this plan"
