@@ -23,6 +23,9 @@ typedef struct gw_input {
     /* Starts the input and returns its state, also after a call of channel_fail. */
     void *(*open)(gw_channel *channel, const void *settings);
 
+    /* Optional. Called before the streams are closed, to feed them what has been held back. */
+    void (*finish)(void *state);
+
     /* Called once for each open, never from within a call by the input. Streams that are still open
      * have been closed just before, so their last decisions are out and their pointers are void.
      * From its return on, the channel and the settings are gone: free the state in uv_close's
@@ -42,6 +45,11 @@ typedef struct gw_input {
 extern const gw_input *const gw_inputs[]; /* ends in NULL */
 
 uv_loop_t *channel_loop(const gw_channel *channel);
+
+/* A clock for telling that a source is quiet. It moves with on_tick, and leaves out the time for
+ * which the gateway itself was held up, as packets may have been waiting then. */
+uint64_t channel_now_ms(const gw_channel *channel);
+unsigned channel_quiet_ms(const gw_channel *channel);
 
 /* The source works: it is bound, or signed in. */
 void channel_up(gw_channel *channel);

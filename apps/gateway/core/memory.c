@@ -5,15 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-void *must(void *allocated)
-{
-    if (!allocated) {
-        fputs("tonedial-gateway: out of memory\n", stderr);
-        _Exit(2);
-    }
-    return allocated;
-}
-
 void *must_alloc(size_t size)
 {
     return must(calloc(1, size ? size : 1));
@@ -32,4 +23,9 @@ char *must_format(const char *format, ...)
     const int length = vasprintf(&text, format, arguments);
     va_end(arguments);
     return must(length < 0 ? NULL : text);
+}
+
+void free_handle_data(uv_handle_t *handle)
+{
+    free(handle->data);
 }

@@ -3,11 +3,15 @@
 #ifndef GATEWAY_MEMORY_H
 #define GATEWAY_MEMORY_H
 
-#include <stddef.h>
+#include <uv.h>
 
-__attribute__((returns_nonnull)) void *must(void *allocated);
+#include "apps/common/report.h"
+
 __attribute__((returns_nonnull)) void *must_alloc(size_t size); /* zeroed */
 __attribute__((returns_nonnull)) char *must_copy(const char *text);
 __attribute__((returns_nonnull, format(printf, 1, 2))) char *must_format(const char *format, ...);
+
+/* For uv_close, where the handle lies within what its `data` points to. */
+void free_handle_data(uv_handle_t *handle);
 
 #endif

@@ -42,11 +42,15 @@ __attribute__((format(printf, 3, 4))) void section_fault(gw_section *section, co
 const char *section_require(gw_section *section, const char *key);
 
 const char *section_text(gw_section *section, const char *key, const char *fallback);
+const char *section_verbatim(gw_section *section, const char *key); /* with any quotes around it */
 long section_number(gw_section *section, const char *key, long fallback, long lowest, long highest);
-bool section_flag(gw_section *section, const char *key, bool fallback); /* yes or no */
+uint32_t section_rate(gw_section *section, const char *key, uint32_t fallback); /* 48000 or 48k */
+bool section_flag(gw_section *section, const char *key, bool fallback);         /* yes or no */
 
-/* The index of the value among `names`, which end in NULL; 0 if it is absent. */
+/* The index of the value among `names`, which end in NULL; 0 if it is absent. _pick does the
+ * same for a part of the value. */
 int section_choice(gw_section *section, const char *key, const char *const *names);
+int section_pick(gw_section *section, const char *key, const char *part, const char *const *names);
 td_encoding section_encoding(gw_section *section, const char *key, td_encoding fallback);
 
 /* A value's parts between commas, ending in NULL. NULL if it is absent. */
@@ -54,6 +58,7 @@ const char *const *section_list(gw_section *section, const char *key);
 
 /* A path, taken from the settings file's folder if it is relative; "-" stays. NULL if absent. */
 const char *section_path(gw_section *section, const char *key);
+const char *section_resolve(gw_section *section, const char *path);
 
 /* "PORT" (on loopback), "IPV4:PORT" or "[IPV6]:PORT". NULL if it is absent or faulty. */
 const struct sockaddr *section_address(gw_section *section, const char *key);
@@ -65,6 +70,9 @@ bool section_next(gw_section *section, const char *prefix, size_t *cursor, const
 /* Zeroed memory, and any other object, that is freed with the settings. */
 void *section_alloc(gw_section *section, size_t size);
 void *section_own(gw_section *section, void *object, void (*destroy)(void *));
+
+/* Notes a fault if another section has claimed the same thing, such as "standard input". */
+void section_claim(gw_section *section, const char *key, const char *what);
 
 /* Makes the present state of a file a part of the section, so that a reload sees a change. */
 void section_depend(gw_section *section, const char *path);

@@ -1,0 +1,210 @@
+#include "core/channel.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+
+enum {
+    TICK_MS = 20,
+    LONGEST_TICK_MS = 3 * TICK_MS, /* what a tick is late by beyond this, we were held up */
+    TICKS_A_SHOWING = 10,
+    FIRST_BACK_OFF_MS = 500,
+    LONGEST_BACK_OFF_MS = 30000, /* a source that has been up for this long starts afresh */
+};
+
+uv_loop_t *channel_loop(const gw_channel *channel)
+{
+    return channel->host->loop;
+}
+
+uint64_t channel_now_ms(const gw_channel *channel)
+{
+    return channel->now_ms;
+}
+
+unsigned channel_quiet_ms(const gw_channel *channel)
+{
+    return channel->config->quiet_ms;
+}
+
+void channel_count(gw_channel *channel, gw_count what, uint64_t more)
+{
+    channel->facts.counts[what] += more;
+}
+
+void channel_say(const gw_channel *channel, const char *format, ...)
+{
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    report("%s: %s", channel->name, text);
+}
+
+gw_record channel_publish(gw_channel *channel, gw_record_type type, json_t *fields)
+{
+    json_object_set_new(fields, "channel", json_text(channel->name));
+    gw_record record = record_make(type, fields);
+    /* The board is first, so that whoever has seen a record finds it counted. */
+    board_show(channel->entry, &channel->facts, &record);
+    channel->host->publish(channel->host->context, &record);
+    return record;
+}
+
+/* A source that fails again and again for one reason is told of once. */
+static void set_state(gw_channel *channel, source_state state, const char *reason)
+{
+    board_facts *facts = &channel->facts;
+    if (facts->state == state && !strncmp(facts->reason, reason, sizeof facts->reason - 1))
+        return;
+    if (state == SOURCE_DOWN)
+        channel_say(channel, "%s; trying again until it works", reason);
+    else if (facts->state == SOURCE_DOWN && state == SOURCE_UP)
+        channel_say(channel, "it works again");
+    facts->state = state;
+    snprintf(facts->reason, sizeof facts->reason, "%s", reason);
+    gw_record record = channel_publish(channel, RECORD_SOURCE,
+                                       json_pack("{s:n, s:n, s:s, s:o}", "type", "channel", "state",
+                                                 source_state_name(state), "reason",
+                                                 json_text(*reason ? reason : NULL)));
+    record_free(&record);
+}
+
+void channel_up(gw_channel *channel)
+{
+    if (channel->closing || channel->facts.state == SOURCE_UP)
+        return;
+    channel->up_since_ms = channel->now_ms;
+    set_state(channel, SOURCE_UP, "");
+}
+
+void channel_fail(gw_channel *channel, const char *format, ...)
+{
+    if (channel->closing)
+        return;
+    char reason[sizeof channel->facts.reason];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason, sizeof reason, format, arguments);
+    va_end(arguments);
+
+    const bool lasted = channel->facts.state == SOURCE_UP &&
+                        channel->now_ms - channel->up_since_ms >= LONGEST_BACK_OFF_MS;
+    const unsigned doubled_ms =
+        lasted || !channel->back_off_ms ? FIRST_BACK_OFF_MS : 2 * channel->back_off_ms;
+    channel->back_off_ms = doubled_ms < LONGEST_BACK_OFF_MS ? doubled_ms : LONGEST_BACK_OFF_MS;
+    channel->retry_ms = channel->now_ms + channel->back_off_ms;
+    channel->closing = true;
+    channel_count(channel, COUNT_FAILURES, 1);
+    set_state(channel, SOURCE_DOWN, reason);
+}
+
+void channel_end(gw_channel *channel)
+{
+    if (!channel->closing)
+        channel->retry_ms = UINT64_MAX;
+    channel->closing = true;
+}
+
+static void open_input(gw_channel *channel)
+{
+    channel->closing = false;
+    channel->open = true;
+    channel->input = channel->config->input->open(channel, channel->config->input_settings);
+}
+
+static void close_input(gw_channel *channel)
+{
+    const gw_input *input = channel->config->input;
+    channel->closing = true;
+    if (input->finish)
+        input->finish(channel->input);
+    while (!LIST_EMPTY(&channel->streams))
+        stream_close(LIST_FIRST(&channel->streams));
+    input->close(channel->input);
+    channel->open = false;
+}
+
+static void show(gw_channel *channel)
+{
+    /* The level falls by 6 dB a showing at most, so that the page's looks miss no peak. */
+    const int held = channel->facts.peak / 2;
+    channel->facts.peak = channel->peak > held ? channel->peak : held;
+    channel->peak = 0;
+    board_show(channel->entry, &channel->facts, NULL);
+}
+
+static void tick(uv_timer_t *timer)
+{
+    gw_channel *channel = timer->data;
+    const uint64_t passed_ms = uv_now(timer->loop) - channel->ticked_ms;
+    channel->ticked_ms += passed_ms;
+    channel->now_ms += passed_ms < LONGEST_TICK_MS ? passed_ms : LONGEST_TICK_MS;
+    if (++channel->ticks % TICKS_A_SHOWING == 0)
+        show(channel);
+
+    if (!channel->open) {
+        if (channel->now_ms >= channel->retry_ms)
+            open_input(channel);
+    } else if (!channel->closing) {
+        if (channel->config->input->on_tick)
+            channel->config->input->on_tick(channel->input);
+        streams_tick(channel);
+    } else {
+        close_input(channel);
+        if (channel->retry_ms == UINT64_MAX) {
+            set_state(channel, SOURCE_ENDED, "");
+            channel->host->ended(channel->host->context);
+        }
+    }
+}
+
+static bool open_directory(gw_channel *channel, td_error *error)
+{
+    const char *path = channel->config->directory;
+    return !path || (channel->exchange.dir = directory_open(path, DIRECTORY_READ, error)) ||
+           fail(error, "%s: %s", path, error->message);
+}
+
+gw_channel *channel_create(const channel_host *host, gw_settings *settings,
+                           const channel_config *config, td_error *error)
+{
+    gw_channel *channel = must_alloc(sizeof *channel);
+    *channel = (gw_channel){.host = host,
+                            .settings = settings_hold(settings),
+                            .config = config,
+                            .name = section_name(config->section),
+                            .exchange.plan = config->plan};
+    uv_timer_init(host->loop, &channel->ticker);
+    channel->ticker.data = channel;
+    if (open_directory(channel, error) &&
+        (!config->relay || (channel->relay = relay_open(config->relay, error))))
+        return channel;
+    channel_destroy(channel);
+    return NULL;
+}
+
+void channel_start(gw_channel *channel)
+{
+    if (channel->entry)
+        return;
+    channel->entry = board_add(channel->host->board, channel->name, channel->config->input->name);
+    channel->ticked_ms = uv_now(channel->host->loop);
+    uv_timer_start(&channel->ticker, tick, TICK_MS, TICK_MS);
+    open_input(channel);
+}
+
+void channel_destroy(gw_channel *channel)
+{
+    if (channel->open)
+        close_input(channel);
+    board_remove(channel->entry);
+    relay_close(channel->relay);
+    if (channel->exchange.dir)
+        directory_close(channel->exchange.dir);
+    settings_release(channel->settings);
+    uv_close((uv_handle_t *)&channel->ticker, free_handle_data);
+}

@@ -1,0 +1,55 @@
+/* A running channel: an input that is kept alive, and its streams. */
+#ifndef GATEWAY_CHANNEL_H
+#define GATEWAY_CHANNEL_H
+
+#include <sys/queue.h>
+
+#include "apps/directory/router.h"
+#include "core/config.h"
+#include "web/board.h"
+
+/* What a channel needs of the daemon. */
+typedef struct channel_host {
+    uv_loop_t *loop;
+    gw_board *board;
+    void (*publish)(void *context, gw_record *record);
+    void (*ended)(void *context); /* from a timer, so it may stop any channel */
+    void *context;
+} channel_host;
+
+struct gw_channel {
+    const channel_host *host;
+    gw_settings *settings; /* held, as the channel may outlive a reload */
+    const channel_config *config;
+    const char *name;
+    void *input;
+    bool open;    /* the input has been opened, and not closed since */
+    bool closing; /* it has failed or ended, and is closed at the next tick */
+    LIST_HEAD(, gw_stream) streams;
+    router exchange; /* its `dir` is NULL without a directory */
+    gw_relay *relay;
+    uv_timer_t ticker;
+    uint64_t now_ms, ticked_ms, retry_ms, up_since_ms;
+    unsigned back_off_ms, ticks;
+    int peak; /* since the level was last shown */
+    bool full;
+    board_facts facts;
+    board_entry *entry;
+};
+
+/* Makes a channel, and opens its directory and the file that its audio goes to. NULL if that fails.
+ */
+gw_channel *channel_create(const channel_host *host, gw_settings *settings,
+                           const channel_config *config, td_error *error);
+void channel_start(gw_channel *channel);
+
+/* Flushes the streams, closes the input, and frees the channel. */
+void channel_destroy(gw_channel *channel);
+
+/* For stream.c. The record gets the channel's name, and is the caller's to free. */
+gw_record channel_publish(gw_channel *channel, gw_record_type type, json_t *fields);
+
+/* In stream.c: makes up silence for the streams that are quiet. */
+void streams_tick(gw_channel *channel);
+
+#endif

@@ -1,0 +1,79 @@
+/* A [channel] section. */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "apps/common/dialling.h"
+#include "core/config.h"
+
+enum { DEFAULT_QUIET_MS = 200, DEFAULT_MAX_STREAMS = 1024, MOST_INPUTS = 16 };
+
+static const gw_input *read_input(gw_section *section)
+{
+    const char *names[MOST_INPUTS + 1] = {0};
+    for (size_t i = 0; gw_inputs[i] && i < MOST_INPUTS; i++)
+        names[i] = gw_inputs[i]->name;
+    return gw_inputs[section_choice(section, section_require(section, "input"), names)];
+}
+
+static void read_profile(gw_section *section, td_profile *profile)
+{
+    const char *text = section_text(section, "profile", NULL);
+    td_error error;
+    td_profile_init(profile, sizeof *profile);
+    if (text && td_profile_parse(profile, text, &error) != TD_OK)
+        section_fault(section, "profile", "profile: %s", error.message);
+}
+
+static void destroy_plan(void *plan)
+{
+    td_plan_destroy(plan);
+}
+
+static const td_plan *read_plan(gw_section *section)
+{
+    plan_choice choice = {.plan = section_text(section, "plan", NULL),
+                          .map = section_text(section, "map", NULL),
+                          .home = section_text(section, "home", NULL),
+                          .settings = section_text(section, "plan_settings", NULL)};
+    if (!choice.plan && !choice.map) {
+        if (choice.home || choice.settings)
+            section_require(section, "plan");
+        return NULL;
+    }
+    const char *key = choice.plan ? "plan" : "map", *name = section_text(section, key, NULL);
+    if (choice.plan && strpbrk(choice.plan, "./")) { /* no built-in plan has either */
+        choice.plan = section_path(section, "plan");
+        section_depend(section, choice.plan);
+    }
+    td_error error;
+    td_plan *plan = plan_open(&choice, &error);
+    if (!plan && error.line)
+        section_fault(section, key, "%s:%u:%u: %s", name, error.line, error.column, error.message);
+    else if (!plan)
+        section_fault(section, key, "%s: %s", name, error.message);
+    return section_own(section, plan, destroy_plan);
+}
+
+channel_config *channel_configure(gw_section *section)
+{
+    channel_config *channel = section_alloc(section, sizeof *channel);
+    if (!*section_name(section))
+        section_fault(section, NULL, "a channel needs a name, as in [channel radio]");
+    const gw_input *input = channel->input = read_input(section);
+    channel->section = section;
+    channel->input_settings = input->configure(section);
+    read_profile(section, &channel->profile);
+    channel->plan = read_plan(section);
+    channel->directory = section_path(section, "directory");
+    if (channel->directory && !channel->plan)
+        section_require(section, "plan");
+    else if (channel->directory && access(channel->directory, R_OK) < 0)
+        section_fault(section, "directory", "%s: %m", channel->directory);
+    channel->relay = relay_configure(section, channel->plan);
+    channel->near_misses = section_flag(section, "near_misses", true);
+    channel->quiet_ms = section_number(
+        section, "quiet_ms", input->quiet_ms ? input->quiet_ms : DEFAULT_QUIET_MS, 60, 600000);
+    channel->max_streams = section_number(section, "max_streams", DEFAULT_MAX_STREAMS, 1, 65536);
+    return channel;
+}

@@ -1,0 +1,138 @@
+#include "core/config.h"
+
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "apps/common/text_file.h"
+#include "core/memory.h"
+#include "outputs/log.h"
+
+static bool is(const gw_section *section, const char *kind)
+{
+    return !strcmp(section_kind(section), kind);
+}
+
+/* Read before all else, since a later format's entries would only give misleading faults. */
+static void read_version(gw_section *section)
+{
+    const long version = section_number(section, "version", 1, 1, INT_MAX);
+    if (version > SETTINGS_VERSION)
+        section_fault(section, "version",
+                      "these settings are of version %ld, and this tonedial-gateway reads up to "
+                      "version %d: install a newer one",
+                      version, SETTINGS_VERSION);
+}
+
+static void refuse_name(gw_section *section)
+{
+    if (*section_name(section))
+        section_fault(section, NULL, "[%s] takes no name", section_kind(section));
+}
+
+static output_config *read_output(const gw_config *config, gw_section *section)
+{
+    for (const gw_output *const *row = gw_outputs; *row; row++) {
+        if (!is(section, (*row)->section))
+            continue;
+        output_config *output = section_alloc(section, sizeof *output);
+        *output = (output_config){NULL, section, *row, (*row)->configure(section),
+                                  filter_configure(section, config->channels, (*row)->routed_only)};
+        return output;
+    }
+    return NULL;
+}
+
+static site_config *read_site(gw_section *section)
+{
+    for (const gw_site *const *row = gw_sites; *row; row++) {
+        if (!is(section, (*row)->section))
+            continue;
+        site_config *site = section_alloc(section, sizeof *site);
+        refuse_name(section);
+        *site = (site_config){NULL, section, *row,
+                              (*row)->configure ? (*row)->configure(section) : NULL};
+        return site;
+    }
+    return NULL;
+}
+
+static void read_web(gw_config *config, gw_section *section)
+{
+    refuse_name(section);
+    config->web_address = section_address(section, section_require(section, "listen"));
+    config->web_hosts = section_list(section, "hosts");
+}
+
+static void read_channels(gw_config *config)
+{
+    gw_section *section;
+    channel_config **tail = &config->channels;
+    for (size_t i = 0; (section = settings_section(config->settings, i)); i++) {
+        if (is(section, "channel")) {
+            *tail = channel_configure(section);
+            tail = &(*tail)->next;
+        }
+    }
+}
+
+static void read_others(gw_config *config)
+{
+    gw_section *section;
+    output_config **outputs = &config->outputs;
+    site_config **sites = &config->sites;
+    bool logged = false;
+    for (size_t i = 0; (section = settings_section(config->settings, i)); i++) {
+        logged |= is(section, log_output.section);
+        if (is(section, "web"))
+            read_web(config, section);
+        if ((*outputs = read_output(config, section)))
+            outputs = &(*outputs)->next;
+        else if ((*sites = read_site(section)))
+            sites = &(*sites)->next;
+        else if (!is(section, "gateway") && !is(section, "channel") && !is(section, "web"))
+            section_fault(section, NULL,
+                          "there is no section of the kind '%s'; a channel is [channel NAME]",
+                          section_kind(section));
+    }
+    if (!logged) {
+        static output_config standard = {.output = &log_output, .settings = &log_defaults};
+        *outputs = &standard;
+    }
+    if (config->sites && !config->web_address)
+        section_fault(config->sites->section, NULL, "this needs a [web] section to serve it");
+}
+
+bool config_parse(gw_config *config, const char *text, const char *folder, td_error *error)
+{
+    *config = (gw_config){.settings = settings_parse(text, folder)};
+    gw_section *section;
+    for (size_t i = 0; (section = settings_section(config->settings, i)); i++) {
+        if (is(section, "gateway")) {
+            read_version(section);
+            refuse_name(section);
+        }
+    }
+    read_channels(config);
+    read_others(config);
+    const td_error *fault = settings_fault(config->settings);
+    if (!fault && (config->channels || config->sites))
+        return true;
+    if (fault)
+        *error = *fault;
+    else
+        fail(error, "there is nothing to do: add a [channel NAME]");
+    settings_release(config->settings);
+    return false;
+}
+
+bool config_load(gw_config *config, const char *path, td_error *error)
+{
+    char *text = text_file_read(path, SETTINGS_MAX_BYTES, error);
+    char *folder = must_copy(path);
+    const bool understood = text && config_parse(config, text, dirname(folder), error);
+    free(folder);
+    free(text);
+    return understood;
+}

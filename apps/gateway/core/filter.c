@@ -1,0 +1,69 @@
+#include "core/filter.h"
+
+#include <string.h>
+
+#include "core/config.h"
+
+static bool admits(const char *const *list, const char *text)
+{
+    if (!list)
+        return true;
+    while (*list && strcasecmp(*list, text) != 0)
+        list++;
+    return *list;
+}
+
+static bool has_channel(const channel_config *channel, const char *name)
+{
+    while (channel && strcasecmp(section_name(channel->section), name) != 0)
+        channel = channel->next;
+    return channel;
+}
+
+static bool has_rule(const gw_filter *filter, const channel_config *channel, const char *word,
+                     bool by_kind)
+{
+    for (; channel; channel = channel->next) {
+        if (!channel->plan || !admits(filter->channels, section_name(channel->section)))
+            continue;
+        const td_plan_rule *rule;
+        for (size_t i = 0; (rule = td_plan_rule_at(channel->plan, i)); i++)
+            if (!strcasecmp(by_kind ? rule->kind : rule->name, word))
+                return true;
+    }
+    return false;
+}
+
+gw_filter filter_configure(gw_section *section, const channel_config *channels, bool routed_only)
+{
+    static const char *const statuses[] = {"routed", "invalid", "incomplete", NULL};
+    static const char *const routed[] = {"routed", NULL};
+    gw_filter filter = {section_list(section, "channel"), section_list(section, "status"),
+                        section_list(section, "kind"), section_list(section, "rule"),
+                        section_list(section, "target")};
+    for (const char *const *name = filter.channels; name && *name; name++)
+        if (!has_channel(channels, *name))
+            section_fault(section, "channel", "there is no [channel %s]", *name);
+    for (const char *const *name = filter.statuses; name && *name; name++)
+        section_pick(section, "status", *name, statuses);
+    for (const char *const *name = filter.kinds; name && *name; name++)
+        if (!has_rule(&filter, channels, *name, true))
+            section_fault(section, "kind", "no channel's plan has the kind '%s'", *name);
+    for (const char *const *name = filter.rules; name && *name; name++)
+        if (!has_rule(&filter, channels, *name, false))
+            section_fault(section, "rule", "no channel's plan has the rule '%s'", *name);
+    if (!filter.statuses && routed_only)
+        filter.statuses = routed;
+    return filter;
+}
+
+bool filter_passes(const gw_filter *filter, const gw_record *record)
+{
+    if (record->type != RECORD_RELOAD && !admits(filter->channels, record_text(record, "channel")))
+        return false;
+    return record->type != RECORD_DECISION ||
+           (admits(filter->statuses, record_text(record, "status")) &&
+            admits(filter->kinds, record_text(record, "kind")) &&
+            admits(filter->rules, record_text(record, "rule")) &&
+            admits(filter->targets, record_text(record, "target")));
+}

@@ -1,0 +1,22 @@
+/* Which records an output gets, by the entries that all outputs' sections share. */
+#ifndef GATEWAY_FILTER_H
+#define GATEWAY_FILTER_H
+
+#include "core/record.h"
+#include "core/settings.h"
+
+/* Lists that end in NULL. A list that is NULL lets all through; all but the first are for decisions
+ * only. */
+typedef struct gw_filter {
+    const char *const *channels, *const *statuses, *const *kinds, *const *rules, *const *targets;
+} gw_filter;
+
+struct channel_config;
+
+/* A name that none of `channels` or their plans has is a fault, as it would never match. */
+gw_filter filter_configure(gw_section *section, const struct channel_config *channels,
+                           bool routed_only);
+
+bool filter_passes(const gw_filter *filter, const gw_record *record);
+
+#endif

@@ -1,0 +1,27 @@
+/* Writing that never waits: a bounded queue, and a thread that empties it into a file or a pipe. */
+#ifndef GATEWAY_SPOOL_H
+#define GATEWAY_SPOOL_H
+
+#include <tonedial/base.h>
+
+enum { SPOOL_BYTES = 1 << 20 }; /* may wait, beside as many that are being written */
+
+typedef struct gw_spool gw_spool;
+
+/* Appends to a file, or writes to a FIFO whenever that has a reader. "-" is standard output.
+ * NULL if it cannot. */
+gw_spool *spool_open(const char *path, td_error *error);
+
+/* Sends all that is printed on `stderr` through a spool, and returns a descriptor for children. */
+int spool_take_stderr(void);
+
+/* Takes the message whole, or drops and counts it. Any thread may call this. */
+void spool_write(gw_spool *spool, const void *bytes, size_t size);
+
+/* What waits is still written, unless the reader has stopped. NULL is allowed. */
+void spool_close(gw_spool *spool);
+
+/* Before the exit: waits for all spools, for as long as they get on. False if some did not. */
+bool spool_drain_all(void);
+
+#endif

@@ -1,0 +1,7 @@
+#include "core/input.h"
+
+extern const gw_input card_input, pipe_input, udp_input, usrp_input, rtp_input;
+
+const gw_input *const gw_inputs[] = {
+    &card_input, &pipe_input, &udp_input, &usrp_input, &rtp_input, NULL,
+};

@@ -1,0 +1,24 @@
+/* A queue of programs to run, with limits on how many run, how many wait, and for how long. */
+#ifndef GATEWAY_JOBS_H
+#define GATEWAY_JOBS_H
+
+#include "core/output.h"
+
+typedef struct job_limits {
+    unsigned parallel, waiting, timeout_s;
+} job_limits;
+
+typedef struct job_queue job_queue;
+
+/* The queue of that name. One that still has work from before a reload is taken up again, so the
+ * limits and the order hold across it. */
+job_queue *jobs_open(const gw_surroundings *around, const char *name);
+
+/* Takes over the two lists, their texts and the folder, all from malloc. */
+void jobs_add(job_queue *queue, const job_limits *limits, char **arguments, char **environment,
+              char *folder);
+
+/* The queue goes when its work is done. */
+void jobs_close(job_queue *queue);
+
+#endif

@@ -1,0 +1,55 @@
+#include "outputs/log.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/spool.h"
+
+const log_settings log_defaults = {"-", ~(1u << RECORD_KEY_DOWN | 1u << RECORD_NEAR_MISS)};
+
+typedef struct log_state {
+    gw_spool *spool;
+    unsigned types;
+} log_state;
+
+static const void *configure(gw_section *section)
+{
+    log_settings *settings = section_alloc(section, sizeof *settings);
+    const char *path = section_path(section, "path");
+    const char *const *types = section_list(section, "types");
+    settings->path = path ? path : log_defaults.path;
+    settings->types = types ? 0 : log_defaults.types;
+    for (; types && *types; types++)
+        settings->types |= 1u << section_pick(section, "types", *types, record_type_names);
+    return settings;
+}
+
+static void *open_log(const gw_surroundings *around, const void *context, td_error *error)
+{
+    (void)around;
+    const log_settings *settings = context;
+    gw_spool *spool = spool_open(settings->path, error);
+    if (!spool)
+        return NULL;
+    log_state *log = must_alloc(sizeof *log);
+    *log = (log_state){spool, settings->types};
+    return log;
+}
+
+static void take(void *state, gw_record *record)
+{
+    const log_state *log = state;
+    if (log->types >> record->type & 1) {
+        const char *line = record_line(record);
+        spool_write(log->spool, line, strlen(line));
+    }
+}
+
+static void close_log(void *state)
+{
+    spool_close(((log_state *)state)->spool);
+    free(state);
+}
+
+const gw_output log_output = {"log", false, configure, open_log, take, close_log};

@@ -1,0 +1,5 @@
+#include "outputs/log.h"
+
+extern const gw_output command_output, svxlink_output;
+
+const gw_output *const gw_outputs[] = {&log_output, &command_output, &svxlink_output, NULL};

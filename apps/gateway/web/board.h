@@ -1,0 +1,46 @@
+/* The board: what the loop's thread puts up for the web server's thread to read. Neither holds its
+ * lock for longer than it takes to copy. */
+#ifndef GATEWAY_BOARD_H
+#define GATEWAY_BOARD_H
+
+#include <stdio.h>
+
+#include "core/input.h"
+#include "core/record.h"
+
+typedef enum source_state { SOURCE_STARTING, SOURCE_UP, SOURCE_DOWN, SOURCE_ENDED } source_state;
+const char *source_state_name(source_state state);
+
+typedef struct board_facts {
+    source_state state;
+    char reason[256];
+    unsigned streams;
+    int peak; /* of 16-bit samples */
+    uint64_t counts[COUNT_KINDS];
+} board_facts;
+
+typedef struct gw_board gw_board;
+typedef struct board_entry board_entry; /* a channel's */
+
+gw_board *board_create(void);
+board_entry *board_add(gw_board *board, const char *name, const char *input);
+void board_remove(board_entry *entry); /* NULL is allowed */
+
+/* `record` may be NULL. The latest keys, near misses and decisions are kept. */
+void board_show(board_entry *entry, const board_facts *facts, gw_record *record);
+
+typedef struct board_channel {
+    char name[SETTINGS_MAX_NAME + 1];
+    const char *input;
+    board_facts facts;
+    uint64_t shown_ns; /* by uv_hrtime */
+} board_channel;
+
+/* A copy of all channels, to free. */
+board_channel *board_channels(gw_board *board, size_t *count);
+
+/* Writes the records that are newer than `after`, as a JSON array in order for each channel and
+ * type. Returns what to pass next time. */
+uint64_t board_write_records(gw_board *board, uint64_t after, FILE *out);
+
+#endif

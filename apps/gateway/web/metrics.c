@@ -1,0 +1,68 @@
+#include <inttypes.h>
+#include <string.h>
+
+#include "core/tally.h"
+#include "web/status.h"
+
+const struct count_name count_names[COUNT_KINDS] = {
+    [COUNT_PACKETS] = {"packets", "Packets received."},
+    [COUNT_MALFORMED] = {"malformed_packets", "Packets dropped as malformed."},
+    [COUNT_FOREIGN] = {"foreign_packets", "Packets dropped for not being from the sender."},
+    [COUNT_UNSUPPORTED] = {"unsupported_packets", "Packets in a codec that is not decoded."},
+    [COUNT_LOST] = {"lost_packets", "Packets that did not come in time."},
+    [COUNT_LATE] = {"late_packets", "Packets that came too late, or twice."},
+    [COUNT_OVERRUNS] = {"overruns", "Times that a sound card's audio was lost."},
+    [COUNT_REFUSED_STREAMS] = {"refused_streams", "Attempts to open a stream past max_streams."},
+    [COUNT_FAILURES] = {"source_failures", "Times that the source died or could not be opened."},
+    [COUNT_KEYS] = {"keys", "Keys heard or signalled."},
+    [COUNT_NEAR_MISSES] = {"near_misses", "Pairs of tones that a rule refused."},
+    [COUNT_DECISIONS] = {"decisions", "Numbers decided, whatever their status."},
+    [COUNT_ROUTED] = {"routed", "Numbers routed."},
+};
+
+static const struct count_name tally_names[TALLY_KINDS] = {
+    [TALLY_DROPPED_MESSAGES] = {"dropped_messages", "Lines, audio frames and keys not delivered."},
+    [TALLY_COMMANDS] = {"commands", "Commands started."},
+    [TALLY_FAILED_COMMANDS] = {"failed_commands", "Commands that did not end with status 0."},
+    [TALLY_DROPPED_COMMANDS] = {"dropped_commands", "Commands not run, as too many were waiting."},
+    [TALLY_RELOADS] = {"reloads", "Reloads that took effect."},
+    [TALLY_REFUSED_RELOADS] = {"refused_reloads", "Reloads refused for a fault."},
+};
+
+static void write_head(FILE *out, const char *name, const char *suffix, const char *help)
+{
+    fprintf(out, "# HELP tonedial_%s%s %s\n", name, suffix, help);
+    fprintf(out, "# TYPE tonedial_%s%s %s\n", name, suffix, *suffix ? "counter" : "gauge");
+}
+
+static void write_row(FILE *out, const char *name, const char *suffix, const board_channel *channel,
+                      double value)
+{
+    fprintf(out, "tonedial_%s%s{channel=\"", name, suffix);
+    for (const char *c = channel->name; *c; c++)
+        fprintf(out, "%s%c", strchr("\\\"", *c) ? "\\" : "", *c);
+    fprintf(out, "\"} %.15g\n", value);
+}
+
+void metrics_write(FILE *out, const board_channel *channels, size_t count)
+{
+    const board_channel *end = channels + count;
+    write_head(out, "up", "", "Whether the channel's source works.");
+    for (const board_channel *each = channels; each < end; each++)
+        write_row(out, "up", "", each, each->facts.state == SOURCE_UP);
+    write_head(out, "streams", "", "Streams open.");
+    for (const board_channel *each = channels; each < end; each++)
+        write_row(out, "streams", "", each, each->facts.streams);
+    write_head(out, "peak_ratio", "", "The recent peak level, where 1 is full scale.");
+    for (const board_channel *each = channels; each < end; each++)
+        write_row(out, "peak_ratio", "", each, each->facts.peak / 32768.0);
+    for (int i = 0; i < COUNT_KINDS; i++) {
+        write_head(out, count_names[i].name, "_total", count_names[i].help);
+        for (const board_channel *each = channels; each < end; each++)
+            write_row(out, count_names[i].name, "_total", each, (double)each->facts.counts[i]);
+    }
+    for (int i = 0; i < TALLY_KINDS; i++) {
+        write_head(out, tally_names[i].name, "_total", tally_names[i].help);
+        fprintf(out, "tonedial_%s_total %" PRIu64 "\n", tally_names[i].name, tally_get(i));
+    }
+}

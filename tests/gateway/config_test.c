@@ -1,0 +1,154 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/config.h"
+#include "core/endpoint.h"
+#include "core/memory.h"
+#include "outputs/template.h"
+#include "support/random.h"
+#include "support/suite.h"
+
+#define RADIO "[channel radio]\ninput = rtp\nlisten = 4000\nplan = hamnet-oe-2021\n"
+
+static const struct {
+    const char *text;
+    unsigned line;
+    const char *cause;
+} faults[] = {
+    {"", 0, "nothing to do"},
+    {"input = rtp\n", 1, "before any [heading]"},
+    {RADIO "colour\n", 5, "expected 'name = value'"},
+    {RADIO "colour = red\n", 5, "no setting 'colour'"},
+    {RADIO "rate = 8000\n", 5, "no setting 'rate'"},
+    {RADIO "Listen = 4002\n", 5, "in line 3 already"},
+    {RADIO "[CHANNEL radio]\n", 5, "in line 1 already"},
+    {RADIO "[channel b]\ninput = udp\nlisten = 127.0.0.1:4000\n", 7, "has 127.0.0.1:4000 already"},
+    {"[channel a]\ninput = pipe\n[channel b]\ninput = pipe\n", 3, "has standard input already"},
+    {RADIO "[radio]\n", 5, "no section of the kind 'radio'"},
+    {RADIO "[web\n", 5, "a heading is"},
+    {RADIO "[web]\n", 5, "needs 'listen = ...'"},
+    {RADIO "quiet_ms =\n", 5, "has no value"},
+    {RADIO "quiet_ms = 1\n", 5, "quiet_ms"},
+    {RADIO "near_misses = perhaps\n", 5, "yes or no"},
+    {RADIO "sender = example.org\n", 5, "numeric address"},
+    {RADIO "profile = nosuch\n", 5, "nosuch"},
+    {RADIO "directory = /no/such.db\n", 5, "/no/such.db"},
+    {RADIO "send_to = 4002\n", 1, "needs 'send = ...'"},
+    {RADIO "send = rtp\nsend_to = 4002\nsend_encoding = s16\n", 7, "cannot carry"},
+    {"[channel]\ninput = pipe\n", 1, "needs a name"},
+    {"[channel a]\n", 1, "needs 'input = ...'"},
+    {"[channel a]\ninput = sip\n", 2, "one of card, pipe, udp"},
+    {"[channel a]\ninput = pipe\npick = 1\n", 3, "channels = 2"},
+    {"[channel a]\ninput = pipe\nplan = hamnet\n", 3, "hamnet-oe-2010"},
+    {"[channel a]\ninput = udp\nlisten = 70000\n", 3, "not '70000'"},
+    {"[channel a]\ninput = teleport\n[gateway]\nversion = 2\n", 4, "version 2"},
+    {RADIO "[command]\nrun = echo {tagret}\n", 6, "no field {tagret}"},
+    {RADIO "[command]\nrun = echo 'open\n", 6, "never closed"},
+    {RADIO "[command]\nrun = {stream}\n", 6, "run as code"},
+    {RADIO "[command]\nrun = env /bin/sh -ec 'echo {stream}'\n", 6, "run as code"},
+    {RADIO "[command]\nrun = bash -o pipefail -c 'echo {stream}'\n", 6, "run as code"},
+    {RADIO "[command]\nrun = ./missing\n", 6, "cannot run ./missing"},
+    {RADIO "[command]\nrun = true\nkind = lokal\n", 7, "the kind 'lokal'"},
+    {RADIO "[command]\nrun = true\nrule = nosuch\n", 7, "the rule 'nosuch'"},
+    {RADIO "[log]\nchannel = radio, tv\n", 6, "no [channel tv]"},
+    {RADIO "[svxlink]\ncontrol_pty = /x\n", 5, "needs 'command = ...'"},
+    {RADIO "[svxlink]\ncontrol_pty = /x\ncommand = connect {target}\n", 7, "keys and fields"},
+};
+
+START_TEST(a_fault_is_told_with_its_line_and_cause)
+{
+    gw_config config;
+    td_error error = {0};
+    ck_assert_msg(!config_parse(&config, faults[_i].text, ".", &error), "%s", faults[_i].text);
+    ck_assert_msg(error.line == faults[_i].line && strstr(error.message, faults[_i].cause),
+                  "%s gave %u: %s", faults[_i].text, error.line, error.message);
+}
+END_TEST
+
+static gw_config parsed(const char *text)
+{
+    gw_config config;
+    td_error error = {0};
+    ck_assert_msg(config_parse(&config, text, "/etc/tonedial", &error), "%s", error.message);
+    return config;
+}
+
+START_TEST(settings_read_the_same_however_they_are_typed)
+{
+    const gw_config config = parsed("# a remark\r\n\r\n  [ Channel  Radio 2 ]  ; a remark\r\n"
+                                    "\tINPUT: Pipe\r\n    Quiet-MS=700 ; a remark\r\n"
+                                    "    plan = \"HAMNET-OE-2021\"\r\n[WEB]\rlisten = 8080");
+    const gw_endpoint_text web = endpoint_text(config.web_address);
+    ck_assert_str_eq(section_name(config.channels->section), "Radio 2");
+    ck_assert_str_eq(config.channels->input->name, "pipe");
+    ck_assert_uint_eq(config.channels->quiet_ms, 700);
+    ck_assert_ptr_nonnull(config.channels->plan);
+    ck_assert_str_eq(web.text, "127.0.0.1:8080");
+    settings_release(config.settings);
+}
+END_TEST
+
+START_TEST(a_long_line_is_read_whole_or_refused)
+{
+    for (int length = 150; length < 4200; length += length < 250 || length > 4050 ? 1 : 100) {
+        char *text = must_format("[x]\nkey = %0*d\n", length, 7);
+        gw_settings *settings = settings_parse(text, ".");
+        const char *value = section_text(settings_section(settings, 0), "key", "");
+        const td_error *fault = settings_fault(settings);
+        ck_assert(fault ? fault->line == 2 && strstr(fault->message, "at most") && length > 190
+                        : (int)strlen(value) == length && length < 4096);
+        settings_release(settings);
+        free(text);
+    }
+}
+END_TEST
+
+START_TEST(damaged_settings_are_taken_or_get_a_line)
+{
+    static const char sound[] = "[channel a]\ninput = udp\nlisten = [::1]:4000\nsender = ::1, 5\n"
+                                "send = usrp\nsend_to = 9\n[command]\nrun = a \"b {keys}\" '{{'\n";
+    static const char noise[] = "[]=:;#\"'{},\n \xff";
+    uint64_t seed = 5;
+    for (int round = 0; round < 3000; round++) {
+        char text[sizeof sound];
+        memcpy(text, sound, sizeof sound);
+        for (int i = 0; i <= round % 3; i++)
+            text[random_below(&seed, sizeof text - 1)] = noise[random_below(&seed, sizeof noise)];
+        gw_config config;
+        td_error error = {0};
+        if (config_parse(&config, text, ".", &error))
+            settings_release(config.settings);
+        else if (!error.line && !strstr(error.message, "nothing to do"))
+            ck_abort_msg("%s: %s", text, error.message);
+    }
+}
+END_TEST
+
+START_TEST(a_command_splits_before_its_fields_are_filled)
+{
+    static const char *const expected[] = {"say",    "a b",     "it's", "", "<x {keys} $(y)>",
+                                           "{keys}", "${HOME}", "12#"};
+    gw_settings *settings = settings_parse(
+        "[c]\nrun = say \"a b\"  \"it's\" {via} <{stream}> {{keys} ${HOME} {keys}'#'", ".");
+    const char *const *words = template_words(settings_section(settings, 0), "run");
+    gw_record record = record_make(
+        RECORD_DECISION, json_pack("{ss ss sn}", "stream", "x {keys} $(y)", "keys", "12", "via"));
+    for (int i = 0; i < COUNT(expected); i++) {
+        char *filled = template_fill(words[i], &record);
+        ck_assert_str_eq(filled, expected[i]);
+        free(filled);
+    }
+    ck_assert_ptr_null(words[COUNT(expected)]);
+    record_free(&record);
+    settings_release(settings);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, a_fault_is_told_with_its_line_and_cause, 0, COUNT(faults));
+    tcase_add_test(tests, settings_read_the_same_however_they_are_typed);
+    tcase_add_test(tests, a_long_line_is_read_whole_or_refused);
+    tcase_add_test(tests, damaged_settings_are_taken_or_get_a_line);
+    tcase_add_test(tests, a_command_splits_before_its_fields_are_filled);
+}
