@@ -9,7 +9,7 @@
 #include "apps/common/report.h"
 
 static bool whole_number;
-static double gap_ms = 3000, delay_ms = 60, margin_ms = 8;
+static double gap_ms = 3000, delay_ms = 60, margin_ms = 8, echo_ms = 200;
 
 static const cli_option options[] = {
     {"whole-number", 0, NULL, "stay muted between keys, until # or a gap with no key",
@@ -19,6 +19,8 @@ static const cli_option options[] = {
     {"delay", 0, "MS", "how long audio is held back; keys in heavy noise need more (60)",
      .real = &delay_ms, .lowest = 1, .highest = 1000},
     {"margin", 0, "MS", "muted before and after each key (8)", .real = &margin_ms, .highest = 1000},
+    {"echo", 0, "MS", "muted after a key that is not clean, as it may ring on (200)",
+     .real = &echo_ms, .highest = 1000},
     {0},
 };
 
@@ -104,6 +106,7 @@ static bool open_filter(filter *job, const audio_source *source, const char *nam
     config.encoding = source->encoding;
     config.delay_ms = (float)delay_ms;
     config.margin_ms = (float)margin_ms;
+    config.echo_ms = (float)echo_ms;
     config.hold_ms = whole_number || cli_given("gap") ? (float)gap_ms : 0;
     if (td_muter_create(&job->muter, &config, error) != TD_OK)
         return false;

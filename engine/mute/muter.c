@@ -1,5 +1,6 @@
 /* Events become spans of the output to silence. No event reaches back before its own `time`, which
  * is what makes the result the same however much audio had been processed when it came. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <tonedial/muter.h>
@@ -29,7 +30,7 @@ typedef struct track {
 
 struct td_muter {
     uint32_t channels;
-    uint32_t delay, margin, hold; /* in samples */
+    uint32_t delay, margin, hold, echo; /* in samples */
     uint32_t sample_bytes;
     uint8_t silence; /* every byte of a silent sample */
     uint8_t *lines;  /* a ring of `delay` samples for each channel */
@@ -43,6 +44,7 @@ static const td_muter_config defaults = {
     /* The detector is sure of a clean key within 45 ms, and has its ends right within 6 ms. */
     .delay_ms = 60,
     .margin_ms = 8,
+    .echo_ms = 200, /* a living room's echo falls by some 40 dB in that time */
 };
 
 void td_muter_config_init(td_muter_config *config, size_t size)
@@ -56,6 +58,7 @@ static td_status check(const td_muter_config *config, td_error *error)
         {"delay", "ms", config->delay_ms, 1, 1000},
         {"margin", "ms", config->margin_ms, 0, 1000},
         {"hold", "ms", config->hold_ms, 0, 600000},
+        {"time for echo", "ms", config->echo_ms, 0, 1000},
     };
     td_status status = td_check_stream(config->channels, config->sample_rate_hz, error);
     if (status == TD_OK)
@@ -87,6 +90,7 @@ td_status td_muter_create(td_muter **muter, const td_muter_config *config, td_er
         made->delay = samples_within(ours.delay_ms, ours.sample_rate_hz);
         made->margin = samples_within(ours.margin_ms, ours.sample_rate_hz);
         made->hold = samples_within(ours.hold_ms, ours.sample_rate_hz);
+        made->echo = samples_within(ours.echo_ms, ours.sample_rate_hz);
         made->sample_bytes = td_encoding_bytes(ours.encoding);
         made->silence = td_silent_byte(ours.encoding);
         made->lines = calloc(ours.channels, (size_t)made->delay * made->sample_bytes);
@@ -143,9 +147,17 @@ static span *span_from(track *state, uint64_t from)
     return &state->spans[state->span_count - 1];
 }
 
+/* An echo counts against a key's SNR, so a clean key has none and what follows it can be kept. */
+static uint32_t echo_after(const td_muter *muter, const td_event *event)
+{
+    const float clean_db = 35, ringing_db = 25; /* G.711 leaves 37 dB; a room, 15 to 25 */
+    const float share = (clean_db - event->snr_db) / (clean_db - ringing_db);
+    return (uint32_t)(muter->echo * fmaxf(0, fminf(1, share)));
+}
+
 td_status td_muter_event(td_muter *muter, const td_event *event)
 {
-    if (!event || event->size < offsetof(td_event, low_hz) || !has_channel(muter, event->channel))
+    if (!event || event->size < offsetof(td_event, rule) || !has_channel(muter, event->channel))
         return TD_ERR_ARGUMENT;
     if (event->type != TD_KEY_DOWN && event->type != TD_KEY_UP)
         return TD_OK;
@@ -156,7 +168,8 @@ td_status td_muter_event(td_muter *muter, const td_event *event)
         muted->to = UNTIL_KEY_UP;
         state->released = false;
     } else {
-        state->key_end = later(onset + event->length + muter->margin, event->time);
+        const uint64_t tail = muter->margin + echo_after(muter, event);
+        state->key_end = later(onset + event->length + tail, event->time);
         muted->to = state->key_end + (state->released || event->key == '#' ? 0 : muter->hold);
     }
     return TD_OK;

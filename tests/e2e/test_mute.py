@@ -88,6 +88,20 @@ def test_speech_around_a_key_and_on_another_channel_is_kept():
     assert 16800 < changed[-1, 0] < 16800 + 8 * 15
 
 
+def test_the_echo_of_a_room_is_muted_too(tmp_path):
+    ms = np.arange(2400) / 8
+    room = np.random.default_rng(1).normal(size=len(ms)) * 10 ** (-ms / 100)  # 60 dB in 0.3 s
+    room *= 0.5 / np.linalg.norm(room)
+    room[0] = 1
+    path = tmp_path / "room.sln"
+    keys = np.convolve(tones(KEYS, "--off", 300, "--level", -15), room)
+    keys += np.random.default_rng(2).normal(scale=30, size=len(keys))
+    muted(keys, "--echo", 0).tofile(path)
+    assert multimon_hears(path) != ""
+    muted(keys).tofile(path)
+    assert spandsp_hears(path) == multimon_hears(path) == ""
+
+
 def test_a_long_run_of_keys_keeps_its_gaps():
     hum = 1 + np.arange(160 * 800) % 2
     kept = muted(tones(KEYS * 10, "--on", 50, "--off", 50) + hum).reshape(160, 800)

@@ -55,7 +55,7 @@ def interrupt(process):
 
 
 def test_a_number_that_is_played_is_heard_and_routed(server):
-    dial = ["dial", "--plan", "hamnet-2010", "--home", "OE6", "--json", "--device", "default"]
+    dial = ["dial", "--plan", "hamnet-oe-2010", "--home", "OE6", "--json", "--device", "default"]
     with listening(server, *dial) as process:
         play(server, "633210522223")
         printed = read_until(process.stdout.fileno(), '"decision"')

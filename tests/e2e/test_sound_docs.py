@@ -50,7 +50,7 @@ def test_the_generator_gives_the_same_samples_on_arm(tmp_path):
 
 
 def test_the_muting_filter_is_the_command_with_its_delay_left_in(tmp_path):
-    audio = raw_keys("--snr", 10)
+    audio = raw_keys("--snr", 25)
     program = example("live-audio.md", tmp_path / "mute", "-ltonedial")
     by_command = tonedial("mute", "-e", "s16", "-", "-", input=audio, text=False).stdout
     assert by_command != audio

@@ -17,7 +17,7 @@ typedef struct script {
 /* A key whose two events each come `late` samples after its edges. */
 static void press(script *keys, char key, uint64_t start, uint64_t length, uint64_t late)
 {
-    td_event event = {.size = sizeof event, .key = key, .start = start};
+    td_event event = {.size = sizeof event, .key = key, .start = start, .snr_db = 40};
     event.type = TD_KEY_DOWN;
     event.time = start + late;
     keys->events[keys->count++] = event;
@@ -88,6 +88,18 @@ START_TEST(an_event_later_than_the_delay_counts_from_its_time)
     script keys = {0};
     press(&keys, '1', 2000, 800, DELAY + 200);
     expect_muted(&keys, 0, "2200-3000 ");
+}
+END_TEST
+
+START_TEST(the_less_clean_a_key_is_the_more_is_muted_for_its_echo)
+{
+    const float snrs_db[] = {35, 30, 25, -5};
+    script keys = {0};
+    for (int i = 0; i < COUNT(snrs_db); i++) {
+        press(&keys, '1', 1000 + 3000 * i, 400, 300);
+        keys.events[keys.count - 1].snr_db = snrs_db[i];
+    }
+    expect_muted(&keys, 0, "936-1464 3936-5264 6936-9064 9936-12064 ");
 }
 END_TEST
 
@@ -225,6 +237,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_key_is_muted_with_a_margin_even_at_the_ends_of_the_stream);
     tcase_add_test(tests, an_event_later_than_the_delay_counts_from_its_time);
+    tcase_add_test(tests, the_less_clean_a_key_is_the_more_is_muted_for_its_echo);
     tcase_add_test(tests, a_hold_lasts_until_it_runs_out_or_until_hash);
     tcase_add_loop_test(tests, a_release_ends_the_hold_of_its_own_number_only, 0, 5);
     tcase_add_test(tests, too_many_keys_in_one_chunk_leak_none);

@@ -24,6 +24,9 @@ typedef struct td_muter_config {
     /* To mute on to the end of the number: how long to stay muted after a key, up to 600,000;
      * default 0. It does not follow #, and td_muter_release and td_muter_flush end it. */
     float hold_ms;
+    /* Muted after a key that is not clean, as a room or a codec may ring on: all of it at an SNR of
+     * 25 dB or less, and none from 35 dB. Up to 1000; default 200. */
+    float echo_ms;
 } td_muter_config;
 
 TD_API void td_muter_config_init(td_muter_config *config, size_t size);
