@@ -25,9 +25,10 @@ static bool is_header(const table *row)
     return table_column(row, FILE_HEADINGS) >= 0 && table_column(row, KEYS_HEADINGS) >= 0;
 }
 
+/* Also the fence of a table that was copied out of Markdown. "#1.wav" is a file. */
 static bool is_remark(const char *cell)
 {
-    return cell[0] == '#' && (cell[1] == ' ' || !strchr(cell, '.'));
+    return (cell[0] == '#' && (cell[1] == ' ' || !strchr(cell, '.'))) || !strncmp(cell, "```", 3);
 }
 
 static bool is_no_remark(const table *row)

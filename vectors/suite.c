@@ -73,7 +73,7 @@ static bool keep_only(suite *tests, const char *only, td_error *error)
 }
 
 bool suite_open(suite *tests, const q24_column *column, uint64_t seed, const char *only,
-                  td_error *error)
+                td_error *error)
 {
     *tests = (suite){.column = column, .seed = seed};
     tests->sweeps = sweeps_for(column, &tests->sweep_count);

@@ -70,7 +70,7 @@ typedef struct suite {
 
 /* `only` is NULL, or names of groups and sweeps with commas between them. */
 bool suite_open(suite *tests, const q24_column *column, uint64_t seed, const char *only,
-                  td_error *error);
+                td_error *error);
 void suite_close(suite *tests);
 
 /* "mitel", "mitel-bandwidth" and "mitel-bandwidth-697" all name the last. */

@@ -72,7 +72,7 @@ sweep *sweeps_for(const q24_column *column, size_t *count)
     const double weakest_dbm0 = isnan(c->quietest_dbm0) ? -15 : c->quietest_dbm0;
     /* Name, title, the limits' source, unit; the knob, with its lowest, highest and step. */
     const sweep table[] = {
-        {"q24-frequency", "Frequency error, of either tone or both", q24, "%",
+        {"q24-frequency", "Error of either tone or both", q24, "%",
          KNOB(tones.error_pct), 0, 4.5, 0.1,
          .recipe = {.tones = {PLAIN(ALL, 8)}},
          .clauses = {{"accept", MUST_HEAR, 0, UPWARD, c->accept_pct},
@@ -82,7 +82,7 @@ sweep *sweeps_for(const q24_column *column, size_t *count)
          .recipe = {.tones = {KEYS(ALL, 4, 0, 90), .level_dbm0 = -10}},
          .clauses = {{"accept", MUST_HEAR, 50, DOWNWARD, c->accept_ms},
                      {"reject", MUST_REFUSE, 14, UPWARD, c->reject_ms}}},
-        {"q24-pause", "Pause between two presses of one key", q24, "ms",
+        {"q24-pause", "Pause before the same key", q24, "ms",
          KNOB(tones.off_ms), 10, 50, 2,
          .recipe = {.tones = {KEYS(ALL, 2, 90, 0), .repeats = 1, .level_dbm0 = -10}},
          .clauses = {{"accept", MUST_HEAR, 50, DOWNWARD, c->pause_ms}}},
@@ -105,10 +105,8 @@ sweep *sweeps_for(const q24_column *column, size_t *count)
          .clauses = {{"loud", MUST_HEAR, -10, UPWARD, c->loudest_dbm0},
                      {"quiet", MUST_HEAR, -10, DOWNWARD, c->quietest_dbm0},
                      {"reject", MUST_REFUSE, -60, UPWARD, c->reject_dbm0}}},
-        CORNER("q24-corner-low", "Length, with all else at its limit and the low tone louder",
-               c->low_twist_db),
-        CORNER("q24-corner-high", "Length, with all else at its limit and the high tone louder",
-               c->high_twist_db),
+        CORNER("q24-corner-low", "Length at every limit, low louder", c->low_twist_db),
+        CORNER("q24-corner-high", "Length at every limit, high louder", c->high_twist_db),
 
         BANDWIDTH(697, "123A", low_error_pct),
         BANDWIDTH(770, "456B", low_error_pct),

@@ -22,10 +22,22 @@ static void add_entry(account *story, uint32_t channel, entry item, uint64_t tim
     own->entries[own->entry_count++] = item;
 }
 
+static void release_decision(account *story, uint32_t channel)
+{
+    td_decision *held = &story->channels[channel].held;
+    if (held->size)
+        add_entry(story, channel, (entry){ENTRY_DECISION, .decision = held}, held->time);
+    held->size = 0;
+}
+
 static void add_decision(void *context, const td_decision *decision)
 {
-    td_decision copy = *decision;
-    add_entry(context, copy.channel, (entry){ENTRY_DECISION, .decision = &copy}, copy.time);
+    account *story = context;
+    channel_account *own = &story->channels[decision->channel];
+    release_decision(story, decision->channel);
+    own->held = *decision;
+    if (decision->time <= own->down_from)
+        release_decision(story, decision->channel);
 }
 
 static bool open_collector(account *story, uint32_t channel, td_error *error)
@@ -46,7 +58,7 @@ bool account_open(account *story, td_error *error)
     bool opened = true;
     for (uint32_t channel = 0; channel < story->channel_count; channel++) {
         channel_account *own = &story->channels[channel];
-        own->apart_from = TD_NEVER;
+        own->apart_from = own->down_from = TD_NEVER;
         survey_start(&own->seen, story->rate_hz);
         if (story->rate_hz != SPECTRUM_RATE_HZ)
             own->resampler =
@@ -103,6 +115,12 @@ static void take_event(account *story, const td_event *event)
         const entry_kind kind = event->type == TD_KEY_UP ? ENTRY_KEY : ENTRY_NEAR_MISS;
         survey_add_event(&own->seen, event);
         add_entry(story, event->channel, (entry){kind, .event = *event}, event->time);
+    }
+    if (event->type == TD_KEY_DOWN)
+        own->down_from = event->start;
+    if (event->type == TD_KEY_UP) {
+        own->down_from = TD_NEVER;
+        release_decision(story, event->channel);
     }
     if (own->collector)
         td_collector_event(own->collector, event);

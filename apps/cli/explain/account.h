@@ -27,6 +27,8 @@ typedef struct channel_account {
     survey seen;
     uint64_t apart_from; /* the first sample that differs from channel 0's, or TD_NEVER */
     td_collector *collector;
+    uint64_t down_from; /* the start of the key that is sounding, or TD_NEVER */
+    td_decision held;   /* what that key decided, which is listed after it; of size 0 if nothing */
     struct msresamp_rrrf_s *resampler; /* NULL if none is needed */
 
     spectrogram *picture; /* NULL unless it is on a page */

@@ -67,12 +67,12 @@ static bool quiet(const survey *seen, advice *note)
                -peak_db);
 }
 
-/* One stage of emphasis is 6 dB an octave. Senders add up to 2 dB of twist of their own, which is
- * 2.5 dB an octave, so the bounds lie between those and between one stage, two and more. */
+/* One stage of emphasis is 6 dB an octave, or 4.6 dB for most digits; the bounds lie between none,
+ * one stage, two and more. A telephone makes the high tone about 3 dB louder on purpose. */
 static bool emphasis(const survey *seen, advice *note)
 {
     const double slope = median_of(&seen->slope_db), twist = median_of(&seen->twist_db);
-    if (!(slope > 4.3 || slope < -3))
+    if (!((slope > 4.3 && twist > 3.5) || slope < -3))
         return false;
     char fact[96];
     snprintf(fact, sizeof fact, "The %s tone is %.1f dB louder than the %s, %.0f dB an octave.",

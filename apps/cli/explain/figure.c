@@ -64,8 +64,10 @@ static void write_event_mark(const figure *view, size_t index, const td_event *e
     if (!view->overview) {
         fprintf(out, "<b>%c</b><i style=\"bottom:%.1f%%\"></i><i style=\"bottom:%.1f%%\"></i>",
                 event->key, up_pct(event->low_hz), up_pct(event->high_hz));
-        if (*reason)
+        if (is_stray(event))
             fprintf(out, "<em>%s</em>", td_rule_name(event->rule));
+        else if (*reason)
+            fprintf(out, "<em>%.*s</em>", (int)strcspn(reason, ":"), reason);
     }
     fputs("</a>\n", out);
 }
@@ -107,7 +109,7 @@ static void write_frequency_axis(const figure *view)
     for (int i = 0; i < 8 && !view->overview; i++)
         fprintf(view->out, "<span style=\"bottom:%.1f%%\">%.0f</span>", up_pct(tones_hz[i]),
                 tones_hz[i]);
-    fputs("<span style=\"bottom:2%\">0 Hz</span>", view->out);
+    fputs("<span style=\"bottom:0\">0 Hz</span>", view->out);
     fprintf(view->out, "<span style=\"bottom:%.1f%%\">2000</span></div>\n", up_pct(2000));
 }
 
