@@ -1,0 +1,110 @@
+#include "mumble/settings.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "apps/common/number.h"
+#include "core/memory.h"
+
+static const char default_port[] = "64738";
+
+/* "HOST", "HOST:PORT", "[IPV6]:PORT" or a bare IPv6 address. */
+static void read_server(gw_section *section, mumble_settings *settings)
+{
+    long port;
+    settings->server = section_text(section, section_require(section, "server"), "localhost");
+    char *host = section_own(section, must_copy(settings->server), free);
+    char *end = *host == '[' ? strchr(++host, ']') : NULL;
+    char *colon = strchr(end ? end : host, ':');
+    if (colon && strchr(colon + 1, ':'))
+        colon = NULL;
+    const bool clean_end = !end || !end[1] || end + 1 == colon;
+    if (colon)
+        *colon = 0;
+    if (end)
+        *end = 0;
+    settings->host = host;
+    settings->port = default_port;
+    if (colon && parse_integer(colon + 1, 1, UINT16_MAX, &port, NULL))
+        settings->port = section_own(section, must_format("%ld", port), free);
+    if (!*host || strpbrk(host, "/ @") || !clean_end || (colon && settings->port == default_port))
+        section_fault(section, "server", "a server is HOST or HOST:PORT, not '%s'",
+                      settings->server);
+}
+
+static void free_context(void *context)
+{
+    SSL_CTX_free(context);
+}
+
+static void read_trust(gw_section *section, mumble_trust *trust)
+{
+    td_error error;
+    trust_init(trust);
+    section_own(section, trust->context, free_context);
+    const char *fingerprint = section_text(section, "fingerprint", NULL);
+    if (!fingerprint)
+        SSL_CTX_set_default_verify_paths(trust->context);
+    else if (!trust_pin(trust, fingerprint))
+        section_fault(section, "fingerprint",
+                      "a fingerprint has 64 hex digits (SHA-256) or 40 (SHA-1)");
+    const char *certificate = section_path(section, "certificate");
+    if (!certificate)
+        return;
+    section_depend(section, certificate);
+    if (!trust_identify(trust, certificate, &error))
+        section_fault(section, "certificate", "%s: %s", certificate, error.message);
+}
+
+static char *plain_number(const char *text)
+{
+    char *plain = must_copy(text), *to = plain;
+    for (; *text; text++)
+        if (!strchr(" -_", *text))
+            *to++ = (char)toupper((unsigned char)*text);
+    *to = 0;
+    return plain;
+}
+
+const char *mumble_room_for(const mumble_settings *settings, const char *number)
+{
+    char *plain = plain_number(number);
+    const mumble_move *move = settings->moves;
+    while (move && strcmp(move->number, plain) != 0)
+        move = move->next;
+    free(plain);
+    return move ? move->room : NULL;
+}
+
+static void read_moves(gw_section *section, mumble_settings *settings)
+{
+    const char *number, *room;
+    for (size_t cursor = 0; section_next(section, "move", &cursor, &number, &room);) {
+        mumble_move *move = section_alloc(section, sizeof *move);
+        *move =
+            (mumble_move){section_own(section, plain_number(number), free), room, settings->moves};
+        char *key = must_format("move %s", number);
+        if (!*move->number || !*room)
+            section_fault(section, key, "a move is written: move NUMBER = ROOM");
+        else if (mumble_room_for(settings, number))
+            section_fault(section, key, "%s already has a room", number);
+        free(key);
+        settings->moves = move;
+    }
+}
+
+const void *mumble_configure(gw_section *section)
+{
+    static const char *const replies[] = {"speaker", "room", "none", NULL};
+    mumble_settings *settings = section_alloc(section, sizeof *settings);
+    read_server(section, settings);
+    read_trust(section, &settings->trust);
+    settings->name = section_text(section, "user", "tonedial");
+    settings->password = section_text(section, "password", NULL);
+    settings->tokens = section_list(section, "tokens");
+    settings->room = section_text(section, "room", "/");
+    settings->reply = (mumble_reply)section_choice(section, "reply", replies);
+    read_moves(section, settings);
+    return settings;
+}
