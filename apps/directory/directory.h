@@ -26,6 +26,9 @@ void directory_close(directory *dir);
 /* False, once, if a look-up has failed since the last call. */
 bool directory_sound(directory *dir, td_error *error);
 
+/* The message that directory_sound would give, which this leaves for it; "" if there is none. */
+const char *directory_fault(const directory *dir);
+
 /* Look-ups between these two see one state of the file, and cost less. They nest. */
 void directory_hold(directory *dir);
 void directory_release(directory *dir);

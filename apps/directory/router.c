@@ -178,7 +178,6 @@ static void route_call(const router *self, const td_decision *dialled, const td_
                        const char *called, routed_call *call)
 {
     journey way = {self, call, .left_home = false};
-    td_error fault;
     SET(way.at, td_plan_about(self->plan)->home);
     memset(call, 0, offsetof(routed_call, step));
     call->decision = *dialled;
@@ -188,10 +187,10 @@ static void route_call(const router *self, const td_decision *dialled, const td_
         follow_call(&way, called, *number);
     if (self->dir)
         directory_release(self->dir);
-    if (self->dir && !directory_sound(self->dir, &fault)) {
+    if (self->dir && *directory_fault(self->dir)) {
         call->steps = 0;
         *call->forwarded_from = '\0';
-        refuse_call(&way, "the directory cannot be read:", fault.message);
+        refuse_call(&way, "the directory cannot be read:", directory_fault(self->dir));
     }
 }
 

@@ -5,7 +5,8 @@
  *     for each decision:      router_route(&exchange, decision, &call), and go on with
  * call.decision
  *
- * Each call reads the file as it is then, and never waits for a program that is changing it. */
+ * Each call reads the file as it is then, and never waits for a program that is changing it.
+ * Once it could not be read, calls are refused until directory_sound has been asked. */
 #ifndef APPS_DIRECTORY_ROUTER_H
 #define APPS_DIRECTORY_ROUTER_H
 

@@ -71,6 +71,11 @@ bool directory_sound(directory *dir, td_error *error)
     return sound;
 }
 
+const char *directory_fault(const directory *dir)
+{
+    return dir->fault.message;
+}
+
 sqlite3_stmt *store_query(directory *dir, const char *sql, const char *const *parameters)
 {
     size_t slot = 0;

@@ -10,7 +10,7 @@ import string
 import subprocess
 import threading
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import islice, product
 
 import pytest
@@ -50,10 +50,8 @@ def main_server(reply):
             self.wfile.write(reply(self.path))
 
         def handle(self):
-            try:
+            with suppress(ConnectionError):  # the client may have been killed
                 super().handle()
-            except ConnectionError:
-                pass  # the client was killed
 
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
@@ -130,6 +128,8 @@ def test_an_entry_that_another_program_spoiled_is_never_passed_on(db):
     db.sql("UPDATE entries SET trunk = 'sip:x,System(id)' WHERE address = 'S5'")
     done = db("export", status=2)
     assert "S5 is damaged" in done.stderr and "System" not in done.stdout
+    plan = "--plan", "hamnet-oe-2010", "--home", "OE6", "--directory", db.path
+    assert "invalid" in tonedial("dial", *plan, "--keys", "0073501053", status=2).stdout
     db("add", "route", "S5", "--trunk", "s5.example")
     assert "route,S5,,,,sip:s5.example," in db.rows()
 

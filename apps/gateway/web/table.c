@@ -1,3 +1,5 @@
 #include "web/site.h"
 
-const gw_site *const gw_sites[] = {NULL};
+extern const gw_site selfservice_site;
+
+const gw_site *const gw_sites[] = {&selfservice_site, NULL};

@@ -1,0 +1,91 @@
+/* The [selfservice] section, and the routes of its pages. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "apps/common/dialling.h"
+#include "apps/common/report.h"
+#include "apps/directory/fetch.h"
+#include "selfservice/selfservice.h"
+
+extern const char selfservice_css[];
+
+typedef struct selfservice_settings {
+    const char *path;
+    const td_plan *plan;
+} selfservice_settings;
+
+static void destroy_plan(void *plan)
+{
+    td_plan_destroy(plan);
+}
+
+static const void *configure(gw_section *section)
+{
+    selfservice_settings *settings = section_alloc(section, sizeof *settings);
+    settings->path = section_path(section, section_require(section, "directory"));
+    const plan_choice choice = {
+        .plan = section_text(section, section_require(section, "plan"), NULL),
+        .home = section_text(section, "home", NULL),
+    };
+    td_error error;
+    td_plan *plan = choice.plan ? plan_open(&choice, &error) : NULL;
+    if (plan)
+        settings->plan = section_own(section, plan, destroy_plan);
+    else if (choice.plan)
+        section_fault(section, "plan", "%s: %s", choice.plan, error.message);
+    return settings;
+}
+
+static void *open_site(const void *configured, td_error *error)
+{
+    const selfservice_settings *settings = configured;
+    td_error cause;
+    if (sodium_init() < 0) {
+        fail(error, "libsodium cannot start");
+        return NULL;
+    }
+    directory *dir = directory_open(settings->path, DIRECTORY_CREATE, &cause);
+    if (!dir) {
+        fail(error, "%s: %s", settings->path, cause.message);
+        return NULL;
+    }
+    selfservice *site = must(malloc(sizeof *site));
+    site->exchange = (router){.dir = dir, .plan = settings->plan};
+    account_init(site);
+    return site;
+}
+
+static void close_site(void *state)
+{
+    selfservice *site = state;
+    directory_close(site->exchange.dir);
+    free(site);
+}
+
+static void send_style(void *state, gw_request *request)
+{
+    (void)state;
+    request_reply(request, HTTP_OK, "text/css", selfservice_css, strlen(selfservice_css));
+}
+
+static const gw_route routes[] = {
+    {"GET", "/stations", show_stations},
+    {"GET", DIRECTORY_WEB_PATH, send_directory},
+    {"GET", "/calculator", show_calculator},
+    {"GET", "/tones.wav", send_tones},
+    {"GET", "/account", show_account},
+    {"POST", "/account", save_account},
+    {"POST", "/signin", sign_in},
+    {"POST", "/signout", sign_out},
+    {"GET", "/selfservice.css", send_style},
+    {NULL, NULL, NULL},
+};
+
+const gw_site selfservice_site = {
+    .section = "selfservice",
+    .title = "Stations",
+    .configure = configure,
+    .open = open_site,
+    .close = close_site,
+    .routes = routes,
+};

@@ -1,0 +1,3 @@
+if(TARGET gateway_parts)
+  td_suites(gateway_parts)
+endif()
