@@ -1,0 +1,197 @@
+/* From the plan's patterns to what is done with their numbers. The plan itself is asked, with a
+ * sample of each pattern and with that sample changed in each place to each key. */
+#include <string.h>
+
+#include "apps/export/exchange.h"
+
+/* A station's other phones have numbers at most this much longer than its own. */
+enum { MAX_EXTENSION_KEYS = 3 };
+
+static char first_key(key_set keys)
+{
+    return PATTERN_KEYS[__builtin_ctz(keys)];
+}
+
+static td_decision judge(const exchange *office, const char *keys)
+{
+    td_decision number = {0};
+    td_plan_judge(office->routing.plan, keys, &number, sizeof number);
+    return number;
+}
+
+static td_decision judge_sample(const exchange *office, const pattern *shape)
+{
+    char keys[TD_MAX_KEYS + 1] = "";
+    for (size_t i = 0; i < shape->length; i++)
+        keys[i] = first_key(shape->keys[i]);
+    return judge(office, keys);
+}
+
+static bool explains(const branch *guess, const td_decision *number)
+{
+    const size_t added = strlen(guess->add);
+    const char *sent = keys_sent(number);
+    return strcmp(number->via, guess->via) == 0 && strncmp(sent, guess->add, added) == 0 &&
+           strcmp(sent + added, number->keys + guess->drop) == 0;
+}
+
+/* The first place in which another key belies the guess; the pattern's length if there is none. */
+static size_t first_misfit(const exchange *office, const branch *guess, const char *sample)
+{
+    for (size_t place = 0; place < guess->shape.length; place++) {
+        char keys[TD_MAX_KEYS + 1];
+        memcpy(keys, sample, sizeof keys);
+        for (key_set rest = guess->shape.keys[place]; (rest &= rest - 1);) {
+            keys[place] = first_key(rest);
+            const td_decision changed = judge(office, keys);
+            if (!explains(guess, &changed))
+                return place;
+        }
+    }
+    return guess->shape.length;
+}
+
+/* Keeps as much of the sample's end as is sent on. */
+static branch guess_branch(const pattern *shape, const td_decision *sample)
+{
+    branch guess = {.shape = *shape, .drop = shape->length};
+    const char *sent = keys_sent(sample);
+    size_t added = strlen(sent);
+    for (; added && guess.drop && sent[added - 1] == sample->keys[guess.drop - 1]; added--)
+        guess.drop--;
+    memcpy(guess.add, sent, added);
+    memcpy(guess.via, sample->via, sizeof guess.via);
+    return guess;
+}
+
+/* Lists the ways on from `keys` that the plan calls extensions of the station, as in AOC/10. */
+static void find_extensions(const exchange *office, const td_decision *station, char *keys,
+                            branch *main)
+{
+    const size_t length = strlen(keys), name = strlen(station->target);
+    if (length == main->shape.length + MAX_EXTENSION_KEYS || length == TD_MAX_KEYS)
+        return;
+    for (const char *digit = "0123456789"; *digit; digit++) {
+        keys[length] = *digit;
+        keys[length + 1] = '\0';
+        const td_decision longer = judge(office, keys);
+        const size_t used = strlen(main->extensions);
+        if (longer.outcome == TD_ROUTED && strncmp(longer.target, station->target, name) == 0 &&
+            longer.target[name] == '/' && used + MAX_EXTENSION_KEYS + 1 < sizeof main->extensions)
+            sprintf(main->extensions + used, "&%s", keys + main->shape.length);
+        else if (longer.outcome == TD_INCOMPLETE)
+            find_extensions(office, station, keys, main);
+    }
+}
+
+static bool keep_branch(exchange *office, branch *found, const td_decision *sample, td_error *error)
+{
+    static const char name_characters[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-";
+    if (!is_all_keys(found->add))
+        return refuse_rule(error, found->shape.rule, "it sends more than keys");
+    if (found->via[strspn(found->via, name_characters)])
+        return refuse_rule(error, found->shape.rule,
+                           "its \"via\" may hold only letters, digits and -");
+    if (office->branches.count >= MAX_PATTERNS)
+        return refuse_rule(error, found->shape.rule,
+                           "it does more to a number than to change its first keys");
+    if (!*found->via) {
+        char keys[TD_MAX_KEYS + 1];
+        memcpy(keys, sample->keys, sizeof keys);
+        found->listed_only = router_must_be_listed(&office->routing, sample);
+        if (!found->listed_only && found->shape.wait != TD_WAIT_NONE)
+            find_extensions(office, sample, keys, found);
+    }
+    LIST_ADD(&office->branches, *found);
+    return true;
+}
+
+/* Splits a pattern, as 6332[1-9]0 into the regions, until each part is treated in one way. */
+static bool add_pattern(exchange *office, const pattern *shape, td_error *error)
+{
+    const td_decision sample = judge_sample(office, shape);
+    branch guess = guess_branch(shape, &sample);
+    const size_t misfit = first_misfit(office, &guess, sample.keys);
+    if (misfit == shape->length)
+        return keep_branch(office, &guess, &sample, error);
+    for (key_set rest = shape->keys[misfit]; rest; rest &= rest - 1) {
+        guess.shape.keys[misfit] = rest & -rest;
+        if (!add_pattern(office, &guess.shape, error))
+            return false;
+    }
+    return true;
+}
+
+bool add_branches(exchange *office, td_error *error)
+{
+    pattern_list patterns = {0};
+    bool added = patterns_of_plan(&patterns, office->routing.plan, false, error);
+    for (size_t i = 0; added && i < patterns.count; i++)
+        added = add_pattern(office, &patterns.item[i], error);
+    free(patterns.item);
+    return added;
+}
+
+/* Narrows a branch to the numbers for which it sends `sent`. False if there are none. */
+static bool narrow(branch *wide, const char *sent)
+{
+    const size_t added = strlen(wide->add);
+    if (strlen(sent) != added + wide->shape.length - wide->drop ||
+        strncmp(sent, wide->add, added) != 0)
+        return false;
+    for (size_t i = wide->drop; i < wide->shape.length; i++)
+        if (!(wide->shape.keys[i] &= key_set_of(sent[added + i - wide->drop])))
+            return false;
+    return true;
+}
+
+/* As in the collector, digits for a PBX follow only a number that cannot grow. */
+void add_pbx_branches(exchange *office, const td_decision *station)
+{
+    for (size_t i = 0; i < office->branches.count && !office->branches.item[i].to_pbx; i++) {
+        const branch *way = &office->branches.item[i];
+        if (way->shape.wait != TD_WAIT_NONE || strcmp(way->via, station->via) != 0)
+            continue;
+        branch longer = *way;
+        if (!narrow(&longer, keys_sent(station)))
+            continue;
+        longer.to_pbx = true;
+        for (int n = 0; n < ROUTER_PBX_DIGITS && longer.shape.length < TD_MAX_KEYS; n++) {
+            longer.shape.keys[longer.shape.length++] = DIGIT_KEYS;
+            LIST_ADD(&office->branches, longer);
+        }
+    }
+}
+
+/* The gateway is sent numbers without their international prefix, and routes them as the plan does
+ * with it. So calls from abroad find their region too. */
+bool keep_gateway_branches(exchange *office, td_error *error)
+{
+    branch *all = office->branches.item;
+    size_t first = 0, kept = 0;
+    while (first < office->branches.count && strcmp(all[first].via, INTERNATIONAL_GATEWAY) != 0)
+        first++;
+    if (first == office->branches.count)
+        return fail(error, "the plan sends no number via \"" INTERNATIONAL_GATEWAY "\"");
+    const branch abroad = all[first];
+    const size_t cut = abroad.drop;
+    for (size_t i = 0; i < office->branches.count; i++) {
+        branch next = all[i];
+        const bool has_prefix = next.drop >= cut && next.shape.length > cut &&
+                                !memcmp(next.shape.keys, abroad.shape.keys, cut * sizeof(key_set));
+        if (strcmp(next.via, abroad.via) == 0 && (!has_prefix || next.drop != cut || *next.add))
+            return refuse_rule(error, next.shape.rule,
+                               "a gateway needs all its numbers to lose one and the same prefix");
+        if (!*next.via)
+            snprintf(next.via, sizeof next.via, "%s", td_plan_about(office->routing.plan)->home);
+        if (!has_prefix || !*next.via)
+            continue;
+        next.drop -= cut;
+        next.shape.length -= cut;
+        memmove(next.shape.keys, next.shape.keys + cut, next.shape.length * sizeof(key_set));
+        all[kept++] = next;
+    }
+    office->branches.count = kept;
+    return true;
+}
