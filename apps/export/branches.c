@@ -1,11 +1,14 @@
 /* From the plan's patterns to what is done with their numbers. The plan itself is asked, with a
- * sample of each pattern and with that sample changed in each place to each key. */
+ * sample of each pattern and with that sample changed in each place, and in each short run of places. */
 #include <string.h>
 
 #include "apps/export/exchange.h"
 
 /* A station's other phones have numbers at most this much longer than its own. */
 enum { MAX_EXTENSION_KEYS = 3 };
+
+/* Enough for every run of three free digits, as in a table of area codes. */
+enum { MAX_RUN_TRIES = 1000 };
 
 static char first_key(key_set keys)
 {
@@ -35,19 +38,51 @@ static bool explains(const branch *guess, const td_decision *number)
            strcmp(sent + added, number->keys + guess->drop) == 0;
 }
 
+/* Whether the guess holds for every choice of keys from `place` on, for as many places as `tries`
+ * allows. */
+static bool holds_from(const exchange *office, const branch *guess, char *keys, size_t place,
+                       int tries)
+{
+    const key_set choices = place < guess->shape.length ? guess->shape.keys[place] : 0;
+    if (!choices || __builtin_popcount(choices) > tries) {
+        const td_decision changed = judge(office, keys);
+        return explains(guess, &changed);
+    }
+    bool holds = true;
+    for (key_set rest = choices; holds && rest; rest &= rest - 1) {
+        keys[place] = first_key(rest);
+        holds = holds_from(office, guess, keys, place + 1, tries / __builtin_popcount(choices));
+    }
+    keys[place] = first_key(choices);
+    return holds;
+}
+
+/* A table can make an exception of one run of keys, which no change of a single key shows. */
+static bool may_use_table(const td_plan_rule *rule)
+{
+    const char *part = rule->send;
+    while ((part = strchr(part, '>')) && part - rule->send >= 4 && !strncmp(part - 4, "keys", 4))
+        part++;
+    return part || strchr(rule->via, '<');
+}
+
 /* The first place in which another key belies the guess; the pattern's length if there is none. */
 static size_t first_misfit(const exchange *office, const branch *guess, const char *sample)
 {
-    for (size_t place = 0; place < guess->shape.length; place++) {
-        char keys[TD_MAX_KEYS + 1];
-        memcpy(keys, sample, sizeof keys);
-        for (key_set rest = guess->shape.keys[place]; (rest &= rest - 1);) {
-            keys[place] = first_key(rest);
-            const td_decision changed = judge(office, keys);
-            if (!explains(guess, &changed))
-                return place;
+    const int tries = may_use_table(guess->shape.rule) ? MAX_RUN_TRIES : 1;
+    char keys[TD_MAX_KEYS + 1];
+    memcpy(keys, sample, sizeof keys);
+    for (int run = 1; run <= tries; run *= MAX_RUN_TRIES)
+        for (size_t place = 0; place < guess->shape.length; place++) {
+            const key_set choices = guess->shape.keys[place];
+            const int count = __builtin_popcount(choices);
+            for (key_set rest = choices; (rest &= rest - 1);) {
+                keys[place] = first_key(rest);
+                if (!holds_from(office, guess, keys, place + 1, run / count))
+                    return place;
+            }
+            keys[place] = first_key(choices);
         }
-    }
     return guess->shape.length;
 }
 

@@ -15,7 +15,8 @@ static unsigned seconds(uint32_t ms)
 static char *dial_string(const pattern_list *patterns, const td_plan_info *plan)
 {
     char *string, text[PATTERN_TEXT_SIZE];
-    FILE *out = must(open_memstream(&string, &(size_t){0}));
+    size_t size;
+    FILE *out = must(open_memstream(&string, &size));
     fprintf(out, "L:%u,S:%u,", seconds(plan->long_ms), seconds(plan->short_ms));
     for (size_t i = 0; i < patterns->count; i++) {
         pattern_text(text, &patterns->item[i], &syntax);
