@@ -84,7 +84,8 @@ static void write_head(const writer *self)
                 ";   iax.conf    [dundi]     context = tonedial-trunks\n"
                 ";   %s regcontext = tonedial-registered\n",
                 self->dundi,
-                self->channel == CHANNEL_IAX2 ? "iax.conf    [general]  " : "pjsip.conf  [global]   ");
+                self->channel == CHANNEL_IAX2 ? "iax.conf    [general]  "
+                                              : "pjsip.conf  [global]   ");
 }
 
 /* Asterisk matches 6332-10 as 633210, so the dashes must go before keys are counted. */
@@ -195,7 +196,8 @@ static void write_number(const writer *self, const line *lines, size_t count)
     fputs(")\n", self->out);
     for (size_t i = 0; i < count; i++)
         if (lines[i].pbx) {
-            fprintf(self->out, " same => n,Set(DIGITS=${IF(${EXISTS(${EXTEN:%zu})}?${EXTEN:%zu}:0)})\n",
+            fprintf(self->out,
+                    " same => n,Set(DIGITS=${IF(${EXISTS(${EXTEN:%zu})}?${EXTEN:%zu}:0)})\n",
                     length, length);
             break;
         }
@@ -272,7 +274,8 @@ static bool can_express(const writer *self, td_error *error)
     static const char name_characters[] =
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
     const char *dundi = self->dundi;
-    if (dundi && (!*dundi || dundi[strspn(dundi, name_characters)] || strlen(dundi) > MAX_DUNDI_LENGTH))
+    if (dundi &&
+        (!*dundi || dundi[strspn(dundi, name_characters)] || strlen(dundi) > MAX_DUNDI_LENGTH))
         return fail(error, "a DUNDi context is 1 to %d letters, digits, - and _", MAX_DUNDI_LENGTH);
     for (size_t i = 0; i < self->office->branches.count; i++) {
         const pattern *shape = &self->office->branches.item[i].shape;

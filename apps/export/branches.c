@@ -1,5 +1,6 @@
 /* From the plan's patterns to what is done with their numbers. The plan itself is asked, with a
- * sample of each pattern and with that sample changed in each place, and in each short run of places. */
+ * sample of each pattern and with that sample changed in each place, and in each short run of
+ * places. */
 #include <string.h>
 
 #include "apps/export/exchange.h"

@@ -44,7 +44,7 @@ typedef struct line {
     line_type type;
     char to[TD_MAX_KEYS + 1];
     trunk_parts far_end;
-    bool pbx;        /* it is sent the digits after `number`, or 0, in place of `to` */
+    bool pbx;         /* it is sent the digits after `number`, or 0, in place of `to` */
     bool more_digits; /* such digits may follow */
 } line;
 

@@ -35,7 +35,8 @@ static void write_head(FILE *out, const exchange *office)
     fputs(".\n# Written by `tonedial plan export`.\n", out);
     if (office->gateway)
         fputs("#!define GATEWAY\n", out);
-    const char *heading = "\n# Exchanges that the directory has no route to: each is \"HOST:PORT\".\n";
+    const char *heading =
+        "\n# Exchanges that the directory has no route to: each is \"HOST:PORT\".\n";
     for (size_t i = 0; i < office->trunks.count; i++) {
         if (*office->trunks.item[i].route)
             continue;

@@ -1,4 +1,5 @@
-/* The directory's routes, which are prefixes of callsigns, as prefixes of the keys that are sent. */
+/* The directory's routes, which are prefixes of callsigns, as prefixes of the keys that are sent.
+ */
 #include <string.h>
 
 #include "apps/export/exchange.h"
@@ -47,7 +48,8 @@ static bool spell_prefix(const exchange *office, const char *prefix, td_decision
     for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
         char call[2 * ADDRESS_SIZE];
         snprintf(call, sizeof call, "%s%s", prefix, endings[i]);
-        if (!router_number(&office->routing, call, number, NULL) || strcmp(number->target, call) != 0)
+        if (!router_number(&office->routing, call, number, NULL) ||
+            strcmp(number->target, call) != 0)
             continue;
         const size_t sent = strlen(number->send), ending = KEYS_A_CHARACTER * strlen(endings[i]);
         number->send[sent > ending ? sent - ending : 0] = '\0';
@@ -63,8 +65,8 @@ static bool visit_route(const directory_entry *route, void *context)
     td_decision number;
     if (route->type != ENTRY_ROUTE || !spell_prefix(office, route->address, &number))
         return true;
-    const char *via = *number.via || !office->gateway ? number.via
-                                                      : td_plan_about(office->routing.plan)->home;
+    const char *via =
+        *number.via || !office->gateway ? number.via : td_plan_about(office->routing.plan)->home;
     const bool abroad = strcmp(via, INTERNATIONAL_GATEWAY) == 0;
     trunk part = trunk_to(via, route);
     memcpy(part.prefix, number.send, sizeof part.prefix);

@@ -13,9 +13,28 @@ ASTERISK = shutil.which("asterisk", path=server_environment()["PATH"])
 SOUNDS = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
 # Where a packaged and a self-built Asterisk keep the manual that they refuse to start without.
 DATA_FOLDERS = ["/usr/share/asterisk", "/var/lib/asterisk", "/usr/local/var/lib/asterisk"]
-MODULES = """res_crypto res_timing_timerfd res_clioriginate pbx_config chan_iax2 bridge_simple
-    codec_ulaw format_wav app_dial app_echo app_playback app_sayunixtime app_stack app_verbose
-    func_callerid func_devstate func_dialplan func_groupcount func_logic func_strings""".split()
+MODULES = [
+    "res_crypto",
+    "res_timing_timerfd",
+    "res_clioriginate",
+    "pbx_config",
+    "chan_iax2",
+    "bridge_simple",
+    "codec_ulaw",
+    "format_wav",
+    "app_dial",
+    "app_echo",
+    "app_playback",
+    "app_sayunixtime",
+    "app_stack",
+    "app_verbose",
+    "func_callerid",
+    "func_devstate",
+    "func_dialplan",
+    "func_groupcount",
+    "func_logic",
+    "func_strings",
+]
 
 
 class Asterisk:
@@ -48,7 +67,7 @@ class Asterisk:
         self.add("dundi.conf", other.entity, f"include = {context}", f"permit = {context}")
 
     def configure(self):
-        for kind in "cache etc varlib db key data agi spool run log".split():
+        for kind in ["cache", "etc", "varlib", "db", "key", "data", "agi", "spool", "run", "log"]:
             self.add("asterisk.conf", "directories", f"ast{kind}dir => {self.folder}")
         self.add("asterisk.conf", "options", f"entityid = {self.entity}", "verbose = 3")
         self.add("logger.conf", "logfiles", "log => notice,warning,error,verbose(3)")
@@ -57,7 +76,7 @@ class Asterisk:
         self.add("indications.conf", "general", "country = at")
         self.add("indications.conf", "at", "description = Austria", "ring = 420/1000,0/5000")
         # Present and empty, so that Asterisk has nothing of its own to warn about.
-        for name in "acl ccss cdr cel features manager stasis udptl".split():
+        for name in ["acl", "ccss", "cdr", "cel", "features", "manager", "stasis", "udptl"]:
             (self.folder / f"{name}.conf").touch()
         for name, sections in self.files.items():
             text = "".join(f"[{s}]\n" + "\n".join(lines) + "\n" for s, lines in sections.items())

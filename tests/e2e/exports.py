@@ -52,13 +52,48 @@ def collected(numbers, plan, home=None, directory=None):
     """For each number, the collector's decision if it routes the number whole; else None."""
     # A pause longer than any timer sets the numbers apart.
     keys = "".join(f"{number}{',' * 6}" for number in numbers)
-    output = tonedial("dial", *options(plan, home, directory), "--json", "--keys", "-", input=keys).stdout
+    output = tonedial(
+        "dial", *options(plan, home, directory), "--json", "--keys", "-", input=keys
+    ).stdout
     decisions = [json.loads(line) for line in output.splitlines()]
     routed = {d["keys"]: d for d in decisions if d.get("status") == "routed"}
     return {number: routed.get(number) for number in numbers}
 
 
-EXAMPLES_2010 = """725232 5222 111273 6332 633221 00 805000 901234 633210522223 633260923332
-    633290805000 63321000 63326000 6332106332 00633210522223 00633260725232 0073501053
-    00735050936122 0083522033414352 00303121009293 003153102122 00521091 775232""".split()
-EXAMPLES_2021 = "216323 21632310 92523110 735232 727494 5222 633210 5001 5004 9494".split()
+EXAMPLES_2010 = [
+    "725232",
+    "5222",
+    "111273",
+    "6332",
+    "633221",
+    "00",
+    "805000",
+    "901234",
+    "633210522223",
+    "633260923332",
+    "633290805000",
+    "63321000",
+    "63326000",
+    "6332106332",
+    "00633210522223",
+    "00633260725232",
+    "0073501053",
+    "00735050936122",
+    "0083522033414352",
+    "00303121009293",
+    "003153102122",
+    "00521091",
+    "775232",
+]
+EXAMPLES_2021 = [
+    "216323",
+    "21632310",
+    "92523110",
+    "735232",
+    "727494",
+    "5222",
+    "633210",
+    "5001",
+    "5004",
+    "9494",
+]

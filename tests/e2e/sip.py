@@ -6,7 +6,15 @@ import socket
 import subprocess
 from contextlib import contextmanager
 
-from programs import SERVER_LIBRARIES, SERVERS, eventually, free_port, run, running, server_environment
+from programs import (
+    SERVER_LIBRARIES,
+    SERVERS,
+    eventually,
+    free_port,
+    run,
+    running,
+    server_environment,
+)
 
 SIPP = SERVERS / "usr/bin/sipp"
 # A sysop's own file: it keeps to loopback, logs each call, and includes the export.
@@ -104,7 +112,17 @@ class Kamailio:
         site.write_text(
             SITE.format(port=self.port, export=self.folder / "export.cfg", defines=defines)
         )
-        command = [SERVERS / "usr/sbin/kamailio", "-DD", "-E", "-f", site, "-m", 16, "-M", megabytes]
+        command = [
+            SERVERS / "usr/sbin/kamailio",
+            "-DD",
+            "-E",
+            "-f",
+            site,
+            "-m",
+            16,
+            "-M",
+            megabytes,
+        ]
         command += ["-L", SERVER_LIBRARIES / "kamailio/modules", "-Y", self.folder]
         with (
             open(self.folder / "log", "w") as log,

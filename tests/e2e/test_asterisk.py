@@ -122,7 +122,9 @@ def regions(tmp_path_factory):
     for name, number in [("OE1", "522223"), ("OE1", "725232"), ("OE6", "923332")]:
         network.add_phone(name, number)
     network.add_phone("OE6", "725232", registers=False)
-    network.servers["OE9"].dial_plan += (
+    network.servers[
+        "OE9"
+    ].dial_plan += (
         f"[tonedial-site]\nexten => 805000,1,Dial(IAX2/room@127.0.0.1:{network.phones.port})\n"
     )
     with ExitStack() as stack:

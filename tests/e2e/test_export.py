@@ -19,7 +19,7 @@ from exports import (
 )
 from programs import ROOT, tonedial
 
-EXAMPLES_X121 = "31002015550123 03020416 31002015551212 3340555 033202124111234".split()
+EXAMPLES_X121 = ["31002015550123", "03020416", "31002015551212", "3340555", "033202124111234"]
 CASES = [
     (PLAN_2010, "OE6", EXAMPLES_2010),
     (PLAN_2010, None, EXAMPLES_2010),
@@ -74,7 +74,9 @@ def write_plan(folder, rule):
 def test_one_exception_in_a_table_gets_its_own_route(tmp_path):
     areas = " ".join(f"{code:03}={'north' if code == 987 else 'south'}" for code in range(1000))
     rule = f"keys = 0 <area> <line>\nvia = <area>\nsend = 9<line>\n[table area]\n{areas}"
-    routes = asterisk_routes(export("asterisk", write_plan(tmp_path, rule + "\n[patterns]\nline = xx")))
+    routes = asterisk_routes(
+        export("asterisk", write_plan(tmp_path, rule + "\n[patterns]\nline = xx"))
+    )
     for code in range(1000):
         via = "north" if code == 987 else "south"
         assert asterisk_sends(routes, f"0{code:03}42") == [(via, "942")]

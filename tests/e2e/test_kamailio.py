@@ -53,7 +53,9 @@ def network(tmp_path_factory):
     austria = make_directory(folder / "austria.db", rows)
     # Slovenia's plan is the manual's.
     slovenia = folder / "slovenia.plan"
-    slovenia.write_text(re.search(r"```ini\n(.*?)```", (ROOT / "docs/export.md").read_text(), re.S)[1])
+    slovenia.write_text(
+        re.search(r"```ini\n(.*?)```", (ROOT / "docs/export.md").read_text(), re.S)[1]
+    )
 
     phones, registrar = free_port(), Peer()
     with ExitStack() as stack, registrar.socket:
@@ -166,7 +168,12 @@ def test_a_main_number_rings_all_its_phones(tmp_path, peer, listed):
     phone = {name: f"sip:{name}@127.0.0.1:{peer.port}" for name in ["a", "b", "c", "d"]}
     text = export("kamailio", PLAN_2021, None, directory)
     with Kamailio(tmp_path, "exchange").running(text) as exchange:
-        for number, name in [("216323", "a"), ("21632310", "b"), ("21632310", "c"), ("21632390", "d")]:
+        for number, name in [
+            ("216323", "a"),
+            ("21632310", "b"),
+            ("21632310", "c"),
+            ("21632390", "d"),
+        ]:
             peer.register(exchange, number, phone[name])
         assert peer.dial(exchange, "216323") == sorted(phone.values())
         assert peer.dial(exchange, "21632390") == [phone["d"]]

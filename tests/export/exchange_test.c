@@ -114,7 +114,7 @@ START_TEST(so_has_a_random_digit_map_s)
 }
 END_TEST
 
-static directory *small_directory(void)
+static directory *small_directory(const char *path)
 {
     static const char *const rows[][ENTRY_FIELDS] = {
         {"station", "OE5AOC", [FIELD_PBX] = "yes"},
@@ -124,7 +124,7 @@ static directory *small_directory(void)
         {"club", "OE5XKD"},
         {"route", "S5", [FIELD_TRUNK] = "sip:localhost", [FIELD_STRIP] = "yes"},
     };
-    directory *dir = directory_open(":memory:", DIRECTORY_CREATE, NULL);
+    directory *dir = directory_open(path, DIRECTORY_CREATE, NULL);
     ck_assert(dir && directory_begin(dir, NULL));
     for (int i = 0; i < COUNT(rows); i++) {
         directory_entry entry;
@@ -147,17 +147,21 @@ static const struct {
 
 START_TEST(each_target_writes_a_directory)
 {
-    char *text;
+    char folder[] = "/tmp/tonedial-export-XXXXXX", path[sizeof folder + sizeof "/d.db"], *text;
+    ck_assert_ptr_nonnull(mkdtemp(folder));
+    snprintf(path, sizeof path, "%s/d.db", folder);
     size_t size;
     FILE *out = open_memstream(&text, &size);
     td_plan *plan = builtin(exports[_i].plan, exports[_i].home);
     const bool gateway = td_plan_region(plan, 0) && !exports[_i].home;
-    const export_job job = {plan, small_directory(), gateway, .max_length = 2000};
+    const export_job job = {plan, small_directory(path), gateway, .max_length = 2000};
     ck_assert(exports[_i].write(out, &job, &(td_error){0}));
     fclose(out);
     ck_assert_ptr_nonnull(strstr(text, exports[_i].holds));
     free(text);
     directory_close(job.dir);
+    remove(path);
+    remove(folder);
     td_plan_destroy(plan);
 }
 END_TEST
