@@ -22,14 +22,16 @@ static bool comes_after(const td_decision *a, const td_decision *b)
 static void enqueue(void *context, const td_decision *decision)
 {
     decisions *all = context;
+    if (all->channels == 1) { /* it need not wait for another's timer */
+        all->take(all->context, decision, true);
+        return;
+    }
     if (all->count == all->room) {
         all->room = 2 * all->room + 8;
         all->waiting = must(reallocarray(all->waiting, all->room, sizeof *all->waiting));
     }
     size_t place = all->count++;
-    /* One channel's decisions already come in order. */
-    for (; place > 0 && all->channels > 1 && comes_after(&all->waiting[place - 1], decision);
-         place--)
+    for (; place > 0 && comes_after(&all->waiting[place - 1], decision); place--)
         all->waiting[place] = all->waiting[place - 1];
     all->waiting[place] = *decision;
 }
@@ -94,8 +96,7 @@ void decisions_advance(decisions *all, const td_detector *detector)
         td_collector_advance(all->collectors[i], time);
         settled = time < settled ? time : settled;
     }
-    /* A lone channel need not wait for another's timer. */
-    hand_over(all, all->channels > 1 ? settled : TD_NEVER);
+    hand_over(all, settled);
 }
 
 void decisions_flush(decisions *all)

@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <tonedial/generator.h>
+#include <unistd.h>
 
 #include "apps/cli/decisions.h"
 #include "apps/cli/listen.h"
 #include "apps/cli/plan_options.h"
+#include "apps/cli/progress.h"
 #include "apps/common/cty.h"
 #include "apps/common/json.h"
 #include "apps/common/output.h"
@@ -23,8 +25,9 @@ static struct {
 
 static const cli_option options[] = {
     {"keys", 'k', "KEYS",
-     "typed keys in place of audio, or - to read them; a comma pauses for 2 s, a new line ends a "
-     "transmission",
+     "typed keys in place of audio, or - to read them; a comma pauses for 2 s, a new line until "
+     "the timers "
+     "have run out",
      .text = &chosen.keys},
     {"json", 0, NULL, "one object a decision", .flag = &chosen.json},
     {"directory", 'd', "DB", "route by this directory, as 'tonedial directory' keeps it",
@@ -47,6 +50,8 @@ static void print_decision(void *context, const td_decision *decision, bool on_a
     const dialler *self = context;
     routed_call call = {.decision = *decision};
     char text[DECISION_TEXT_BYTES];
+    /* The listener clears its bar or meter for a key, but knows nothing of timers. */
+    progress_hide(&(progress){.visible = self->ear.show_progress && isatty(STDERR_FILENO)});
     if (chosen.directory || chosen.trace)
         router_route(&self->exchange, decision, &call);
     if (chosen.json) {
@@ -93,6 +98,7 @@ static bool check_keys(const char *keys)
 
 static void type_keys(dialler *self, const char *keys)
 {
+    const td_plan_info *plan = td_plan_about(self->exchange.plan);
     td_generator_config pace;
     td_generator_config_init(&pace, sizeof pace);
     start(self, 1000, 1); /* so that a sample is a millisecond */
@@ -102,6 +108,7 @@ static void type_keys(dialler *self, const char *keys)
         event.time = event.start + event.length;
         if (*keys == '\n') {
             decisions_flush(self->decisions);
+            event.start += plan->long_ms > plan->short_ms ? plan->long_ms : plan->short_ms;
         } else if (*keys == ',') {
             event.start += (uint64_t)pace.pause_ms;
         } else if (strchr(TD_KEYS, event.key)) {
@@ -149,7 +156,6 @@ static int dial_audio(dialler *self, const char *file)
     *ear = (listener){.on_event = on_event, .on_block = on_block, .context = self};
     if (!listener_configure(ear, file))
         return EXIT_ERROR;
-    ear->show_progress = ear->input.device; /* a timer's decision could cut into a file's bar */
     if (!listener_open(ear, &error))
         return listener_report(ear, &error);
     start(self, ear->source->rate_hz, ear->source->channels);

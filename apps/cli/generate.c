@@ -7,12 +7,12 @@
 #include <unistd.h>
 
 #include "apps/audio/sink.h"
-#include "apps/cli/command.h"
+#include "apps/cli/plan_options.h"
 #include "apps/common/report.h"
 
 enum { BLOCK_FRAMES = 1024, SNR_BAND_HZ = 4000 };
 
-static const char *output, *device;
+static const char *output, *device, *call;
 static audio_spec spec;
 static long channels, seed = 1;
 static int encoding = -1;
@@ -23,6 +23,8 @@ static const cli_option options[] = {
     {"output", 'o', "FILE", "write here, in the format of its extension; - is standard output",
      .text = &output},
     {"device", 0, "NAME", "play on this sound card instead", .text = &device},
+    {"call", 0, "CALL", "play the number of this station, by --plan, in place of KEYS",
+     .text = &call},
     {"on", 0, "MS", "length of a key (100)", .real = &on_ms, .lowest = 1, .highest = 600000},
     {"off", 0, "MS", "silence after each key (100)", .real = &off_ms, .highest = 600000},
     {"pause", 0, "MS", "silence for a comma (2000)", .real = &pause_ms, .highest = 600000},
@@ -172,18 +174,36 @@ static char *joined(int count, char **words)
     return must(text);
 }
 
+static int generate_call(void)
+{
+    td_plan *plan = plan_from_options(NULL);
+    if (!plan)
+        return EXIT_ERROR;
+    char keys[TD_NUMBER_BYTES];
+    td_error error;
+    const bool found = plan_keys_for(plan, call, keys, &error);
+    td_plan_destroy(plan);
+    return found ? generate(keys) : report_error("--call", &error);
+}
+
 static int run(int count, char **operands)
 {
     if (output && device)
         return cli_misuse("give -o or --device, not both");
     if (!output && !device && isatty(STDOUT_FILENO))
         return cli_misuse("say where the tones go: -o FILE, or --device NAME");
-    if (count == 0)
+    if (call && count)
+        return cli_misuse("give keys or --call, not both");
+    if (!call && (plan_given() || cli_given("home")))
+        return cli_misuse("a plan is only for --call");
+    if (!call && count == 0)
         return cli_misuse("give the keys, in quotes if they have * or #");
     spec.name = device ? device : output ? output : "-";
     spec.device = device;
     spec.channels = channels;
     spec.encoding = encoding + AUDIO_S16;
+    if (call)
+        return generate_call();
 
     char *keys = joined(count, operands);
     const int status = generate(keys);
@@ -204,8 +224,10 @@ const cli_command generate_command = {
             {"tonedial generate 159D --on 40 --off 53 --twist -8 --low-error 1.5 -o edge.wav",
              "Make keys at the limits of Q.24."},
             {"tonedial generate 0815 --snr 0 | tonedial detect -", "Bury keys in noise."},
+            {"tonedial generate --call OE1KBC --plan hamnet-oe-2010 --home OE6 -o call.wav",
+             "Write the number of a station."},
         },
-    .options = {options},
+    .options = {options, plan_options},
     .max_operands = CLI_ANY,
     .run = run,
 };

@@ -19,7 +19,7 @@ typedef struct number {
     uint32_t state;
     uint8_t count;
     uint8_t extension_from, extension_left;
-    bool unlisted;
+    bool unlisted, too_long;
     bool held; /* entered, and waiting for the squelch to close */
     bool flutter;
     char repeatable; /* in anti-flutter mode, the last key */
@@ -59,7 +59,11 @@ static void judge(const td_collector *c, td_when when, uint64_t time, td_decisio
     decision->channel = c->config.channel;
     decision->time = time;
     decision->start = n->count ? n->start : time;
-    if (decision->outcome == TD_ROUTED && n->unlisted)
+    if (n->too_long)
+        td_refuse(decision, TD_INVALID, "a number has at most %d keys", TD_MAX_KEYS);
+    else if (decision->extension[strspn(decision->extension, TD_DIGITS)])
+        td_refuse(decision, TD_INVALID, "an extension has only digits");
+    else if (decision->outcome == TD_ROUTED && n->unlisted)
         td_refuse(decision, TD_INVALID, "%s is not in the directory", decision->target);
 }
 
@@ -84,14 +88,6 @@ static void decide_on_key(td_collector *c, uint64_t time)
 {
     td_decision decision;
     judge(c, TD_WHEN_KEY, time, &decision);
-    announce(c, &decision, true);
-}
-
-static void refuse_key(td_collector *c, const char *reason, uint64_t time)
-{
-    td_decision decision;
-    judge(c, TD_WHEN_KEY, time, &decision);
-    td_refuse(&decision, TD_INVALID, "%s", reason);
     announce(c, &decision, true);
 }
 
@@ -174,14 +170,15 @@ static void add_key(td_collector *c, char key, uint64_t time)
     const td_plan *plan = c->config.plan;
     number *n = &c->number;
     if (n->count == TD_MAX_KEYS) {
-        refuse_key(c, "the number is too long", time);
+        n->state = TD_NO_STATE;
+        n->too_long = true;
+        if (plan->manner.judge == TD_EACH_KEY)
+            decide_on_key(c, time);
         return;
     }
     n->keys[n->count++] = key;
     if (n->extension_from) {
-        if (!td_is_digit(key))
-            refuse_key(c, "an extension has only digits", time);
-        else if (--n->extension_left == 0)
+        if (!td_is_digit(key) || --n->extension_left == 0)
             decide_on_key(c, time);
         return;
     }
