@@ -88,8 +88,12 @@ static int add(directory *dir, void *unused)
 {
     (void)unused;
     td_error error;
+    char address[ADDRESS_SIZE];
+    const bool like_route = !given[FIELD_TYPE] && given[FIELD_TRUNK] &&
+                            !address_parse(address, given[FIELD_ADDRESS], NULL);
     if (!directory_update(dir, given, &error))
-        return refuse("%s", error.message);
+        return refuse("%s: %s%s", directory_path(), error.message,
+                      like_route ? " (a route is added as: add route PREFIX)" : "");
     warn_if_mirror(dir);
     return EXIT_DONE;
 }

@@ -69,6 +69,7 @@ def test_entries_are_added_changed_listed_and_removed(db):
     db("add", "oe5aoc", "Jörg", "--pbx")
     db("add", "OE5AOC/10")
     db("add", "OE5AOCA")
+    assert "add route PREFIX" in db("add", "s5", "--trunk", "s5.example", status=2).stderr
     db("add", "route", "s5", "--trunk", "s5.example", "--strip")
     db("add", "OE5AOC", "--forward", "s51l")
     assert db.path.exists()
