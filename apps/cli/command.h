@@ -25,7 +25,7 @@ typedef struct cli_list {
 typedef struct cli_option {
     const char *name;  /* without the dashes; NULL ends a table */
     char letter;       /* or 0 */
-    const char *value; /* its name in the help; NULL for a flag. FILE, DIR and DB are paths. */
+    const char *value; /* its name in the help; NULL for a flag */
     const char *help;  /* in lower case, with no full stop */
 
     /* Where the value goes: set one. What is there beforehand is the default. */
@@ -50,7 +50,7 @@ typedef struct cli_example {
 typedef struct cli_command {
     const char *name;
     const char *summary;     /* one line, in lower case, with no full stop */
-    const char *operands;    /* as the usage shows them. FILE, DIR, IN and OUT are paths. */
+    const char *operands;    /* as the usage shows them */
     const char *description; /* sentences, which get wrapped; \n starts a paragraph */
     cli_example examples[CLI_MAX_EXAMPLES];
     const cli_option *options[CLI_MAX_TABLES]; /* its own table, and those that it shares */

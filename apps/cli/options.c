@@ -46,6 +46,28 @@ const cli_command *cli_subcommand_at(const cli_command *command, size_t index)
     return NULL;
 }
 
+/* No abbreviations, as a later option would make one ambiguous. */
+const cli_option *cli_option_named(const cli_command *command, const char *word)
+{
+    const bool is_long = strncmp(word, "--", 2) == 0;
+    const size_t length = is_long ? strcspn(word + 2, "=") : 0;
+    const cli_option *option;
+    for (size_t i = 0; (option = cli_option_at(command, i)); i++)
+        if (is_long ? strncmp(option->name, word + 2, length) == 0 && !option->name[length]
+                    : word[0] == '-' && word[1] && word[1] == option->letter && !word[2])
+            break;
+    return option;
+}
+
+const cli_command *cli_subcommand_named(const cli_command *command, const char *word)
+{
+    const cli_command *subcommand;
+    for (size_t i = 0; (subcommand = cli_subcommand_at(command, i)); i++)
+        if (strcmp(subcommand->name, word) == 0)
+            break;
+    return subcommand;
+}
+
 const char *cli_join_names(const cli_option *option, const char *between, char *text, size_t size)
 {
     size_t used = 0;
@@ -136,30 +158,19 @@ static bool take(const cli_option *option, const char *attached, char ***word)
     return store(option, value, &error) || !refuse("--%s: %s", option->name, error.message);
 }
 
-/* No abbreviations, as a later option would make one ambiguous. */
 static bool take_long(char ***word)
 {
-    const char *name = **word + 2;
-    const size_t length = strcspn(name, "=");
-    const cli_option *option;
-    for (size_t i = 0; (option = cli_option_at(asked.command, i)); i++)
-        if (strncmp(option->name, name, length) == 0 && !option->name[length])
-            return take(option, name[length] ? name + length + 1 : NULL, word);
-    return !cli_misuse("unknown option '--%.*s'", (int)length, name);
-}
-
-static const cli_option *find_letter(char letter)
-{
-    const cli_option *option;
-    for (size_t i = 0; (option = cli_option_at(asked.command, i)) && option->letter != letter;)
-        i++;
-    return option;
+    const cli_option *option = cli_option_named(asked.command, **word);
+    const char *equals = strchr(**word, '=');
+    if (!option)
+        return !cli_misuse("unknown option '%.*s'", (int)strcspn(**word, "="), **word);
+    return take(option, equals ? equals + 1 : NULL, word);
 }
 
 static bool take_letters(char ***word)
 {
     for (const char *at = **word + 1; *at; at++) {
-        const cli_option *option = find_letter(*at);
+        const cli_option *option = cli_option_named(asked.command, (char[]){'-', *at, '\0'});
         if (!option)
             return !cli_misuse("unknown option '%s'", **word);
         if (!option->flag)
@@ -173,14 +184,12 @@ static bool take_subcommand(const char *name)
 {
     if (strcmp(name, "help") == 0)
         return asked.help = true;
-    const cli_command *command;
-    for (size_t i = 0; (command = cli_subcommand_at(asked.command, i)); i++)
-        if (strcmp(command->name, name) == 0) {
-            asked.command = command;
-            snprintf(path + strlen(path), sizeof path - strlen(path), " %s", name);
-            return true;
-        }
-    return !cli_misuse("unknown command '%s'", name);
+    const cli_command *command = cli_subcommand_named(asked.command, name);
+    if (!command)
+        return !cli_misuse("unknown command '%s'", name);
+    asked.command = command;
+    snprintf(path + strlen(path), sizeof path - strlen(path), " %s", name);
+    return true;
 }
 
 static bool take_kernel_variable(void)

@@ -13,6 +13,10 @@ const cli_option *cli_option_at(const cli_command *command, size_t index);
 /* Its subcommands, likewise. */
 const cli_command *cli_subcommand_at(const cli_command *command, size_t index);
 
+/* What a word such as "--rate", "--rate=8000", "-r" or "show" stands for; NULL if nothing. */
+const cli_option *cli_option_named(const cli_command *command, const char *word);
+const cli_command *cli_subcommand_named(const cli_command *command, const char *word);
+
 /* An option's names with `between` between them, cut short if need be. Returns `text`. */
 const char *cli_join_names(const cli_option *option, const char *between, char *text, size_t size);
 
