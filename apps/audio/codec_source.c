@@ -141,6 +141,10 @@ audio_source *codec_source_open(byte_input *input, const wave_header *header,
         if (input->is_pipe)
             self->wave.data_bytes = MIN(header->data_bytes, piped_wave_bytes);
     }
+    char magic[4] = "";
+    bytes_read_at(input, 0, magic, sizeof magic);
+    self->is_ogg = !memcmp(magic, "OggS", sizeof magic);
+    self->takes_pieces = self->is_ogg || !memcmp(magic, "fLaC", sizeof magic);
     SF_INFO info = {0};
     if (format)
         info = (SF_INFO){.samplerate = (int)spec->rate_hz,
@@ -150,7 +154,7 @@ audio_source *codec_source_open(byte_input *input, const wave_header *header,
         free(self);
         return NULL;
     }
-    const int type = info.format & SF_FORMAT_TYPEMASK, subtype = info.format & SF_FORMAT_SUBMASK;
+    const int subtype = info.format & SF_FORMAT_SUBMASK;
     const audio_encoding stored = stored_as(subtype);
     const bool knows_length = !input->is_pipe && info.frames < SF_COUNT_MAX;
     self->source = (audio_source){.rate_hz = (uint32_t)info.samplerate,
@@ -162,9 +166,8 @@ audio_source *codec_source_open(byte_input *input, const wave_header *header,
                                   .read = read_codec,
                                   .close = close_codec};
     const bool is_mp3 = subtype == SF_FORMAT_MPEG_LAYER_III;
-    self->is_ogg = type == SF_FORMAT_OGG;
-    self->takes_pieces = type == SF_FORMAT_FLAC || self->is_ogg || is_mp3;
-    self->block_frames = AUDIO_BLOCK_BYTES / sizeof(float) / self->source.channels;
+    self->takes_pieces |= is_mp3;
+self->block_frames = AUDIO_BLOCK_BYTES / sizeof(float) / self->source.channels;
     if (input->is_pipe || is_mp3) /* whose decoder drops the whole block in which it meets damage */
         self->block_frames = MIN(self->block_frames, self->source.rate_hz / LIVE_BLOCKS_A_SECOND);
     self->block = must(malloc(AUDIO_BLOCK_BYTES));

@@ -1,6 +1,7 @@
 #include "apps/cli/key_formats.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "apps/cli/progress.h"
 #include "apps/common/escape.h"
@@ -98,7 +99,10 @@ static double tenths(float value)
 
 static void csv_key(key_printer *printer, const td_event *event)
 {
-    table_write_cell(printer->out, printer->file);
+    if (strcmp(printer->file, "-") == 0) /* no formula, though it starts like one */
+        fputc('-', printer->out);
+    else
+        table_write_cell(printer->out, printer->file);
     fprintf(printer->out, ",%u,%c,%.3f,%.3f,%.1f,%.1f,%.1f,%.1f,%.1f\n", event->channel, event->key,
             seconds(printer, event->start), seconds(printer, event->length),
             tenths(event->level_dbm0), tenths(event->twist_db), tenths(event->snr_db),
