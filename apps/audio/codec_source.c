@@ -167,7 +167,7 @@ audio_source *codec_source_open(byte_input *input, const wave_header *header,
                                   .close = close_codec};
     const bool is_mp3 = subtype == SF_FORMAT_MPEG_LAYER_III;
     self->takes_pieces |= is_mp3;
-self->block_frames = AUDIO_BLOCK_BYTES / sizeof(float) / self->source.channels;
+    self->block_frames = AUDIO_BLOCK_BYTES / sizeof(float) / self->source.channels;
     if (input->is_pipe || is_mp3) /* whose decoder drops the whole block in which it meets damage */
         self->block_frames = MIN(self->block_frames, self->source.rate_hz / LIVE_BLOCKS_A_SECOND);
     self->block = must(malloc(AUDIO_BLOCK_BYTES));

@@ -10,7 +10,9 @@ BENCH = BUILD / "bin/tonedial-bench"
 
 
 def test_every_row_runs_and_every_kernel_hears_the_same(tmp_path):
-    text = run(BENCH, "--quick", "--json", tmp_path / "a.json", "--chart", tmp_path / "a.svg").stdout
+    text = run(
+        BENCH, "--quick", "--json", tmp_path / "a.json", "--chart", tmp_path / "a.svg"
+    ).stdout
     rows = {row["name"]: row for row in json.loads((tmp_path / "a.json").read_text())["rows"]}
     assert list(rows) == re.findall(r"^  (\S+)", run(BENCH, "-h").stdout.split("Rows:")[1], re.M)
     drawn = "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())

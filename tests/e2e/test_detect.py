@@ -84,7 +84,9 @@ def test_csv_and_labels_say_what_json_does(here):
     for row, event in zip(rows, events, strict=True):
         assert (row.pop("file"), row.pop("key")) == (event["file"], event["key"])
         for name, text in row.items():
-            assert float(text) == pytest.approx(event[name], abs=0.0011 if name[0] in "sd" else 0.11)
+            assert float(text) == pytest.approx(
+                event[name], abs=0.0011 if name[0] in "sd" else 0.11
+            )
     for line, event in zip(lines("--format", "labels", "a.wav"), events[:3], strict=True):
         start, end, key = line.split("\t")
         assert key == event["key"]

@@ -74,7 +74,7 @@ ZSH = r"""
 tonedial manual completion zsh >_tonedial
 zmodload zsh/zpty
 zpty shell zsh -f -i
-zpty -w shell 'fpath=(. $fpath); autoload compinit; compinit -u -D; echo RE""ADY'
+zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -u -D; echo RE""ADY'
 zpty -r shell text '*READY*'
 zpty -w shell "$LINE"$'\t\C-aprint -rl -- BEG""IN \C-e E""ND'
 zpty -r shell text '*BEGIN*END*'
