@@ -11,7 +11,8 @@
 
 enum { DEFAULT_ROUNDS = 7 };
 
-static const row *const tables[] = {hearing_rows, generating_rows, program_rows, capacity_rows};
+static const row *const tables[] = {hearing_rows, generating_rows, program_rows, capacity_rows,
+                                    NULL};
 
 static const char usage[] =
     "usage: tonedial-bench [OPTION...] [ROW...]\n"
@@ -35,7 +36,7 @@ static const char *json_path, *chart_path;
 /* NULL past the last. */
 static const row *row_at(size_t index)
 {
-    for (size_t i = 0; i < COUNT(tables); i++)
+    for (size_t i = 0; tables[i]; i++)
         for (const row *each = tables[i]; each->name; each++)
             if (index-- == 0)
                 return each;

@@ -1,10 +1,10 @@
 /* The table of commands. */
 #include "apps/cli/options.h"
 
-__attribute__((weak)) extern const cli_command detect_command, generate_command, dial_command,
-    number_command, address_command, explain_command, vectors_command, mute_command,
-    devices_command, directory_command, manual_command, plan_list_command, plan_show_command,
-    plan_check_command, plan_export_command;
+extern const cli_command detect_command, generate_command, dial_command, number_command,
+    address_command, explain_command, vectors_command, mute_command, devices_command,
+    directory_command, manual_command, plan_list_command, plan_show_command, plan_check_command,
+    plan_export_command;
 
 static const cli_command plan_command = {
     .name = "plan",

@@ -146,7 +146,9 @@ int jobs_run(size_t count, long threads, job_work *work, void *context)
     while (started)
         pthread_join(others[--started], NULL);
     progress_hide(&all.shown);
-    return all.output_failed ? EXIT_ERROR : all.status;
+    if (all.output_failed)
+        return EXIT_ERROR;
+    return all.next < count ? refuse("interrupted after %zu of %zu", all.next, count) : all.status;
 }
 
 FILE *job_output(job *self)

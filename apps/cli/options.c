@@ -40,10 +40,7 @@ const cli_option *cli_option_at(const cli_command *command, size_t index)
 
 const cli_command *cli_subcommand_at(const cli_command *command, size_t index)
 {
-    for (size_t i = 0; i < CLI_MAX_SUBCOMMANDS; i++)
-        if (command->subcommands[i] && index-- == 0)
-            return command->subcommands[i];
-    return NULL;
+    return index < CLI_MAX_SUBCOMMANDS ? command->subcommands[index] : NULL;
 }
 
 /* No abbreviations, as a later option would make one ambiguous. */

@@ -8,28 +8,47 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "apps/common/format.h"
 #include "apps/common/report.h"
 
-/* Not mkstemp, whose file would ignore the umask. */
-static int create_temporary(replacement *out)
+#define OPEN_FILES "/proc/self/fd/"
+
+static int folder_length(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash + 1 - path) : 0;
+}
+
+/* Gives a hidden name beside the target to the nameless file `fd`, or to a new file if that is -1.
+ * Not mkstemp, whose file would ignore the umask. */
+static int name_temporary(replacement *out, int fd)
 {
     static atomic_uint serial;
-    const char *slash = strrchr(out->path, '/');
-    const int folder_length = slash ? (int)(slash + 1 - out->path) : 0;
+    char link[sizeof OPEN_FILES + 16];
+    snprintf(link, sizeof link, OPEN_FILES "%d", fd);
     for (;;) {
-        char *name;
-        if (asprintf(&name, "%.*s.tonedial-%d-%u", folder_length, out->path, getpid(), serial++) <
-            0)
-            return -1;
-        const int fd = open(name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (fd >= 0) {
+        char *name = format_text("%.*s.tonedial-%d-%u", folder_length(out->path), out->path,
+                                 getpid(), serial++);
+        const int named = fd < 0 ? open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
+                                 : linkat(AT_FDCWD, link, AT_FDCWD, name, AT_SYMLINK_FOLLOW);
+        if (named >= 0) {
             out->temporary = name;
-            return fd;
+            return named;
         }
         free(name);
         if (errno != EEXIST)
             return -1;
     }
+}
+
+/* A nameless file leaves nothing behind when we are killed, but not every file system has them. */
+static int create_temporary(replacement *out)
+{
+    char *folder = format_text("%.*s.", folder_length(out->path), out->path);
+    const int fd =
+        access(OPEN_FILES, X_OK) == 0 ? open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666) : -1;
+    free(folder);
+    return fd >= 0 ? fd : name_temporary(out, -1);
 }
 
 static int open_target(replacement *out, const char *path)
@@ -70,8 +89,10 @@ bool replacement_open(replacement *out, const char *path, td_error *error)
 bool replacement_commit(replacement *out, td_error *error)
 {
     bool whole = fflush(out->file) == 0 && !ferror(out->file);
-    if (whole && out->temporary)
-        whole = fsync(fileno(out->file)) == 0 && rename(out->temporary, out->path) == 0;
+    const int fd = fileno(out->file);
+    if (whole && out->path)
+        whole = fsync(fd) == 0 && (out->temporary || name_temporary(out, fd) >= 0) &&
+                rename(out->temporary, out->path) == 0;
     if (whole) {
         free(out->temporary);
         out->temporary = NULL;

@@ -7,8 +7,8 @@
 
 typedef struct replacement {
     FILE *file;      /* write here */
-    char *path;      /* with symbolic links followed */
-    char *temporary; /* beside it; NULL when writing in place */
+    char *path;      /* with symbolic links followed; NULL when writing in place */
+    char *temporary; /* the new file's passing name, if it has one */
 } replacement;
 
 /* Starts a new file that keeps the old one's permissions. What cannot be replaced is written in
