@@ -125,9 +125,9 @@ static bool read_rule_line(parser *p, td_span name, td_span value)
         rule->wait = TD_WAIT_SHORT + td_read_choice(reader, value, timers);
         return reader->status == TD_OK;
     case MODE:
-        return read_modes(reader, value, &rule->modes);
+        return read_modes(reader, td_unquote(value), &rule->modes);
     default:
-        rule->next_mode = find_mode(reader, value);
+        rule->next_mode = find_mode(reader, td_unquote(value));
         return rule->next_mode >= 0;
     }
 }
@@ -271,7 +271,7 @@ static bool read_version(td_reader *reader, td_span line)
 {
     const char *at = line.at;
     const bool named = td_says(td_split(&line, "="), "tonedial-plan");
-    line = td_trim(line);
+    line = td_unquote(td_trim(line));
     const td_span value = line;
     const long version = td_read_count(&line);
     if (named && version > TD_PLAN_FORMAT)
@@ -279,6 +279,9 @@ static bool read_version(td_reader *reader, td_span line)
                          "this plan has format %.*s, and this tonedial reads only format %d: "
                          "it needs a newer tonedial",
                          TD_QUOTE(value), TD_PLAN_FORMAT);
+    line = td_trim(line);
+    if (named && !td_is_empty(line) && *line.at == '#')
+        return td_syntax(reader, line.at, "a comment after a value starts with ;, as # is a key");
     if (!named || version < 1 || !td_is_empty(line))
         return td_syntax(reader, at, "a plan must start with \"tonedial-plan = %d\"",
                          TD_PLAN_FORMAT);

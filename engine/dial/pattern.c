@@ -235,14 +235,13 @@ td_pattern *td_join_patterns(td_reader *reader, int type, td_pattern *first, td_
 {
     if (!first || !second)
         return second;
-    if ((int)first->type != type)
-        first = make(reader, (td_pattern){type, .first = first});
-    for (td_pattern *part = first ? first->first : NULL; part; part = part->next)
-        if (!part->next) {
-            part->next = second;
-            break;
-        }
-    return first;
+    if (type == TD_CHOICE && first->type == TD_CHOICE) { /* so that many do not nest */
+        second->next = first->first;
+        first->first = second;
+        return first;
+    }
+    first->next = second;
+    return make(reader, (td_pattern){type, .first = first});
 }
 
 td_pattern *td_any_keys(td_reader *reader)

@@ -75,7 +75,7 @@ int td_read_choice(td_reader *reader, td_span value, const char *const *words);
 /* In a digit map, `wait` gets the timer that is forced at the pattern's end. It may be NULL. */
 td_pattern *td_read_pattern(td_reader *reader, td_span text, td_wait *wait);
 
-/* A pattern of two parts; `first` may be NULL, which leaves `second`. */
+/* A sequence of two patterns, or a choice of them in any order. `first` may be NULL. */
 td_pattern *td_join_patterns(td_reader *reader, int type, td_pattern *first, td_pattern *second);
 td_pattern *td_any_keys(td_reader *reader);
 

@@ -49,7 +49,7 @@ void td_default_settings(td_plan *plan)
 
 bool td_read_time(td_reader *reader, td_span value, bool may_be_off, uint32_t *ms)
 {
-    td_span rest = value;
+    td_span rest = value = td_unquote(value);
     const long whole = td_read_count(&rest);
     double amount = whole < 0 ? 0 : (double)whole, place = 1;
     bool valid = whole >= 0;

@@ -151,6 +151,18 @@ START_TEST(a_callers_faults_have_no_place_in_the_text)
 }
 END_TEST
 
+START_TEST(any_value_may_be_quoted_and_exceptions_add_up)
+{
+    td_plan *plan = open_plan("long-timer = \"2 s\"\n[mode m]\n" RULE "keys = \"x\"\nmode = \"m\"\n"
+                              "next-mode = \"m\"\nexcept = 1\nexcept = 2|3\nexcept = 4",
+                              NULL, "after-invalid=restart");
+    const caller call = dial(plan, "12345");
+    ck_assert_str_eq(call.log, "invalid/key; invalid/key; invalid/key; invalid/key; k 5/key");
+    ck_assert_uint_eq(td_plan_about(plan)->long_ms, 2000);
+    td_plan_destroy(plan);
+}
+END_TEST
+
 START_TEST(a_target_is_never_cut_short)
 {
     td_plan *plan = open_plan(RULE "keys = x\ntarget = <keys:63><keys:63><keys:2>", NULL, NULL);
@@ -265,6 +277,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_plan_starts_with_a_version_that_is_known);
     tcase_add_loop_test(tests, too_much_of_anything_is_refused, 0, COUNT(excesses));
     tcase_add_test(tests, a_callers_faults_have_no_place_in_the_text);
+    tcase_add_test(tests, any_value_may_be_quoted_and_exceptions_add_up);
     tcase_add_test(tests, a_target_is_never_cut_short);
     tcase_add_loop_test(tests, a_plan_as_people_save_it_reads_like_a_clean_one, 0, plans);
     tcase_add_test(tests, a_stored_plan_of_format_1_opens_whole);
