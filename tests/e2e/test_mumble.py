@@ -240,10 +240,12 @@ def test_without_a_fingerprint_an_authority_must_vouch_for_the_host(
 ):
     make_certificate(tmp_path / "tls.pem")
     monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "tls.pem"))
-    with impostor(tmp_path, WELCOME) as (port, _):
-        with gateway(tmp_path, recipe(port, None, server=f"{host}:{port}")) as it:
-            assert it.wait("source")[0]["state"] == state
-            assert ("hostname mismatch" in it.log()) == (state == "down")
+    with (
+        impostor(tmp_path, WELCOME) as (port, _),
+        gateway(tmp_path, recipe(port, None, server=f"{host}:{port}")) as it,
+    ):
+        assert it.wait("source")[0]["state"] == state
+        assert ("hostname mismatch" in it.log()) == (state == "down")
 
 
 def test_a_false_server_is_sent_nothing(tmp_path):
@@ -256,11 +258,13 @@ def test_a_false_server_is_sent_nothing(tmp_path):
 def test_it_drops_malformed_frames_and_pings(tmp_path):
     fingerprint = make_certificate(tmp_path / "tls.pem")
     broken = frame(USER, b"\x08") + frame(USER, {3: "no session"}) + frame(VOICE, b"\x80\x01")
-    with impostor(tmp_path, broken + frame(999, b"unknown") + WELCOME) as (port, got):
-        with gateway(tmp_path, recipe(port, fingerprint)) as it:
-            it.wait("source", state="up")
-            it.until(lambda: it.metric("malformed_packets_total") == 3, "the count")
-            it.until(lambda: [kind for kind, _ in got].count(PING) >= 2, "a second ping")
+    with (
+        impostor(tmp_path, broken + frame(999, b"unknown") + WELCOME) as (port, got),
+        gateway(tmp_path, recipe(port, fingerprint)) as it,
+    ):
+        it.wait("source", state="up")
+        it.until(lambda: it.metric("malformed_packets_total") == 3, "the count")
+        it.until(lambda: [kind for kind, _ in got].count(PING) >= 2, "a second ping")
 
 
 @pytest.mark.parametrize(
