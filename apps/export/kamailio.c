@@ -5,6 +5,8 @@
 
 extern const char kamailio_fixed_part[];
 
+enum { NUMBERS_A_LINE = 10 };
+
 static bool refuse_iax(td_error *error, const char *address)
 {
     return fail(error, "the trunk of %s is IAX, and Kamailio speaks only SIP", address);
@@ -160,6 +162,34 @@ static void write_number(FILE *out, const line *lines, size_t count)
     fputs(lines->type == LINE_FORWARD ? "    }\n" : "        route(RING);\n    }\n", out);
 }
 
+static bool is_plain(const line *lines, size_t count)
+{
+    return count == 1 && lines->type == LINE_PHONE && !lines->pbx &&
+           strcmp(lines->to, lines->number) == 0;
+}
+
+/* Numbers that just ring their own phone go in one list: a test of its own would cost each of them
+ * some 5 kB of the 8 MB that Kamailio has by default. */
+static void write_listed(FILE *out, const exchange *office)
+{
+    const line *all = office->lines.item;
+    fputs("\nroute[LISTED] {\n", out);
+    for (size_t i = 0, count; i < office->lines.count; i += count)
+        if (!is_plain(&all[i], count = lines_of_number(office, &all[i])))
+            write_number(out, &all[i], count);
+    fputs("    if (in_list(\"$var(number)\", \"", out);
+    for (size_t i = 0, count, plain = 0; i < office->lines.count; i += count)
+        if (is_plain(&all[i], count = lines_of_number(office, &all[i])))
+            fprintf(out, "%s%s,", plain++ % NUMBERS_A_LINE ? "" : "\"\n            \"",
+                    all[i].number);
+    fputs("-\", \",\")) {\n"
+          "        $var(phone) = $var(number);\n"
+          "        route(ADD_PHONE);\n"
+          "        route(RING);\n"
+          "    }\n}\n",
+          out);
+}
+
 static void write_configuration(FILE *out, const exchange *office)
 {
     write_head(out, office);
@@ -167,12 +197,8 @@ static void write_configuration(FILE *out, const exchange *office)
     fputs("\nroute[TRUNKS] {\n", out);
     for (size_t i = 0; i < office->trunks.count; i++)
         write_trunk(out, &office->trunks.item[i]);
-    fputs("    return;\n}\n\nroute[LISTED] {\n", out);
-    for (size_t i = 0, count; i < office->lines.count; i += count) {
-        count = lines_of_number(office, &office->lines.item[i]);
-        write_number(out, &office->lines.item[i], count);
-    }
     fputs("    return;\n}\n", out);
+    write_listed(out, office);
     write_plan(out, office);
 }
 

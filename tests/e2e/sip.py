@@ -106,23 +106,13 @@ class Kamailio:
         self.port = free_port()
 
     @contextmanager
-    def running(self, export, defines="", megabytes=8):
+    def running(self, export, defines=""):
         (self.folder / "export.cfg").write_text(export)
         site = self.folder / "site.cfg"
         site.write_text(
             SITE.format(port=self.port, export=self.folder / "export.cfg", defines=defines)
         )
-        command = [
-            SERVERS / "usr/sbin/kamailio",
-            "-DD",
-            "-E",
-            "-f",
-            site,
-            "-m",
-            16,
-            "-M",
-            megabytes,
-        ]
+        command = [SERVERS / "usr/sbin/kamailio", "-DD", "-E", "-f", site, "-m", 16]
         command += ["-L", SERVER_LIBRARIES / "kamailio/modules", "-Y", self.folder]
         with (
             open(self.folder / "log", "w") as log,

@@ -1,5 +1,6 @@
 """Real Kamailio exchanges run the exports."""
 
+import itertools
 import re
 from contextlib import ExitStack
 from types import SimpleNamespace
@@ -214,6 +215,20 @@ def test_pbxes_trunks_and_longest_prefixes(tmp_path, peer):
         assert other.dial(exchange, "633210925231") == [f"sip:925231@127.0.0.1:{other.port}"]
         for number in ["72523212345", "2163231", "901235", "63321021632342"]:
             assert peer.dial(exchange, number) == "404 No Such Number", number
+
+
+def test_thousands_of_stations_fit_in_the_default_memory(tmp_path, peer):
+    suffixes = map("".join, itertools.product("ABCDEFGHIJKLMNOP", repeat=3))
+    directory = make_directory(tmp_path / "d.db", "\n".join(f"station,OE1{s}" for s in suffixes))
+    text = export("kamailio", PLAN_2021, None, directory)
+    with Kamailio(tmp_path, "exchange").running(text) as exchange:
+        for number, status in [
+            ("212121", "480"),
+            ("717171", "480"),
+            ("717181", "404"),
+            ("7171", "404"),
+        ]:
+            assert peer.dial(exchange, number).startswith(status), number
 
 
 def test_the_rest_of_a_call_follows_its_recorded_route(tmp_path, peer):

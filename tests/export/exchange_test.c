@@ -1,4 +1,5 @@
 /* The model behind the exports, held to the plan that it was made from. */
+#include <ftw.h>
 #include <string.h>
 
 #include "apps/export/exchange.h"
@@ -145,6 +146,12 @@ static const struct {
     {export_phone, "hamnet-oe-2010", "OE5", "6332S10"},
 };
 
+static int remove_file(const char *path, const struct stat *status, int type, struct FTW *walk)
+{
+    (void)status, (void)type, (void)walk;
+    return remove(path);
+}
+
 START_TEST(each_target_writes_a_directory)
 {
     char folder[] = "/tmp/tonedial-export-XXXXXX", path[sizeof folder + sizeof "/d.db"], *text;
@@ -160,8 +167,7 @@ START_TEST(each_target_writes_a_directory)
     ck_assert_ptr_nonnull(strstr(text, exports[_i].holds));
     free(text);
     directory_close(job.dir);
-    remove(path);
-    remove(folder);
+    ck_assert_int_eq(nftw(folder, remove_file, 2, FTW_DEPTH), 0);
     td_plan_destroy(plan);
 }
 END_TEST
