@@ -1,0 +1,39 @@
+"""Hears and generates DTMF keys, and routes the numbers that they spell.
+
+>>> str(detect(generate("123A"), 8000))
+'123A'
+"""
+
+from ._address import Callsign, Countries, Country, parse_callsign, spell, unspell
+from ._detect import Detector, Key, Keys, detect
+from ._dial import Decision, Dialler, Plan, dial, plans
+from ._errors import AmbiguousError, ArgumentError, Error, LimitError, NotFoundError, ParseError
+from ._generate import generate
+from ._library import lib as _lib
+
+__version__: str = _lib.td_version().decode()
+
+__all__ = [
+    "AmbiguousError",
+    "ArgumentError",
+    "Callsign",
+    "Countries",
+    "Country",
+    "Decision",
+    "Detector",
+    "Dialler",
+    "Error",
+    "Key",
+    "Keys",
+    "LimitError",
+    "NotFoundError",
+    "ParseError",
+    "Plan",
+    "detect",
+    "dial",
+    "generate",
+    "parse_callsign",
+    "plans",
+    "spell",
+    "unspell",
+]
