@@ -29,10 +29,12 @@ disable_tcp = yes
 children = 1
 loadmodule "xlog.so"
 include_file "{export}"
-route[ADMIT] {{
+{admit}
+"""
+LOG_CALLS = """route[ADMIT] {
     if (is_method("INVITE"))
         xlog("L_ALERT", "arrived $ci $rU\\n");
-}}
+}
 """
 
 
@@ -106,11 +108,13 @@ class Kamailio:
         self.port = free_port()
 
     @contextmanager
-    def running(self, export, defines=""):
+    def running(self, export, defines="", admit=LOG_CALLS):
         (self.folder / "export.cfg").write_text(export)
         site = self.folder / "site.cfg"
         site.write_text(
-            SITE.format(port=self.port, export=self.folder / "export.cfg", defines=defines)
+            SITE.format(
+                port=self.port, export=self.folder / "export.cfg", defines=defines, admit=admit
+            )
         )
         command = [SERVERS / "usr/sbin/kamailio", "-DD", "-E", "-f", site, "-m", 16]
         command += ["-L", SERVER_LIBRARIES / "kamailio/modules", "-Y", self.folder]

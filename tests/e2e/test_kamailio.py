@@ -239,3 +239,10 @@ def test_the_rest_of_a_call_follows_its_recorded_route(tmp_path, peer):
         route = re.search(r"Record-(Route: .*)\r", invites[phone])[1]
         status, byes = peer.ask(exchange.port, "BYE", phone, route, to="<sip:216323@x>;tag=2")
         assert (status, list(byes)) == ("200 Test", [phone])
+
+
+def test_the_manual_s_route_refuses_a_stranger(tmp_path, peer):
+    route = re.search(r"route\[ADMIT\].*?\n}\n", (ROOT / "docs/export.md").read_text(), re.S)[0]
+    exchange = Kamailio(tmp_path, "exchange")
+    with exchange.running(export("kamailio", PLAN_2021), admit=route):
+        assert peer.dial(exchange, "216323") == "403 Forbidden"

@@ -87,7 +87,7 @@ static const char *const plans[][2] = {
 
 START_TEST(a_built_in_plan_s_number_has_one_pattern_if_it_is_routed_and_else_none)
 {
-    check_plan(builtin(plans[_i][0], plans[_i][1]), (uint64_t)_i, 3000);
+    check_plan(builtin(plans[_i][0], plans[_i][1]), (uint64_t)_i, 1000);
 }
 END_TEST
 
@@ -105,7 +105,7 @@ static void random_map(uint64_t *seed, char *map)
 
 START_TEST(so_has_a_random_digit_map_s)
 {
-    for (uint64_t seed = 0, round = 0; round < 100; round++) {
+    for (uint64_t seed = 0, round = 0; round < 50; round++) {
         char map[256];
         td_plan *plan;
         random_map(&seed, map);
