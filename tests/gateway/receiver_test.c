@@ -112,7 +112,7 @@ typedef struct call {
     datagram packets[MAX_PACKETS];
 } call;
 
-/* Keys of 60 to 200 ms, often the same twice, with pauses of 60 to 150 ms, over faint noise. */
+/* Keys of 50 to 200 ms, often the same twice, with pauses of 60 to 150 ms, over faint noise. */
 static call *make_call(uint64_t seed)
 {
     call *made = calloc(1, sizeof *made);
@@ -124,7 +124,7 @@ static call *make_call(uint64_t seed)
         made->keys[k] =
             k && random_below(&seed, 2) ? made->keys[k - 1] : TD_KEYS[random_below(&seed, 16)];
         made->start[k] = at += 480 + random_below(&seed, 720);
-        made->length[k] = 480 + random_below(&seed, 1120);
+        made->length[k] = 400 + random_below(&seed, 1200);
     }
     made->seed = seed;
     return made;

@@ -50,7 +50,7 @@ bool section_flag(gw_section *section, const char *key, bool fallback);         
 /* The index of the value among `names`, which end in NULL; 0 if it is absent. _pick does the
  * same for a part of the value. */
 int section_choice(gw_section *section, const char *key, const char *const *names);
-int section_pick(gw_section *section, const char *key, const char *part, const char *const *names);
+int section_pick(gw_section *section, const char *key, const char *text, const char *const *names);
 td_encoding section_encoding(gw_section *section, const char *key, td_encoding fallback);
 
 /* A value's parts between commas, ending in NULL. NULL if it is absent. */

@@ -22,9 +22,10 @@ typedef struct batch {
 } batch;
 
 struct gw_spool {
-    char *path; /* NULL for a standard stream */
+    char *path;       /* NULL for a standard stream */
+    const char *name; /* NULL for standard error, whose losses cannot be reported */
     int descriptor;
-    bool failing;
+    bool failing, overflowing;
     pthread_mutex_t lock;
     pthread_cond_t changed;
     batch waiting;
@@ -62,8 +63,8 @@ static void write_batch(gw_spool *spool, const batch *taken)
         spool->descriptor = open_path(spool->path);
     const size_t left =
         spool->descriptor < 0 ? taken->size : write_all(spool, taken->bytes, taken->size);
-    if (left && !spool->failing && errno != ENXIO) /* a FIFO with no reader is no fault */
-        report("%s: output is being lost: %m", spool->path ? spool->path : "a standard stream");
+    if (left && !spool->failing && spool->name && errno != ENXIO) /* a FIFO may lack a reader */
+        report("%s: output is being lost: %m", spool->name);
     spool->failing = left;
     if (!left)
         return;
@@ -103,10 +104,11 @@ static void *run(void *context)
     return NULL;
 }
 
-static gw_spool *start(int descriptor, char *path)
+static gw_spool *start(int descriptor, char *path, const char *name)
 {
     gw_spool *spool = must_alloc(sizeof *spool);
     *spool = (gw_spool){.path = path,
+                        .name = name,
                         .descriptor = descriptor,
                         .lock = PTHREAD_MUTEX_INITIALIZER,
                         .changed = PTHREAD_COND_INITIALIZER,
@@ -122,13 +124,14 @@ gw_spool *spool_open(const char *path, td_error *error)
 {
     static gw_spool *standard; /* one for all, and never closed */
     if (!strcmp(path, "-"))
-        return standard = standard ? standard : start(STDOUT_FILENO, NULL);
+        return standard = standard ? standard : start(STDOUT_FILENO, NULL, "standard output");
     const int descriptor = open_path(path);
     if (descriptor < 0 && errno != ENXIO) {
         fail(error, "cannot write to %s: %m", path);
         return NULL;
     }
-    return start(descriptor, must_copy(path));
+    char *copy = must_copy(path);
+    return start(descriptor, copy, copy);
 }
 
 static ssize_t write_cookie(void *spool, const char *bytes, size_t size)
@@ -142,7 +145,7 @@ int spool_take_stderr(void)
     /* A copy, since descriptor 2 is pointed elsewhere while a sound card is being opened. */
     const int descriptor = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
     const cookie_io_functions_t calls = {.write = write_cookie};
-    stderr = must(fopencookie(start(descriptor, NULL), "w", calls));
+    stderr = must(fopencookie(start(descriptor, NULL, NULL), "w", calls));
     setlinebuf(stderr);
     return descriptor;
 }
@@ -151,16 +154,19 @@ void spool_write(gw_spool *spool, const void *bytes, size_t size)
 {
     pthread_mutex_lock(&spool->lock);
     batch *waiting = &spool->waiting;
-    if (size <= SPOOL_BYTES - waiting->size) {
+    const bool fits = size <= SPOOL_BYTES - waiting->size, told = spool->overflowing;
+    spool->overflowing = waiting->size && (told || !fits);
+    if (fits) {
         memcpy(waiting->bytes + waiting->size, bytes, size);
         waiting->size += size;
         waiting->messages++;
         unwritten_bytes += size;
-    } else {
-        tally_add(TALLY_DROPPED_MESSAGES, 1);
     }
     pthread_mutex_unlock(&spool->lock);
     pthread_cond_signal(&spool->changed);
+    tally_add(TALLY_DROPPED_MESSAGES, !fits);
+    if (!fits && !told && spool->name)
+        report("%s: output is being lost, as its reader does not keep up", spool->name);
 }
 
 void spool_close(gw_spool *spool)
@@ -173,13 +179,21 @@ void spool_close(gw_spool *spool)
     pthread_mutex_unlock(&spool->lock);
 }
 
-bool spool_drain_all(void)
+static bool drain(int patience_ms)
 {
     enum { STEP_MS = 5 };
-    for (int waited_ms = 0; unwritten_bytes && waited_ms < PATIENCE_MS;) {
+    for (int waited_ms = 0; unwritten_bytes && waited_ms < patience_ms;) {
         const size_t before = unwritten_bytes;
         poll(NULL, 0, STEP_MS);
         waited_ms = unwritten_bytes < before ? 0 : waited_ms + STEP_MS;
     }
     return !unwritten_bytes;
+}
+
+void spool_drain_all(void)
+{
+    if (drain(PATIENCE_MS))
+        return;
+    report("the last output is lost, as its reader takes nothing");
+    drain(PATIENCE_MS / 20);
 }

@@ -21,7 +21,7 @@ void spool_write(gw_spool *spool, const void *bytes, size_t size);
 /* What waits is still written, unless the reader has stopped. NULL is allowed. */
 void spool_close(gw_spool *spool);
 
-/* Before the exit: waits for all spools, for as long as they get on. False if some did not. */
-bool spool_drain_all(void);
+/* Before the exit: waits for all spools, for as long as they get on. */
+void spool_drain_all(void);
 
 #endif

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -37,9 +38,22 @@ static void shut(pty *link)
     link->descriptor = -1;
 }
 
+/* A SvxLink that was killed leaves its link, and its PTY's number may go to someone's terminal. */
+static bool is_left_over(const char *path)
+{
+    enum { SLACK_S = 2 };
+    struct stat link, terminal;
+    return !lstat(path, &link) && S_ISLNK(link.st_mode) && !stat(path, &terminal) &&
+           terminal.st_ctime > link.st_mtime + SLACK_S;
+}
+
 static bool open_raw(pty *link)
 {
     struct termios modes;
+    if (is_left_over(link->path)) {
+        errno = ESTALE;
+        return false;
+    }
     link->descriptor = open(link->path, O_RDWR | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
     if (link->descriptor < 0 || tcgetattr(link->descriptor, &modes) < 0)
         return false;

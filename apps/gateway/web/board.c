@@ -79,14 +79,15 @@ void board_remove(board_entry *entry)
 
 void board_show(board_entry *entry, const board_facts *facts, gw_record *record)
 {
-    ring *kept = NULL;
-    for (size_t r = 0; record && r < RINGS; r++)
-        kept = kept_types[r] == record->type ? &entry->rings[r] : kept;
-    char *line = kept ? must_copy(record_line(record)) : NULL;
+    size_t r = record ? 0 : RINGS;
+    while (r < RINGS && kept_types[r] != record->type)
+        r++;
+    char *line = r < RINGS ? must_copy(record_line(record)) : NULL;
     pthread_mutex_lock(&entry->board->lock);
     entry->channel.facts = *facts;
     entry->channel.shown_ns = uv_hrtime();
-    if (kept) {
+    if (r < RINGS) {
+        ring *kept = &entry->rings[r];
         struct note *oldest = &kept->notes[kept->count++ % KEPT];
         free(oldest->line);
         *oldest = (struct note){++entry->board->last_number, line};
