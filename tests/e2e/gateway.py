@@ -2,6 +2,8 @@
 
 import json
 import signal
+import socket
+import struct
 import subprocess
 import textwrap
 import urllib.error
@@ -9,9 +11,10 @@ import urllib.request
 from contextlib import contextmanager
 
 import numpy as np
-from programs import BUILD, eventually, free_port, running
+from programs import BUILD, ROOT, eventually, free_port, running
 
 GATEWAY = BUILD / "bin/tonedial-gateway"
+EXAMPLES = ROOT / "apps/gateway/examples"
 KEYS = "123A456B789C*0#D"
 
 
@@ -25,6 +28,24 @@ def tones(keys, rate=8000, on_ms=80, off_ms=80, amplitude=6000):
         pair = (697, 770, 852, 941)[row], (1209, 1336, 1477, 1633)[column]
         parts += [amplitude * sum(np.sin(2 * np.pi * hz * t) for hz in pair), pause]
     return np.concatenate(parts).astype("<i2")
+
+
+def rtp(sequence, timestamp, payload, type=0, ssrc=1, marker=False):
+    head = (0x80, type | marker << 7, sequence % 2**16, timestamp % 2**32, ssrc)
+    return struct.pack(">BBHII", *head) + payload
+
+
+def signalled(keys, ssrc=1, first=0):
+    """Keys as RTP telephone events, a packet each, numbered from `first`."""
+    events = (struct.pack(">BBH", "0123456789*#ABCD".index(key), 0x8A, 640) for key in keys)
+    return [rtp(n, 1280 * n, event, 101, ssrc, True) for n, event in enumerate(events, first)]
+
+
+def send(port, datagrams, source="127.0.0.1"):
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        sender.bind((source, 0))
+        for datagram in datagrams:
+            sender.sendto(datagram, ("127.0.0.1", port))
 
 
 class Gateway:
@@ -83,6 +104,9 @@ class Gateway:
         """The sum of tonedial_NAME over its labels."""
         rows = (line.rsplit(" ", 1) for line in self.get("/metrics")[1].splitlines())
         return sum(float(value) for row, value in rows if row.split("{")[0] == f"tonedial_{name}")
+
+    def wait_for_metric(self, name, value):
+        self.until(lambda: self.metric(name) == value, f"{name} to be {value}")
 
     def reload(self, settings):
         """Whether the new settings were taken."""
