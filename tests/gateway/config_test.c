@@ -75,9 +75,10 @@ static gw_config parsed(const char *text)
 
 START_TEST(settings_read_the_same_however_they_are_typed)
 {
-    const gw_config config = parsed("# a remark\r\n\r\n  [ Channel  Radio 2 ]  ; a remark\r\n"
-                                    "\tINPUT: Pipe\r\n    Quiet-MS=700 ; a remark\r\n"
-                                    "    plan = \"HAMNET-OE-2021\"\r\n[WEB]\rlisten = 8080");
+    const gw_config config =
+        parsed("# a remark\r\n\r\n  [ Channel  Radio 2 ]  ; a remark\r\n"
+               "\tINPUT:\xc2\xa0Pipe # a remark\r\n    Quiet-MS=700 ; a remark\r\n"
+               "    plan = \"HAMNET-OE-2021\"\r\n[WEB]\rlisten = 8080");
     const gw_endpoint_text web = endpoint_text(config.web_address);
     ck_assert_str_eq(section_name(config.channels->section), "Radio 2");
     ck_assert_str_eq(config.channels->input->name, "pipe");
@@ -85,6 +86,23 @@ START_TEST(settings_read_the_same_however_they_are_typed)
     ck_assert_ptr_nonnull(config.channels->plan);
     ck_assert_str_eq(web.text, "127.0.0.1:8080");
     settings_release(config.settings);
+}
+END_TEST
+
+START_TEST(a_remark_is_told_from_a_value)
+{
+    static const char *const cases[][2] = {
+        {"2#9# # call", "2#9#"},
+        {"# ; hang up", "#"},
+        {"a #b c;d", "a #b c;d"},
+        {"it's ; so", "it's"},
+        {"x 'a ; # b' ; c", "x 'a ; # b'"},
+    };
+    char *text = must_format("[x]\nkey = %s\n", cases[_i][0]);
+    gw_settings *settings = settings_parse(text, ".");
+    ck_assert_str_eq(section_text(settings_section(settings, 0), "key", ""), cases[_i][1]);
+    settings_release(settings);
+    free(text);
 }
 END_TEST
 
@@ -148,6 +166,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_fault_is_told_with_its_line_and_cause, 0, COUNT(faults));
     tcase_add_test(tests, settings_read_the_same_however_they_are_typed);
+    tcase_add_loop_test(tests, a_remark_is_told_from_a_value, 0, 5);
     tcase_add_test(tests, a_long_line_is_read_whole_or_refused);
     tcase_add_test(tests, damaged_settings_are_taken_or_get_a_line);
     tcase_add_test(tests, a_command_splits_before_its_fields_are_filled);

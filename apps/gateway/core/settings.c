@@ -117,6 +117,38 @@ static void begin_section(reader *in, const char *heading)
     settings->sections[settings->count++] = section;
 }
 
+/* A remark follows a space, outside quotes. As # is a key too, it needs a value before it and a
+ * space after it. */
+static void cut_remark(char *line)
+{
+    char quote = 0, last = 0;
+    for (char *c = line + 1; *c; c++) {
+        const bool spaced = isblank((unsigned char)c[-1]);
+        if (quote)
+            quote = *c == quote ? 0 : quote;
+        else if ((*c == '"' || *c == '\'') && (spaced || c[-1] == '='))
+            quote = *c;
+        else if (spaced && (*c == ';' || (*c == '#' && c[1] == ' ' && last != '='))) {
+            *c = '\0';
+            return;
+        }
+        last = isblank((unsigned char)*c) ? last : *c;
+    }
+}
+
+/* Text that was copied from a page has no-break spaces. */
+static char *copy_with_plain_spaces(const char *text)
+{
+    char *copy = must_copy(text), *to = copy;
+    for (; *text; text++) {
+        const bool no_break = text[0] == '\xc2' && text[1] == '\xa0';
+        *to++ = no_break ? ' ' : *text;
+        text += no_break;
+    }
+    *to = '\0';
+    return copy;
+}
+
 /* Hands inih a line. It would take an indented line to continue the one before, and would read the
  * tail of a long line as a line of its own. */
 static char *read_line(char *line, int size, void *context)
@@ -137,6 +169,8 @@ static char *read_line(char *line, int size, void *context)
         begin_section(in, line + 1);
     if (strchr("[;#", *line))
         *line = '\0';
+    else
+        cut_remark(line);
     return line;
 }
 
@@ -164,15 +198,17 @@ static int take_entry(void *context, const char *heading, const char *key, const
 
 gw_settings *settings_parse(const char *text, const char *folder)
 {
-#ifdef HAVE_INI_MAX_LINE /* Debian's inih can be told to take more than 200 bytes a line */
-    ini_use_stack = false;
+#ifdef HAVE_INI_MAX_LINE /* Debian's inih can be told to take long lines, and a ; within quotes */
+    ini_use_stack = ini_allow_inline_comments = false;
     ini_max_line = ini_initial_alloc = 4096 + 2;
 #endif
     gw_settings *settings = must_alloc(sizeof *settings);
     settings->holders = 1;
     settings->folder = must_copy(folder);
-    reader in = {settings, text, 0};
+    char *plain = copy_with_plain_spaces(text);
+    reader in = {settings, plain, 0};
     const int line = ini_parse_stream(read_line, &in, take_entry, &in);
+    free(plain);
     if (line) { /* it is before any fault of ours, as reading stops at those */
         settings->fault.message[0] = '\0';
         note(settings, line > 0 ? (unsigned)line : 0, "expected 'name = value' or a [heading]");
