@@ -65,7 +65,7 @@ static void share_cores(bool for_gateway)
 
 static void start_gateway(bench *self)
 {
-    char *settings = must_format("/proc/self/fd/%d", write_settings(&self->run));
+    char *settings = format_text("/proc/self/fd/%d", write_settings(&self->run));
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) < 0 || (self->gateway = fork()) < 0)
         exit(refuse("cannot start the gateway: %m"));
@@ -100,7 +100,7 @@ static void *read_records(void *context)
 
 static double resident_mb(pid_t process)
 {
-    char *path = must_format("/proc/%d/statm", process), text[128];
+    char *path = format_text("/proc/%d/statm", process), text[128];
     FILE *file = fopen(path, "r");
     free(path);
     if (!file || !fgets(text, sizeof text, file) || !strchr(text, ' '))

@@ -207,6 +207,8 @@ def test_calls_follow_the_directory_as_it_changes(tmp_path):
         tonedial("directory", "add", "-d", file, "OE6RKE", "--forward", "OE6KBC")
         send(port, signalled("*725232", first=13))
         assert g.wait("decision", 3)[2]["target"] == "OE6KBC"
+        send(port, signalled("*0073501053#", first=20))
+        assert g.wait("decision", 4)[3]["country"] == "Slovenia"
 
 
 def talk_and_keys():

@@ -98,7 +98,7 @@ START_TEST(a_remark_is_told_from_a_value)
         {"it's ; so", "it's"},
         {"x 'a ; # b' ; c", "x 'a ; # b'"},
     };
-    char *text = must_format("[x]\nkey = %s\n", cases[_i][0]);
+    char *text = format_text("[x]\nkey = %s\n", cases[_i][0]);
     gw_settings *settings = settings_parse(text, ".");
     ck_assert_str_eq(section_text(settings_section(settings, 0), "key", ""), cases[_i][1]);
     settings_release(settings);
@@ -109,7 +109,7 @@ END_TEST
 START_TEST(a_long_line_is_read_whole_or_refused)
 {
     for (int length = 150; length < 4200; length += length < 250 || length > 4050 ? 1 : 100) {
-        char *text = must_format("[x]\nkey = %0*d\n", length, 7);
+        char *text = format_text("[x]\nkey = %0*d\n", length, 7);
         gw_settings *settings = settings_parse(text, ".");
         const char *value = section_text(settings_section(settings, 0), "key", "");
         const td_error *fault = settings_fault(settings);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apps/common/cty.h"
 #include "core/memory.h"
 
 enum {
@@ -162,9 +163,19 @@ static void tick(uv_timer_t *timer)
     }
 }
 
+/* Read once, when a directory first wants it, and shared. NULL without hamradio-files. */
+static const td_countries *countries(void)
+{
+    static td_countries *table;
+    if (!table)
+        cty_open(&table, NULL);
+    return table;
+}
+
 static bool open_directory(gw_channel *channel, td_error *error)
 {
     const char *path = channel->config->directory;
+    channel->exchange.countries = path ? countries() : NULL;
     return !path || (channel->exchange.dir = directory_open(path, DIRECTORY_READ, error)) ||
            fail(error, "%s: %s", path, error->message);
 }

@@ -5,6 +5,7 @@
 
 #include <uv.h>
 
+#include "apps/common/format.h"
 #include "apps/common/report.h"
 
 __attribute__((returns_nonnull)) void *must_alloc(size_t size); /* zeroed */

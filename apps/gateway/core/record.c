@@ -38,7 +38,7 @@ const char *record_line(gw_record *record)
 {
     if (!record->line) {
         char *text = must(json_dumps(record->object, JSON_LINE_FLAGS));
-        record->line = must_format("%s\n", text);
+        record->line = format_text("%s\n", text);
         free(text);
     }
     return record->line;

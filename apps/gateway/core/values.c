@@ -128,7 +128,7 @@ const char *section_resolve(gw_section *section, const char *path)
 {
     if (!path || *path == '/' || !strcmp(path, "-"))
         return path;
-    return section_own(section, must_format("%s/%s", section->folder, path), free);
+    return section_own(section, format_text("%s/%s", section->folder, path), free);
 }
 
 const char *section_path(gw_section *section, const char *key)

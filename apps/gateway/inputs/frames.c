@@ -32,7 +32,7 @@ bool frames_open(frame_streams *to, gw_channel *channel, const frame_format *for
         if (format->pick == i) {
             to->streams[i] = stream_open(channel, name, format->rate_hz, NULL);
         } else if (format->pick == FRAMES_PICK_ALL) {
-            char *numbered = must_format("%s%sch%d", name, *name ? " " : "", i);
+            char *numbered = format_text("%s%sch%d", name, *name ? " " : "", i);
             to->streams[i] = stream_open(channel, numbered, format->rate_hz, NULL);
             free(numbered);
         }

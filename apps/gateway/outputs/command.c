@@ -48,7 +48,7 @@ static const void *configure(gw_section *section)
 {
     command_settings *settings = section_alloc(section, sizeof *settings);
     const char *name = section_name(section);
-    settings->name = section_own(section, must_format("command%s%s", *name ? " " : "", name), free);
+    settings->name = section_own(section, format_text("command%s%s", *name ? " " : "", name), free);
     settings->folder = section_resolve(section, ".");
     settings->words = template_words(section, "run");
     settings->limits.parallel = section_number(section, "parallel", 1, 1, 64);
@@ -79,7 +79,7 @@ static char *make_variable(const char *field, const json_t *value)
 {
     char *json = must(json_dumps(value, JSON_LINE_FLAGS | JSON_ENCODE_ANY));
     const char *text = json_is_string(value) ? json_string_value(value) : json;
-    char *variable = must_format("TONEDIAL_%s=%s", field, json_is_null(value) ? "" : text);
+    char *variable = format_text("TONEDIAL_%s=%s", field, json_is_null(value) ? "" : text);
     for (char *c = variable; *c != '='; c++)
         *c = (char)toupper((unsigned char)*c);
     free(json);
