@@ -52,6 +52,14 @@ static bool open_collector(account *story, uint32_t channel, td_error *error)
     return td_collector_create(&story->channels[channel].collector, &config, error) == TD_OK;
 }
 
+/* Not msresamp, which leaks in liquid-dsp 1.5. The delay is 10 samples at the lower rate. The
+ * design is slow, so further channels get copies. */
+static resamp_rrrf make_resampler(uint32_t rate_hz)
+{
+    const float ratio = (float)SPECTRUM_RATE_HZ / rate_hz, band = fminf(ratio, 1);
+    return must(resamp_rrrf_create(ratio, ceilf(10 / band), 0.49f * band, 70, ceilf(256 * band)));
+}
+
 bool account_open(account *story, td_error *error)
 {
     story->channels = must(calloc(story->channel_count, sizeof *story->channels));
@@ -61,8 +69,8 @@ bool account_open(account *story, td_error *error)
         own->apart_from = own->down_from = TD_NEVER;
         survey_start(&own->seen, story->rate_hz);
         if (story->rate_hz != SPECTRUM_RATE_HZ)
-            own->resampler =
-                must(msresamp_rrrf_create((float)SPECTRUM_RATE_HZ / story->rate_hz, 70));
+            own->resampler = channel ? must(resamp_rrrf_copy(story->channels[0].resampler))
+                                     : make_resampler(story->rate_hz);
         if (story->for_page && channel < PAGE_CHANNELS) {
             own->picture = spectrogram_create(story->channel_count > 2 ? MAX_TILES / 4 : MAX_TILES);
             own->entries = must(calloc((size_t)ENTRY_KINDS * PAGE_ENTRIES, sizeof *own->entries));
@@ -79,7 +87,7 @@ void account_close(account *story)
         survey_stop(&own->seen);
         td_collector_destroy(own->collector);
         if (own->resampler)
-            msresamp_rrrf_destroy(own->resampler);
+            resamp_rrrf_destroy(own->resampler);
         if (own->picture)
             spectrogram_destroy(own->picture);
         for (size_t i = 0; i < own->entry_count; i++)
@@ -133,7 +141,7 @@ static void analyse(channel_account *own, float *samples, size_t count)
     float resampled[2 * PIECE * SPECTRUM_RATE_HZ / TD_MIN_RATE_HZ + 1];
     unsigned length = count;
     if (own->resampler) {
-        msresamp_rrrf_execute(own->resampler, samples, count, resampled, &length);
+        resamp_rrrf_execute_block(own->resampler, samples, count, resampled, &length);
         samples = resampled;
     }
     spectrum_feed(own->seen.hum.analyser, samples, length);

@@ -29,7 +29,7 @@ typedef struct channel_account {
     td_collector *collector;
     uint64_t down_from; /* the start of the key that is sounding, or TD_NEVER */
     td_decision held;   /* what that key decided, which is listed after it; of size 0 if nothing */
-    struct msresamp_rrrf_s *resampler; /* NULL if none is needed */
+    struct resamp_rrrf_s *resampler; /* NULL if none is needed */
 
     spectrogram *picture; /* NULL unless it is on a page */
     entry *entries;

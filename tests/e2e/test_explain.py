@@ -1,0 +1,257 @@
+"""`tonedial explain`: the causes that it names, its advice, and its page in a browser."""
+
+import json
+import os
+import re
+import subprocess
+import wave
+
+import numpy as np
+import pytest
+from programs import ROOT, TONEDIAL, run, tonedial
+
+KEYS = "123A456B789C*0#D"
+PLAN = ("--plan", "hamnet-oe-2010", "--home", "OE6")
+
+
+def sine(hz, dbm0, seconds, rate=8000):
+    time = np.arange(round(seconds * rate)) / rate
+    return 10 ** ((dbm0 - 3.14) / 20) * np.sin(2 * np.pi * hz * time)
+
+
+def silence(seconds, rate=8000):
+    return np.zeros(round(seconds * rate))
+
+
+def keys(text, ms=100, level=-12, twist=0, slope=0, errors=(0, 0), rate=8000):
+    """Keys of 300 ms each: 100 ms of silence, the tones, and silence for the rest."""
+    parts = []
+    for key in text:
+        row, column = divmod(KEYS.index(key), 4)
+        low, high = [697, 770, 852, 941][row], [1209, 1336, 1477, 1633][column]
+        tilt = twist + slope * np.log2(high / low)
+        tones = sine(low * (1 + errors[0] / 100), level - max(tilt, 0), ms / 1000, rate)
+        tones += sine(high * (1 + errors[1] / 100), level + min(tilt, 0), ms / 1000, rate)
+        parts += [silence(0.1, rate), tones, silence(0.2 - ms / 1000, rate)]
+    return np.concatenate(parts)
+
+
+def save(path, *channels, rate=8000):
+    with wave.open(str(path), "w") as out:
+        out.setparams((len(channels), 2, rate, 0, "NONE", ""))
+        frames = np.clip(np.round(np.column_stack(channels) * 32768), -32768, 32767)
+        out.writeframes(frames.astype("<i2").tobytes())
+    return path
+
+
+def explain(path, *options):
+    lines = tonedial("explain", path, "--json", *options).stdout.splitlines()
+    return list(map(json.loads, lines))
+
+
+def only(kind, lines):
+    return [line for line in lines if line["type"] == kind]
+
+
+CAUSES = [
+    ({"errors": (3.5, 0)}, "low-frequency", 3.5, 0.2, "the low tone is off"),
+    ({"errors": (0, -3.5)}, "high-frequency", -3.5, 0.2, "the high tone is off"),
+    ({"errors": (3.5, 3.5)}, "frequency", 3.5, 0.2, "tone is off"),
+    ({"ms": 20}, "length", 20, 5, "too short"),
+    ({"twist": 24}, "twist", 24, 1, "too much twist"),
+    ({"twist": -24}, "twist", -24, 1, "too much twist"),
+    ({"level": -58}, "level", -58, 1, "too quiet"),
+]
+
+
+@pytest.mark.parametrize("fault, rule, value, within, words", CAUSES)
+def test_the_right_cause_is_named_for_every_key(tmp_path, fault, rule, value, within, words):
+    path = save(tmp_path / "a.wav", keys(KEYS, **fault))
+    lines = explain(path)
+    misses = only("near-miss", lines)
+    assert not only("key", lines)
+    assert "".join(miss["key"] for miss in misses) == KEYS
+    for index, miss in enumerate(misses):
+        assert miss["rule"].endswith(rule) and words in miss["reason"]
+        assert abs(miss["measured"]) == pytest.approx(abs(value), abs=within)
+        assert miss["start"] == pytest.approx(0.1 + 0.3 * index, abs=0.02)
+    text = tonedial("explain", path).stdout
+    assert all(f"REFUSED, {miss['reason']}\n" in text for miss in misses)
+
+
+def test_the_limit_is_the_profiles_and_the_keys_are_those_of_detect(tmp_path):
+    path = save(tmp_path / "a.wav", np.append(keys("12", errors=(1, -1)), keys("3", level=-40)))
+    profile = ("--profile", "min_level_dbm0=-33")
+    lines = explain(path, *profile)
+    detected = map(json.loads, tonedial("detect", path, "--json", *profile).stdout.splitlines())
+    for key, theirs in zip(only("key", lines), only("key", detected), strict=True):
+        assert theirs.items() <= key.items()
+        assert [key["low_error_pct"], key["high_error_pct"]] == pytest.approx([1, -1], abs=0.1)
+    assert [(miss["key"], miss["limit"]) for miss in only("near-miss", lines)] == [("3", -33)]
+
+
+DIGITS = "1234567890"
+NOISE = np.random.default_rng(1).normal(size=24000)
+ADVICE = [
+    (keys(DIGITS), {}),
+    (keys(DIGITS, level=-3), {}),
+    (keys(DIGITS, twist=3) + NOISE / 300, {}),
+    (silence(1), {"silent": None}),
+    (NOISE / 30, {"no-tones": None}),
+    (NOISE / 3000, {"too-quiet": -57, "no-tones": None}),
+    (keys(DIGITS, level=0), {"clipped": 100 * np.mean(abs(keys(DIGITS, level=0)) > 1)}),
+    (keys(DIGITS, level=-12).clip(-0.2, 0.2), {"clipped": 3}),
+    (keys(DIGITS, level=-40), {"too-quiet": -40}),
+    (keys(DIGITS, level=-58), {"too-quiet": -58}),
+    (keys(DIGITS, slope=6), {"de-emphasis-missing": 6}),
+    (keys(DIGITS, slope=12), {"pre-emphasis-doubled": 12}),
+    (keys(DIGITS, slope=-6), {"de-emphasis-doubled": -6}),
+    (keys("5", twist=-24), {"twist": -30}),
+    (keys(DIGITS, errors=(-2, -2)), {"off-frequency": -2}),
+    (keys(DIGITS, ms=20), {"short-keys": None}),
+    (keys(DIGITS) + sine(50, -25, 3), {"hum": 50}),
+    (keys(DIGITS) + sine(120, -25, 3) + NOISE / 300, {"hum": 120}),
+    (keys(DIGITS) + sine(50, -60, 3), {}),
+    (keys(DIGITS) + sine(88.5, -25, 3), {"ctcss": 88.5}),
+    (keys(DIGITS) + 0.04, {"dc-offset": 4}),
+    (keys(DIGITS) + NOISE / 8, {"noisy": 3}),
+]
+
+
+@pytest.mark.parametrize("audio, expected", ADVICE)
+def test_advice_names_what_is_wrong_and_nothing_else(tmp_path, audio, expected):
+    advice = only("advice", explain(save(tmp_path / "a.wav", audio)))
+    assert {note["topic"]: note["measured"] for note in advice} == pytest.approx(expected, abs=1.5)
+
+
+@pytest.mark.parametrize("rate", [4000, 11025, 48000])
+def test_advice_is_the_same_at_any_rate_and_from_a_pipe(tmp_path, rate):
+    audio = keys(DIGITS, level=0, rate=rate)
+    audio += np.resize(sine(60, -15, 3, rate), len(audio))
+    path = save(tmp_path / "a.wav", audio, rate=rate)
+    ulaw = run("sox", "-D", path, "-t", "ul", "-", text=False).stdout
+    done = tonedial("explain", "-", "-r", rate, "-e", "ulaw", input=ulaw, text=False)
+    assert b"- Clipped." in done.stdout and b"steady 60 Hz tone at -16 dBm0" in done.stdout
+
+
+def test_each_channel_has_its_own_account_and_a_copy_stands_once(tmp_path):
+    first, parting = keys("12345"), np.append(keys("123"), keys("90"))
+    path = save(tmp_path / "a.wav", first, first, keys("67890", level=-40), parting)
+    lines = explain(path)
+    heard = ["".join(k["key"] for k in only("key", lines) if k["channel"] == c) for c in range(4)]
+    assert heard == ["12345", "12345", "67890", "12390"]
+    assert [(a["channel"], a["topic"]) for a in only("advice", lines)] == [(2, "too-quiet")]
+    text = tonedial("explain", path).stdout
+    rows = [line.split()[0] for line in text.splitlines() if line.endswith("taken")]
+    assert [rows.count(f"ch{channel}") for channel in range(4)] == [5, 0, 5, 2]
+    assert "ch1: the same as ch0" in text and "ch3 was the same as ch0 until 1.000 s" in text
+
+
+def test_decisions_are_those_of_dial_and_follow_their_keys(tmp_path):
+    path = save(tmp_path / "a.wav", np.concatenate([keys("633210522223"), silence(20), keys("63")]))
+    lines = explain(path, *PLAN)
+    dialled = list(map(json.loads, tonedial("dial", path, "--json", *PLAN).stdout.splitlines()))
+    assert only("decision", lines) == dialled and dialled[0]["target"] == "OE1KBC"
+    assert [i for i, line in enumerate(lines) if line["type"] == "decision"] == [12, 15]
+
+
+# How bright the picture is in the middle of each box, and far above it.
+BOXES = """
+const image = document.querySelector(arguments[0] + " img"), frame = image.getBoundingClientRect();
+const canvas = new OffscreenCanvas(frame.width, frame.height).getContext("2d");
+canvas.drawImage(image, 0, 0, frame.width, frame.height);
+return [...image.parentNode.querySelectorAll(".mark i")].map(box => {
+  const at = box.getBoundingClientRect();
+  const x = at.x + at.width / 2 - frame.x, y = at.y + at.height / 2 - frame.y;
+  return [canvas.getImageData(x, y, 1, 1).data[0], canvas.getImageData(x, 10, 1, 1).data[0]];
+});
+"""
+
+
+def texts(browser, selector):
+    found = browser.find_elements("css selector", selector)
+    return [element.get_attribute("textContent").strip() for element in found]
+
+
+@pytest.mark.parametrize("rate, width", [(8000, 1200), (44100, 390)])
+def test_the_page_has_its_marks_on_the_tones(tmp_path, browser, rate, width):
+    parts = [keys("633210", rate=rate), keys("7", ms=20, rate=rate), keys("522223", rate=rate)]
+    path = save(tmp_path / "<img src=x>&.wav", np.concatenate(parts), rate=rate)
+    tonedial("explain", path, *PLAN, "-o", tmp_path / "a.html")
+    size = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    browser.get((tmp_path / "a.html").as_uri())
+    assert texts(browser, "h1") == [str(path)]
+    assert "".join(texts(browser, ".mark.taken b")) == "633210522223"
+    assert texts(browser, ".mark.refused em") == ["too short"]
+    assert "OE1KBC" in texts(browser, ".decision")[0]
+    boxes = browser.execute_script(BOXES, "figure")
+    assert len(boxes) == 26 and all(inside > 150 and above < 60 for inside, above in boxes)
+    assert browser.execute_script("return document.documentElement.scrollWidth <= innerWidth")
+    assert not browser.execute_script("return performance.getEntriesByType('resource').length")
+    browser.find_element("css selector", ".mark.refused").click()
+    assert texts(browser, "tr:target .fault")[0].endswith(" ms")
+
+
+def test_a_long_recording_gets_an_overview_and_close_ups(tmp_path, browser):
+    audio = np.concatenate([silence(30), keys("12"), silence(40), keys("3")])
+    tonedial("explain", save(tmp_path / "a.wav", audio), "-o", tmp_path / "a.html")
+    browser.get((tmp_path / "a.html").as_uri())
+    assert len(texts(browser, ".overview .mark")) == 3
+    assert len(texts(browser, ".close")) == 2 and texts(browser, ".close b") == ["1", "2", "3"]
+    boxes = browser.execute_script(BOXES, ".close:last-of-type")
+    assert len(boxes) == 2 and all(inside > 150 and above < 60 for inside, above in boxes)
+
+
+def peak_memory_kib(page, repeats):
+    """Of explaining so many times 24 s of keys, from a pipe."""
+    audio = (keys(KEYS * 5) * 32767).astype("<i2").tobytes()
+    command = [TONEDIAL, "explain", "-", "-r", "8000", "-o", page]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
+        for _ in range(repeats):
+            process.stdin.write(audio)
+        with open(f"/proc/{process.pid}/status") as status:
+            peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+    assert process.returncode == 0
+    return peak
+
+
+def test_memory_and_the_page_stop_growing(tmp_path):
+    short, long = tmp_path / "short.html", tmp_path / "long.html"
+    assert peak_memory_kib(long, 60) - peak_memory_kib(short, 15) < 1024
+    assert long.stat().st_size < 1.2 * short.stat().st_size
+    assert "3800 more are left out" in long.read_text()
+    assert "no room for more close-ups" in long.read_text()
+
+
+@pytest.mark.parametrize("samples", [1, 39, 200])
+def test_the_shortest_recordings_get_a_page(tmp_path, samples):
+    path = save(tmp_path / "a.wav", NOISE[:samples] / 9)
+    assert tonedial("explain", path, "-o", "-").stdout.endswith("</html>\n")
+
+
+def test_errors_name_the_file_and_lose_nothing(tmp_path):
+    path, page = save(tmp_path / "a.wav", keys("1")), tmp_path / "a.html"
+    page.write_text("old")
+    for arguments, cause in [
+        ([tmp_path / "gone.wav", "-o", page], "gone.wav: No such file"),
+        ([path, "-o", path], "would overwrite the recording"),
+        ([path, "-o", tmp_path / "no/a.html"], "no/a.html: No such file"),
+        ([path, "-o", "/dev/full"], "/dev/full: No space left"),
+        ([path, "--home", "OE6"], "--home needs --plan"),
+        ([path, "--plan", "nowhere", "-o", page], "nowhere"),
+    ]:
+        assert cause in tonedial("explain", *arguments, status=2).stderr
+    assert page.read_text() == "old" and sorted(os.listdir(tmp_path)) == ["a.html", "a.wav"]
+
+
+def test_the_manuals_examples_work(tmp_path):
+    manual = (ROOT / "docs/explain.md").read_text()
+    options = {"cwd": tmp_path, "env": os.environ | {"PATH": f"{TONEDIAL.parent}:{os.defpath}"}}
+    save(tmp_path / "radio.wav", keys("633210522223"))
+    run("sh", "-ec", re.search(r"```sh\n(.*?)```", manual, re.S)[1], **options)
+    assert "OE1KBC" in (tmp_path / "report.html").read_text()
+    command, shown = re.search(r"```console\n\$ (.*?)\n(.*?)```", manual, re.S).groups()
+    printed = run("sh", "-c", command, **options).stdout
+    # The words are the manual's to keep; the figures are tested above.
+    assert re.findall("[A-Za-z]+", printed) == re.findall("[A-Za-z]+", shown)
