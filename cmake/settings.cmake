@@ -17,7 +17,9 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 # A fused multiply-add rounds differently, and events must not depend on the CPU.
-add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options(-ffp-contract=off)
+# These change no result, and let square roots and conversions be vectorised.
+add_compile_options(-fno-math-errno -fno-trapping-math)
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
 if(TONEDIAL_SANITIZE)
   add_compile_options(-fsanitize=${TONEDIAL_SANITIZE} -fno-sanitize-recover=all -g)

@@ -2,7 +2,7 @@
 # The Debian packages that each job needs, and how they are got. Sourced by ./run.
 
 declare -A packages=(
-    [tool]="gcc libc6-dev cmake ninja-build pkg-config libsndfile1-dev libliquid-dev
+    [tool]="gcc libc6-dev cmake ninja-build pkg-config libsndfile1-dev libliquid-dev libpng-dev
             portaudio19-dev libjansson-dev libsqlite3-dev libsodium-dev libcurl4-openssl-dev"
     [gateway]="libuv1-dev libinih-dev libmicrohttpd-dev libssl-dev libprotobuf-c-dev
                protobuf-c-compiler libopus-dev"
@@ -11,7 +11,10 @@ declare -A packages=(
     [lint]="git clang-format clang-tidy mypy shellcheck"
     [e2e]="python3-pytest python3-pytest-xdist python3-hypothesis python3-numpy python3-scipy
            python3-selenium chromium chromium-driver sox libsox-fmt-mp3 ffmpeg espeak-ng graphviz
-           hamradio-files libasound2-plugins qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
+           hamradio-files libasound2-plugins openssl zsh fish groff-base git make python3-pip
+           python3-setuptools python3-wheel asterisk-core-sounds-en-wav"
+    [packaging]="g++ clang dpkg-dev file abigail-tools qemu-user gcc-aarch64-linux-gnu
+                 libc6-dev-arm64-cross gcc-arm-linux-gnueabihf libc6-dev-armhf-cross"
 )
 
 # Installing these would enable services, so they are only unpacked.
