@@ -1,18 +1,12 @@
-/* Finding a card by its name and opening it. */
+/* Finding a card by its name, and listing them all. */
 #include "apps/audio/card.h"
 
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "apps/audio/card_stream.h"
 #include "apps/common/number.h"
 #include "apps/common/report.h"
-
-enum {
-    BLOCKS_A_SECOND = 50,
-    COMMON_RATE_HZ = 48000, /* nearly every card has it */
-};
 
 static int channels_of(PaDeviceIndex device, bool input)
 {
@@ -45,7 +39,7 @@ static int count_matches(const char *name, bool input, PaDeviceIndex *device)
     return matches;
 }
 
-static bool find_card(const char *name, bool input, PaDeviceIndex *device, td_error *error)
+bool card_find(const char *name, bool input, PaDeviceIndex *device, td_error *error)
 {
     const int matches = count_matches(name, input, device);
     if (matches == 0 && strchr(name, ':'))
@@ -58,58 +52,6 @@ static bool find_card(const char *name, bool input, PaDeviceIndex *device, td_er
         return fail(error, "%d sound cards have that in their names; see `tonedial devices`",
                     matches);
     return true;
-}
-
-static bool open_stream(card_stream *stream, const audio_spec *spec, td_error *error)
-{
-    PaStreamParameters side = {.sampleFormat = paInt16, .suggestedLatency = stream->buffer_seconds};
-    if (!find_card(spec->name, stream->input, &side.device, error))
-        return false;
-    const PaDeviceInfo *info = portaudio.Pa_GetDeviceInfo(side.device);
-    PaAlsaStreamInfo alsa;
-    if (!info) {
-        portaudio.PaAlsa_InitializeStreamInfo(&alsa);
-        alsa.deviceString = spec->name;
-        side.hostApiSpecificStreamInfo = &alsa;
-    }
-    const bool own_rate = info && info->defaultSampleRate >= TD_MIN_RATE_HZ &&
-                          info->defaultSampleRate <= TD_MAX_RATE_HZ;
-    stream->rate_hz = own_rate ? (uint32_t)info->defaultSampleRate : COMMON_RATE_HZ;
-    if (spec->rate_hz)
-        stream->rate_hz = spec->rate_hz;
-    stream->channels = spec->channels ? spec->channels : 1;
-    side.channelCount = (int)stream->channels;
-
-    char job[64];
-    snprintf(job, sizeof job, "%s %u channel%s at %u Hz", stream->input ? "record" : "play",
-             stream->channels, stream->channels == 1 ? "" : "s", stream->rate_hz);
-    const PaError result = portaudio.Pa_OpenStream(&stream->handle, stream->input ? &side : NULL,
-                                                   stream->input ? NULL : &side, stream->rate_hz,
-                                                   stream->rate_hz / BLOCKS_A_SECOND, paDitherOff,
-                                                   stream->callback, stream->context);
-    return card_succeeded(result, job, error);
-}
-
-bool card_stream_open(card_stream *stream, const audio_spec *spec, td_error *error)
-{
-    if (!card_library_acquire(error))
-        return false;
-    card_library_enter();
-    const bool opened = open_stream(stream, spec, error);
-    card_library_leave();
-    if (!opened)
-        card_library_release();
-    return opened;
-}
-
-void card_stream_close(card_stream *stream)
-{
-    /* Not with standard error locked: this waits for the stream's thread, which may print. */
-    portaudio.Pa_AbortStream(stream->handle);
-    card_library_enter();
-    portaudio.Pa_CloseStream(stream->handle);
-    card_library_leave();
-    card_library_release();
 }
 
 bool card_each(void (*visit)(void *context, const card_info *card), void *context, td_error *error)

@@ -1,9 +1,10 @@
 #include "apps/audio/card_library.h"
 
 #include <dlfcn.h>
-#include <fcntl.h>
+#include <errno.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "apps/common/report.h"
@@ -12,7 +13,6 @@ struct portaudio_calls portaudio;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool loaded;
-static int real_stderr; /* while it is set aside */
 
 static void say_nothing(const char *text, ...)
 {
@@ -31,6 +31,30 @@ static void hush_drivers(void *library)
     }
 }
 
+static ssize_t write_unless_portaudios(void *cookie, const char *text, size_t size)
+{
+    (void)cookie;
+    static const char complaint[] = "Expression '";
+    static const char endless[] = "Expression 'self->capture.ready || self->playback.ready'";
+    /* If a card goes away at the wrong moment, PortAudio 19.6's thread prints this in a loop that
+     * has no exit and cannot be cancelled. Ending the thread here stops its stream properly. */
+    if (size >= strlen(endless) && !memcmp(text, endless, strlen(endless)))
+        pthread_exit(NULL);
+    if (size >= strlen(complaint) && !memcmp(text, complaint, strlen(complaint)))
+        return (ssize_t)size;
+    const ssize_t written = TEMP_FAILURE_RETRY(write(STDERR_FILENO, text, size));
+    return written < 0 ? 0 : written;
+}
+
+/* PortAudio's own complaints cannot be turned off, so from now on `stderr` leaves them out. */
+static void hush_portaudio(void)
+{
+    FILE *filter =
+        fopencookie(NULL, "w", (cookie_io_functions_t){.write = write_unless_portaudios});
+    if (filter && setvbuf(filter, NULL, _IONBF, 0) == 0)
+        stderr = filter;
+}
+
 static bool load(td_error *error)
 {
     void *library = dlopen("libportaudio.so.2", RTLD_LAZY | RTLD_GLOBAL);
@@ -39,53 +63,40 @@ static bool load(td_error *error)
              FIND(Pa_GetLastHostErrorInfo) && FIND(Pa_GetHostApiInfo) && FIND(Pa_GetDeviceCount) &&
              FIND(Pa_GetDeviceInfo) && FIND(Pa_GetDefaultInputDevice) &&
              FIND(Pa_GetDefaultOutputDevice) && FIND(Pa_OpenStream) && FIND(Pa_GetStreamInfo) &&
-             FIND(Pa_SetStreamFinishedCallback) && FIND(Pa_StartStream) && FIND(Pa_WriteStream) &&
-             FIND(Pa_AbortStream) && FIND(Pa_CloseStream) && FIND(PaAlsa_InitializeStreamInfo);
+             FIND(Pa_SetStreamFinishedCallback) && FIND(Pa_StartStream) && FIND(Pa_AbortStream) &&
+             FIND(Pa_CloseStream) && FIND(PaAlsa_InitializeStreamInfo);
 #undef FIND
     if (!loaded)
         return fail(error, "sound cards need PortAudio (Debian's libportaudio2): %s", dlerror());
     hush_drivers(library);
+    hush_portaudio();
     return true;
 }
 
-/* PortAudio's own complaints cannot be turned off, so standard error is set aside while it works.
- * The stream is locked meanwhile, so that other threads' messages wait and are not lost. */
-void card_library_enter(void)
+void card_library_lock(void)
 {
     pthread_mutex_lock(&lock);
-    flockfile(stderr);
-    real_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-    const int nowhere = real_stderr < 0 ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
-    if (nowhere >= 0) {
-        dup2(nowhere, STDERR_FILENO);
-        close(nowhere);
-    }
 }
 
-void card_library_leave(void)
+void card_library_unlock(void)
 {
-    if (real_stderr >= 0) {
-        dup2(real_stderr, STDERR_FILENO);
-        close(real_stderr);
-    }
-    funlockfile(stderr);
     pthread_mutex_unlock(&lock);
 }
 
 bool card_library_acquire(td_error *error)
 {
-    card_library_enter();
+    card_library_lock();
     const bool ready =
         (loaded || load(error)) && card_succeeded(portaudio.Pa_Initialize(), "be reached", error);
-    card_library_leave();
+    card_library_unlock();
     return ready;
 }
 
 void card_library_release(void)
 {
-    card_library_enter();
+    card_library_lock();
     portaudio.Pa_Terminate();
-    card_library_leave();
+    card_library_unlock();
 }
 
 bool card_succeeded(PaError result, const char *job, td_error *error)

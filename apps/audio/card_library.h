@@ -22,7 +22,6 @@ extern struct portaudio_calls {
     __typeof__(Pa_GetStreamInfo) *Pa_GetStreamInfo;
     __typeof__(Pa_SetStreamFinishedCallback) *Pa_SetStreamFinishedCallback;
     __typeof__(Pa_StartStream) *Pa_StartStream;
-    __typeof__(Pa_WriteStream) *Pa_WriteStream;
     __typeof__(Pa_AbortStream) *Pa_AbortStream;
     __typeof__(Pa_CloseStream) *Pa_CloseStream;
     __typeof__(PaAlsa_InitializeStreamInfo) *PaAlsa_InitializeStreamInfo;
@@ -32,9 +31,9 @@ extern struct portaudio_calls {
 bool card_library_acquire(td_error *error);
 void card_library_release(void);
 
-/* Around opening or closing a stream, which is not thread-safe and may print. */
-void card_library_enter(void);
-void card_library_leave(void);
+/* Around opening or closing a stream, which is not thread-safe. */
+void card_library_lock(void);
+void card_library_unlock(void);
 
 /* True for no error. Otherwise says that the card cannot do the `job`, and why. */
 bool card_succeeded(PaError result, const char *job, td_error *error);

@@ -1,25 +1,48 @@
-/* Opening PortAudio's streams: what a card's source and sink share. */
+/* What a card's source and sink share. PortAudio's thread moves samples between the card and a ring
+ * and signals a descriptor, and that is all. */
 #ifndef APPS_AUDIO_CARD_STREAM_H
 #define APPS_AUDIO_CARD_STREAM_H
 
+#include <time.h>
+
 #include "apps/audio/audio.h"
 #include "apps/audio/card_library.h"
+#include "apps/audio/ring.h"
 
-/* Fill in the first part. */
 typedef struct card_stream {
     bool input;
-    double buffer_seconds;      /* in the driver */
-    PaStreamCallback *callback; /* NULL for a stream that blocks */
-    void *context;
-
     PaStream *handle;
     uint32_t rate_hz, channels;
+    sample_ring ring;     /* of s16 frames */
+    int wake;             /* readable when the card has moved samples, or has stopped */
+    atomic_uint glitches; /* overruns, or underruns */
+    atomic_bool ending;   /* nothing more will be played, so an empty ring is no underrun */
+    atomic_bool stopped;
+    PaError start_result;
+    bool abandoned; /* a call on it has not returned */
+    time_t checked_at;
+    unsigned idle_seconds;
 } card_stream;
 
-/* Opens a stream of s16 samples, and leaves it stopped. On failure there is nothing to close. */
-bool card_stream_open(card_stream *stream, const audio_spec *spec, td_error *error);
+/* The card that a name means. For an ALSA name it is paUseHostApiSpecificDeviceSpecification. */
+bool card_find(const char *name, bool input, PaDeviceIndex *device, td_error *error);
+
+/* A stream that is not yet started, with so long a buffer in the driver. NULL on failure. */
+card_stream *card_stream_open(const audio_spec *spec, bool input, double buffer_seconds,
+                              td_error *error);
+bool card_stream_start(card_stream *stream, td_error *error);
+
+/* Takes note of `wake`, which is then not readable until the card next moves. False if the card has
+ * stopped or hung. */
+bool card_stream_check(card_stream *stream, td_error *error);
+
+/* Until `wake` is readable, for a second at most. */
+void card_stream_wait(const card_stream *stream);
 
 /* Drops what has not been played or read. */
 void card_stream_close(card_stream *stream);
+
+/* On a clock that never jumps. */
+time_t card_seconds_now(void);
 
 #endif

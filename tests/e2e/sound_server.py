@@ -44,9 +44,12 @@ class SoundServer:
     def pactl(self, *arguments):
         return run("pactl", *arguments, env=self.tools_environment()).stdout
 
+    def wait_for(self, streams):
+        """Until one of the "source-outputs" or "sink-inputs" has begun."""
+        eventually(lambda: "Corked: no" in self.pactl("list", streams), streams)
+
     def wait_for_recording(self):
-        """Until a recorder is connected and its stream has begun."""
-        eventually(lambda: "Corked: no" in self.pactl("list", "source-outputs"), "a recorder")
+        self.wait_for("source-outputs")
 
 
 @contextmanager

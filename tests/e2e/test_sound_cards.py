@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from subprocess import DEVNULL, PIPE
 
 import pytest
-from programs import TONEDIAL, eventually, running, tonedial
+from programs import ROOT, TONEDIAL, eventually, run, running, tonedial
 from sound_server import sound_server
 
 
@@ -114,12 +114,40 @@ def test_an_overrun_is_reported_and_hearing_goes_on(server):
     os.close(full)
 
 
-def test_a_card_that_goes_away_is_an_error(server):
+@pytest.mark.parametrize(
+    ("command", "streams"),
+    [(["detect"], "source-outputs"), (["generate", "1", "--on", 300000], "sink-inputs")],
+)
+def test_a_card_that_goes_away_gets_one_line(server, command, streams):
+    options = {"env": server.environment, "stdout": DEVNULL, "stderr": PIPE}
+    with running(TONEDIAL, *command, "--device", "default", **options) as process:
+        server.wait_for(streams)
+        server.process.kill()
+        assert process.wait(60) == 2
+        (complaint,) = process.stderr.read().decode().splitlines()
+    assert complaint.startswith("tonedial: default: the sound card ")
+
+
+@pytest.mark.parametrize(
+    ("moment", "cause"), [("AT_START", "cannot start"), ("AT_FIRST_WAIT", "has stopped")]
+)
+def test_a_card_that_fails_where_portaudio_hangs_gets_one_line(server, tmp_path, moment, cause):
+    fault, source = tmp_path / "fault.so", ROOT / "tests/e2e/failing_alsa.c"
+    run("cc", "-shared", "-fPIC", "-D_GNU_SOURCE", f"-D{moment}", source, "-o", fault)
+    environment = server.environment | {"LD_PRELOAD": str(fault)}
+    done = tonedial("detect", "--device", "default", env=environment, status=2, timeout=60)
+    (complaint,) = done.stderr.splitlines()
+    assert cause in complaint
+
+
+def test_a_frozen_server_does_not_hang_the_program(server):
     with listening(server, "detect", "--device", "default") as process:
-        server.process.terminate()
-        complaints = process.communicate(timeout=60)[1].decode()
-    assert process.returncode == 2
-    assert complaints.splitlines()[-1].startswith("tonedial: default: the sound card ")
+        server.process.send_signal(signal.SIGSTOP)
+        try:
+            assert process.wait(60) == 2
+        finally:
+            server.process.send_signal(signal.SIGCONT)
+        assert process.stderr.read().startswith(b"tonedial: default: the sound card ")
 
 
 def test_devices_lists_the_cards_quietly(server):
