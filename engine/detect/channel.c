@@ -3,8 +3,7 @@
 #define STEP_MS (2 * TD_SLICE_MS)
 
 enum {
-    LEAD_STEPS = 8,                  /* that a fit sees from before the gate opened */
-    SENDER_SAMPLES = 3 * TD_RATE_HZ, /* after a longer pause, the next key may be anyone's */
+    LEAD_STEPS = 8, /* that a fit sees from before the gate opened */
 };
 
 /* A repeat of the last key that follows it closely must rise by this much, or it is its echo. */
@@ -63,7 +62,7 @@ static void press(td_channel *channel, const td_fit *fit, const td_verdict *verd
     channel->last.start = (uint64_t)start;
     channel->last.length = (uint64_t)(end - start);
     channel->sender =
-        (td_sender){true, key->low_dbm0, key->high_dbm0, fit->error_pct[0], fit->error_pct[2]};
+        (td_sender){0, key->low_dbm0, key->high_dbm0, fit->error_pct[0], fit->error_pct[2]};
     td_tracker_start(&channel->tracker, fit, verdict->point_snr_db, &channel->gate);
 }
 
@@ -82,7 +81,8 @@ static const td_event *examine(td_channel *channel, const td_tables *tables)
     const int64_t taken = (int64_t)(channel->last.start + channel->last.length);
     const int64_t found = origin + (int64_t)fit.start, end = origin + (int64_t)fit.end;
     const int64_t start = found > taken ? found : taken;
-    channel->sender.known &= start - taken < SENDER_SAMPLES;
+    channel->sender.pause_ms =
+        channel->last.key ? (float)(start - taken) / TD_SAMPLES_PER_MS : INFINITY;
     channel->candidate.wait = patience(channel, tables, &fit);
     td_judge(&verdict, tables, &window, &fit, &channel->sender, false);
     if (verdict.event.rule || end <= start)

@@ -1,6 +1,17 @@
 #include "detect/judge.h"
 
-#include "detect/evidence.h"
+#include "detect/odds.h"
+
+/* Two tones that hold all but this much of the power are a key. In hundreds of hours of voices and
+ * music, no pair came within 2 dB of it. */
+#define PURE_REST_DB -20.0f
+
+/* The least that the weaker tone, summed over its length, must stand above the noise beside it. */
+#define ABOVE_NOISE_DB 8.0f
+
+/* Q.24's keys span 25 dB. One that follows another closely and lies further below is its echo. */
+#define ECHO_BELOW_DB 30.0f
+#define ECHO_MS 300.0f
 
 /* Notes the first rule that is broken. */
 static void require(td_event *event, td_rule rule, bool holds, float measured, float limit)
@@ -36,7 +47,8 @@ static td_event describe(const td_fit *fit)
     };
 }
 
-static void apply_limits(td_event *event, const td_profile *limits, const td_fit *fit)
+static void apply_limits(td_event *event, const td_profile *limits, const td_fit *fit,
+                         const td_sender *sender)
 {
     const float off = limits->max_frequency_error_pct;
     require_within(event, TD_RULE_LOW_FREQUENCY, fit->error_pct[0], -off, off);
@@ -44,7 +56,33 @@ static void apply_limits(td_event *event, const td_profile *limits, const td_fit
     require_within(event, TD_RULE_TWIST, event->twist_db, -limits->max_low_twist_db,
                    limits->max_high_twist_db);
     require_within(event, TD_RULE_LEVEL, event->level_dbm0, limits->min_level_dbm0, INFINITY);
+    if (sender->pause_ms < ECHO_MS)
+        require_within(event, TD_RULE_LEVEL, event->level_dbm0,
+                       td_max(sender->low_dbm0, sender->high_dbm0) - ECHO_BELOW_DB, INFINITY);
     require_within(event, TD_RULE_LENGTH, td_fit_ms(fit), limits->min_tone_ms, INFINITY);
+}
+
+/* How far the last key vouches for this one, from 0 to 1. */
+static float kinship(const td_event *event, const td_sender *sender)
+{
+    /* Noise and a radio's tilt move a sender's levels by a few dB; people pause for seconds. */
+    const float change_db = td_max(fabsf(event->low_dbm0 - sender->low_dbm0),
+                                   fabsf(event->high_dbm0 - sender->high_dbm0));
+    return td_clamp((9 - change_db) / 6, 0, 1) * td_clamp((4000 - sender->pause_ms) / 3500, 0, 1);
+}
+
+static void note_fit(td_evidence *evidence, const td_event *event, const td_fit *fit,
+                     const td_sender *sender, float kin)
+{
+    /* A sender that was off a moment ago is expected to be off again. */
+    const float nominal = fabsf(fit->error_pct[0]) + fabsf(fit->error_pct[2]);
+    const float as_before = fabsf(fit->error_pct[0] - sender->low_error_pct) +
+                            fabsf(fit->error_pct[2] - sender->high_error_pct);
+    memset(evidence->clue, 0, sizeof evidence->clue);
+    evidence->clue[TD_LENGTH] = td_db(td_fit_ms(fit) / TD_SLICE_MS);
+    evidence->clue[TD_SHORTNESS] = td_max(45 - td_fit_ms(fit), 0);
+    evidence->clue[TD_ERROR] = nominal - kin * td_max(nominal - as_before, 0);
+    evidence->clue[TD_TWIST] = fabsf(event->twist_db);
 }
 
 void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *window,
@@ -52,26 +90,34 @@ void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *win
 {
     td_event *event = &verdict->event;
     *verdict = (td_verdict){.event = describe(fit)};
-    apply_limits(event, &tables->profile, fit);
+    apply_limits(event, &tables->profile, fit, sender);
     if (event->rule && !thorough)
         return;
 
-    td_envelope_evidence envelope;
-    td_measure_envelope(&envelope, fit);
-    verdict->point_snr_db = -td_db((envelope.wobble[0] + envelope.wobble[2]) / 2);
-    verdict->rise_db = -td_db((envelope.before[0] + envelope.before[2]) / 2);
-    const float above_noise =
-        td_db((float)(fit->last - fit->first) / td_max(envelope.wobble[0], envelope.wobble[2]));
-    require_within(event, TD_RULE_NOISE, above_noise, 12 + tables->profile.noise_margin_db,
-                   INFINITY);
+    td_evidence evidence;
+    const float kin = kinship(event, sender);
+    note_fit(&evidence, event, fit, sender, kin);
+    td_examine_envelope(&evidence, fit);
+    verdict->point_snr_db = evidence.point_snr_db;
+    verdict->above_noise_db = evidence.clue[TD_LENGTH] - evidence.clue[TD_WOBBLE];
+    verdict->rise_db = -evidence.clue[TD_LEAD];
+    require_within(event, TD_RULE_NOISE, verdict->above_noise_db,
+                   ABOVE_NOISE_DB + tables->profile.noise_margin_db, INFINITY);
     if (event->rule && !thorough)
         return;
 
-    td_rest rest;
-    td_measure_rest(&rest, tables->kernel, window, fit);
-    event->snr_db = -td_db(rest.share);
-    const float error_pct = td_max(fabsf(fit->error_pct[0]), fabsf(fit->error_pct[2]));
-    const float likeness =
-        above_noise + td_min(verdict->rise_db, 25) - 8 * error_pct + 6 * sender->known;
-    require_within(event, TD_RULE_VOICE, likeness, 28 + tables->profile.voice_margin_db, INFINITY);
+    td_take_out_tones(&evidence, tables->kernel, window, fit);
+    event->snr_db = -evidence.rest_db;
+    const float margin_db = tables->profile.voice_margin_db;
+    if (evidence.rest_db < PURE_REST_DB - td_max(margin_db, 0))
+        return;
+
+    const float vouched_db = kin * 35, needed_db = margin_db - vouched_db;
+    td_examine_pitch(&evidence, tables->kernel, fit);
+    float odds_db = td_odds_steady(&evidence);
+    if (odds_db < needed_db && (thorough || td_odds_alone_at_best(&evidence) >= needed_db)) {
+        td_examine_spectrum(&evidence, tables, fit);
+        odds_db = td_max(odds_db, td_odds_alone(&evidence));
+    }
+    require_within(event, TD_RULE_VOICE, odds_db + vouched_db, margin_db, INFINITY);
 }

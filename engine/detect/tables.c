@@ -42,12 +42,39 @@ static void design_grid(td_grid *grid, const td_tables *tables, double hz)
     }
 }
 
+static struct td_lane_turn lane_turn(int sample)
+{
+    struct td_lane_turn turn;
+    for (int lane = 0; lane < 8; lane++) {
+        turn.re[lane] = (float)cos(2 * M_PI * sample * (lane + 0.5) / TD_SPECTRUM);
+        turn.im[lane] = (float)-sin(2 * M_PI * sample * (lane + 0.5) / TD_SPECTRUM);
+    }
+    return turn;
+}
+
+static void design_spectrum(td_spectrum_turns *turns)
+{
+    for (int m = 0; m < TD_SPECTRUM / TD_SPECTRUM_ROWS; m++)
+        turns->coarse[m] = lane_turn(m * TD_SPECTRUM_ROWS);
+    turns->bit_reversed[0] = 0;
+    for (int row = 0; row < TD_SPECTRUM_ROWS; row++) {
+        turns->fine[row] = lane_turn(row);
+        turns->bit_reversed[row] =
+            turns->bit_reversed[row / 2] / 2 + row % 2 * TD_SPECTRUM_ROWS / 2;
+    }
+    for (int k = 0; k < TD_SPECTRUM_ROWS / 2; k++) {
+        turns->row_re[k] = (float)cos(2 * M_PI * k / TD_SPECTRUM_ROWS);
+        turns->row_im[k] = (float)-sin(2 * M_PI * k / TD_SPECTRUM_ROWS);
+    }
+}
+
 void td_tables_init(td_tables *tables, const td_profile *profile, const td_kernel *kernel)
 {
     tables->profile = *profile;
     tables->kernel = kernel;
     tables->grid_spacing = 2 * fmaxf(profile->max_frequency_error_pct, 2) / 100 / (TD_GRID - 1);
     design_bank(&tables->bank);
+    design_spectrum(&tables->spectrum);
     for (int tone = 0; tone < TD_TONES; tone++) {
         design_probe(&tables->probes[tone], td_tone_hz[tone]);
         design_grid(&tables->grids[tone], tables, td_tone_hz[tone]);

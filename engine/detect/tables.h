@@ -12,6 +12,7 @@ typedef struct td_tables {
     td_bank bank;
     td_probe probes[TD_TONES];
     td_grid grids[TD_TONES];
+    td_spectrum_turns spectrum;
     float grid_spacing;                     /* as a share of the tone's frequency */
     float length_weight[TD_MAX_POINTS + 1]; /* see fit.c */
     td_gate_limits gate;

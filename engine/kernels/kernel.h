@@ -83,6 +83,25 @@ typedef struct td_sinusoid {
     float amplitude, phase, frequency;
 } td_sinusoid;
 
+/* A transform of 1,024 real samples with no shuffles. Its bins lie at k + 1/2, so those of k = 16q
+ * to 16q + 7 mirror onto all the others; the lanes take these eight, and q runs down an ordinary
+ * transform of 64 whole vectors. */
+enum { TD_SPECTRUM = 1024, TD_SPECTRUM_ROWS = 64 };
+typedef struct td_spectrum_turns {
+    struct td_lane_turn {
+        td_f32x8 re, im;
+    } coarse[TD_SPECTRUM / TD_SPECTRUM_ROWS], fine[TD_SPECTRUM_ROWS];
+    float row_re[TD_SPECTRUM_ROWS / 2], row_im[TD_SPECTRUM_ROWS / 2];
+    uint8_t bit_reversed[TD_SPECTRUM_ROWS];
+} td_spectrum_turns;
+
+/* Powers of bins, from 312 Hz up: CTCSS and hum lie below. */
+typedef struct td_spectrum_summary {
+    float peak;      /* up to 3.5 kHz */
+    float mean;      /* up to 2 kHz, which every input rate has */
+    float mean_log2; /* the same bins */
+} td_spectrum_summary;
+
 /* Where one output of the resampler finds its input and its taps. */
 typedef struct td_filter_row {
     uint32_t input, taps;
@@ -103,6 +122,9 @@ typedef struct td_kernel {
     void (*subtract)(int16_t *rest, const int16_t *samples, size_t count, const td_sinusoid two[2]);
     /* The sum of products of two runs of halved samples. */
     float (*correlate)(const int16_t *a, const int16_t *b, size_t count);
+    /* The spectrum of samples[n + 1] - tilt * samples[n], under a parabolic window. */
+    td_spectrum_summary (*spectrum)(const int16_t *samples, size_t count, float tilt,
+                                    const td_spectrum_turns *turns);
     /* One step of output from a polyphase filter. */
     void (*resample)(int16_t *step, const int16_t *input, const td_filter_row *rows,
                      const int16_t *taps, size_t tap_count);

@@ -6,9 +6,12 @@
 /* The weight of a new step in the gate's running mean, which so remembers about 40 ms. */
 #define GATE_GAIN 0.25f
 
-/* The energy of the samples' differences, times this, equals their own energy at 450 Hz. The gate
+/* The energy of the samples' differences, times this, equals their own energy at 640 Hz. The gate
  * takes the smaller of the two, so hum, CTCSS and an offset do not hide a key. */
-#define HUM_PIVOT 8.0f
+#define HUM_PIVOT 4.0f
+
+/* But hum leaks into the bins, and would hold the gate open if less than this of it counted. */
+#define HUM_LEAK 0.125f
 
 static inline td_i16x16 load(const int16_t *samples)
 {
@@ -43,7 +46,8 @@ static inline float remember(int16_t *history, const int16_t *step)
         }
     }
     const float all = total(energy), above_hum = total(slope_energy) * (HUM_PIVOT * VECTORS / 2);
-    return all < above_hum ? all : above_hum;
+    const float least = all * HUM_LEAK;
+    return all < above_hum ? all : above_hum < least ? least : above_hum;
 }
 
 static size_t listen(td_gate *gate, int16_t *history, const int16_t *samples, size_t steps,
@@ -90,14 +94,17 @@ static void envelope(td_pair *points, const int16_t *samples, size_t count, cons
     }
 }
 
+static inline float largest(td_f32x8 lanes)
+{
+    lanes = larger(lanes, __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7, 0, 1, 2, 3));
+    lanes = larger(lanes, __builtin_shufflevector(lanes, lanes, 2, 3, 0, 1, 6, 7, 4, 5));
+    return larger(lanes, __builtin_shufflevector(lanes, lanes, 1, 0, 3, 2, 5, 4, 7, 6))[0];
+}
+
 static inline int best_grid_point(const td_f32x8 power[2])
 {
-    td_f32x8 most = larger(power[0], power[1]);
-    most = larger(most, __builtin_shufflevector(most, most, 4, 5, 6, 7, 0, 1, 2, 3));
-    most = larger(most, __builtin_shufflevector(most, most, 2, 3, 0, 1, 6, 7, 4, 5));
-    most = larger(most, __builtin_shufflevector(most, most, 1, 0, 3, 2, 5, 4, 7, 6));
-    return __builtin_ctz(lanes_reaching(power[0], most[0]) | lanes_reaching(power[1], most[0])
-                                                                 << 8);
+    const float most = largest(larger(power[0], power[1]));
+    return __builtin_ctz(lanes_reaching(power[0], most) | lanes_reaching(power[1], most) << 8);
 }
 
 static void scan(int best[2], const td_pair *points, size_t count, const td_grid *low,
@@ -171,6 +178,73 @@ static float correlate(const int16_t *a, const int16_t *b, size_t count)
     return total(sum);
 }
 
+static inline struct td_lane_turn turned(struct td_lane_turn z, td_f32x8 re, td_f32x8 im)
+{
+    return (struct td_lane_turn){z.re * re - z.im * im, z.re * im + z.im * re};
+}
+
+static inline void transform_rows(struct td_lane_turn *rows, const td_spectrum_turns *turns)
+{
+    for (int half = 1; half < TD_SPECTRUM_ROWS; half *= 2)
+        for (int k = 0; k < half; k++) {
+            const int turn = k * (TD_SPECTRUM_ROWS / 2 / half);
+            const td_f32x8 re = (td_f32x8){0} + turns->row_re[turn];
+            const td_f32x8 im = (td_f32x8){0} + turns->row_im[turn];
+            for (int i = k; i < TD_SPECTRUM_ROWS; i += 2 * half) {
+                const struct td_lane_turn a = rows[i];
+                const struct td_lane_turn b = k ? turned(rows[i + half], re, im) : rows[i + half];
+                rows[i] = (struct td_lane_turn){a.re + b.re, a.im + b.im};
+                rows[i + half] = (struct td_lane_turn){a.re - b.re, a.im - b.im};
+            }
+        }
+}
+
+static inline td_spectrum_summary summarise(const struct td_lane_turn *rows)
+{
+    enum { FIRST = 5, MEAN_END = 32, PEAK_END = 56, BINS = 8 * (MEAN_END - FIRST) }; /* 62.5 Hz */
+    td_f32x8 peak = {0}, sum = {0}, bits = {0};
+    for (int band = FIRST; band < PEAK_END; band++) {
+        const struct td_lane_turn z = rows[band % 2 ? TD_SPECTRUM_ROWS - 1 - band / 2 : band / 2];
+        const td_f32x8 power = z.re * z.re + z.im * z.im + 1;
+        peak = larger(peak, power);
+        if (band < MEAN_END) {
+            sum += power;
+            bits += to_floats((td_i32x8)power);
+        }
+    }
+    /* A float's bits, read as an integer, are its logarithm to within 0.06 either way. */
+    return (td_spectrum_summary){largest(peak), total(sum) / BINS,
+                                 total(bits) / (BINS * 0x1p23f) - 126.94f};
+}
+
+static td_spectrum_summary spectrum(const int16_t *samples, size_t count, float tilt,
+                                    const td_spectrum_turns *turns)
+{
+    enum { AT_ONCE = 4 }; /* rows, whose sums stay in registers */
+    float shaped[TD_SPECTRUM + TD_SPECTRUM_ROWS];
+    const float per_count = 1 / (float)count;
+    for (int n = 0; n < (int)count; n++) {
+        const float place = ((float)n + 0.5f) * per_count;
+        shaped[n] = ((float)samples[n + 1] - tilt * (float)samples[n]) * (place * (1 - place));
+    }
+    memset(shaped + count, 0, TD_SPECTRUM_ROWS * sizeof *shaped);
+
+    struct td_lane_turn rows[TD_SPECTRUM_ROWS];
+    for (int row = 0; row < TD_SPECTRUM_ROWS; row += AT_ONCE) {
+        struct td_lane_turn sums[AT_ONCE] = {0};
+        for (size_t m = 0; m * TD_SPECTRUM_ROWS < count; m++)
+            for (int i = 0; i < AT_ONCE; i++) {
+                sums[i].re += turns->coarse[m].re * shaped[m * TD_SPECTRUM_ROWS + row + i];
+                sums[i].im += turns->coarse[m].im * shaped[m * TD_SPECTRUM_ROWS + row + i];
+            }
+        for (int i = 0; i < AT_ONCE; i++)
+            rows[turns->bit_reversed[row + i]] =
+                turned(sums[i], turns->fine[row + i].re, turns->fine[row + i].im);
+    }
+    transform_rows(rows, turns);
+    return summarise(rows);
+}
+
 static inline void resample_with(int16_t *step, const int16_t *input, const td_filter_row *rows,
                                  const int16_t *taps, size_t tap_count)
 {
@@ -203,4 +277,5 @@ static void resample(int16_t *step, const int16_t *input, const td_filter_row *r
         resample_with(step, input, rows, taps, tap_count);
 }
 
-const td_kernel TD_KERNEL = {listen, envelope, scan, subtract, correlate, resample, td_decode};
+const td_kernel TD_KERNEL = {listen,    envelope, scan,     subtract,
+                             correlate, spectrum, resample, td_decode};
