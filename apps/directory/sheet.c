@@ -118,8 +118,9 @@ static bool say_the_same(const sheet_row *a, const sheet_row *b)
 static bool drop_repeats(sheet *list, td_error *error)
 {
     size_t kept = 0;
-    if (list->rows)
-        qsort(list->row, list->rows, sizeof *list->row, by_address);
+    if (!list->rows)
+        return true;
+    qsort(list->row, list->rows, sizeof *list->row, by_address);
     for (const sheet_row *row = list->row; row < list->row + list->rows; row++) {
         const sheet_row *last = kept ? &list->row[kept - 1] : NULL;
         if (!last || strcmp(last->address, row->address) != 0) {

@@ -72,6 +72,13 @@ START_TEST(an_absent_column_keeps_its_values_and_an_empty_cell_clears_one)
 }
 END_TEST
 
+START_TEST(a_header_alone_is_an_empty_list)
+{
+    import("call,name\n");
+    assert_entries("");
+}
+END_TEST
+
 /* Wherever a spreadsheet could start a cell, whichever separator it expects. */
 static void assert_no_formula(const char *csv)
 {
@@ -141,6 +148,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_form_of_a_list_gives_the_same_entries, 0, COUNT(forms));
     tcase_add_loop_test(tests, a_faulty_list_changes_nothing, 0, COUNT(faults));
     tcase_add_test(tests, an_absent_column_keeps_its_values_and_an_empty_cell_clears_one);
+    tcase_add_test(tests, a_header_alone_is_an_empty_list);
     tcase_add_test(tests, any_name_comes_back_from_an_export_and_none_is_a_formula);
     tcase_add_test(tests, forwardings_are_taken_exactly_when_every_chain_ends_soon_enough);
 }
