@@ -18,7 +18,7 @@ find_ruff() {
     if command -v micromamba >/dev/null; then
         micromamba create -q -y -p "$PWD/build/ruff" -c conda-forge ruff >/dev/null
     else
-        /usr/bin/python3 -m pip install -q --retries 0 --target build/ruff ruff
+        /usr/bin/python3 -m pip install -q --retries 0 --target build/ruff ruff 2>/dev/null
     fi
 }
 
@@ -28,7 +28,7 @@ matching '\.c$' | while read -r file; do
     if grep -qF "/$file\"" build/compile_commands.json; then echo "$file"; fi
 done | xargs -r -P "$(nproc)" -n 4 clang-tidy -p build --quiet 2> >(grep -v ' generated\.$' >&2)
 matching '(^run|/run|\.sh)$' | xargs -r shellcheck -x
-matching '\.py$' | { grep -v '^tests/' || true; } | xargs -r /usr/bin/python3 -m mypy --strict
+matching '\.py$' | { grep -v '^tests/' || true; } | xargs -r /usr/bin/python3 -m mypy --strict --no-error-summary
 if find_ruff; then
     matching '\.py$' | xargs -r ruff check -q
     matching '\.py$' | xargs -r ruff format -q --diff

@@ -13,50 +13,70 @@ declare -A packages=(
            python3-selenium chromium chromium-driver sox libsox-fmt-mp3 ffmpeg espeak-ng graphviz
            hamradio-files libasound2-plugins openssl zsh fish groff-base git make python3-pip
            python3-setuptools python3-wheel asterisk-core-sounds-en-wav"
-    [packaging]="g++ clang dpkg-dev file abigail-tools qemu-user gcc-aarch64-linux-gnu
-                 libc6-dev-arm64-cross gcc-arm-linux-gnueabihf libc6-dev-armhf-cross"
+    [compilers]="clang libclang-rt-dev g++ qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+                 gcc-arm-linux-gnueabihf libc6-dev-armhf-cross"
+    [deb]="dpkg-dev file"
+    [abi]="abigail-tools python3"
 )
 
 # Installing these would enable services, so they are only unpacked.
 servers=(pulseaudio pulseaudio-utils svxlink-server mumble-server kamailio sip-tester)
 
+# quietly COMMAND...: shows its output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) && return
+    echo "$output" >&2
+    return 1
+}
+
 as_root() {
     if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+missing_packages() {
+    local job names installed
+    names=$(for job in "$@"; do echo "${packages[$job]}"; done | xargs -n 1 | sort -u)
+    installed=$(dpkg-query -Wf '${db:Status-Status} ${Package}\n' | sed -n 's/^installed //p')
+    comm -23 <(echo "$names") <(sort -u <<<"$installed")
+}
+
 # install_packages JOB...
 install_packages() {
-    local job name missing=()
+    local job missing
     if ! command -v dpkg-query >/dev/null; then
         echo "run: this is not Debian, so install the like of these yourself:" >&2
         for job in "$@"; do echo "${packages[$job]}"; done | xargs >&2
         return
     fi
-    for job in "$@"; do
-        for name in ${packages[$job]}; do
-            [[ $(dpkg-query -Wf '${db:Status-Abbrev}' "$name" 2>/dev/null) == ?i* ]] ||
-                missing+=("$name")
-        done
-    done
+    mapfile -t missing < <(missing_packages "$@")
     ((${#missing[@]})) || return 0
+    if ((EUID != 0)) && ! command -v sudo >/dev/null; then
+        echo "run: there is no sudo, so do this as root: apt-get install ${missing[*]}" >&2
+        exit 1
+    fi
     echo "run: installing ${missing[*]}" >&2
-    as_root apt-get update -qq >&2
-    as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+    # A broken source of other packages must not stop us. If ours are lacking, install says so.
+    as_root apt-get update -qq >&2 || true
+    quietly as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null
 }
 
-# unpack_servers FOLDER: the servers, with every dependency that this machine lacks.
+# unpack_servers FOLDER: the servers, with every dependency that this machine lacks. It fetches
+# package lists of its own, so that it needs no root.
 unpack_servers() {
-    local folder=$1 deb needed
+    local folder=$PWD/$1 deb needed
     [[ $(cat "$folder/unpacked" 2>/dev/null) != "${servers[*]}" ]] || return 0
-    echo "run: unpacking ${servers[*]} into $folder" >&2
-    as_root apt-get update -qq >&2
-    mapfile -t needed < <(apt-get install --simulate --reinstall --no-install-recommends \
-        "${servers[@]}" | awk '$1 == "Inst" { print $2 }')
+    echo "run: unpacking ${servers[*]} into $1" >&2
     rm -rf "$folder"
-    mkdir -p "$folder/debs"
-    (cd "$folder/debs" && apt-get download -qq -o APT::Sandbox::User="$(id -un)" "${needed[@]}")
-    for deb in "$folder"/debs/*.deb; do dpkg-deb --extract "$deb" "$folder"; done
-    rm -r "$folder/debs"
+    mkdir -p "$folder"/apt/{lists,archives}/partial
+    local apt=(apt-get -qq -o Dir::State::Lists="$folder/apt/lists" -o Dir::Cache="$folder/apt"
+        -o APT::Sandbox::User="$(id -un)")
+    quietly "${apt[@]}" update || true
+    mapfile -t needed < <("${apt[@]}" install --simulate --reinstall --no-install-recommends \
+        "${servers[@]}" | awk '$1 == "Inst" { print $2 }')
+    (cd "$folder/apt" && "${apt[@]}" download "${servers[@]}" "${needed[@]}")
+    for deb in "$folder"/apt/*.deb; do dpkg-deb --extract "$deb" "$folder"; done
+    rm -r "$folder/apt"
     echo "${servers[*]}" >"$folder/unpacked"
 }
