@@ -9,7 +9,6 @@ import xml.etree.ElementTree as xml
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-BASELINE = ROOT / "packaging/libtonedial.abi"
 PUBLIC_ONLY = ["--drop-private-types", "--exported-interfaces-only", "--no-elf-needed"]
 PORTABLE = ["--no-corpus-path", "--no-comp-dir-path", "--short-locs", "--no-show-locs"]
 PORTABLE += ["--no-architecture", "--no-parameter-names", "--type-id-style", "hash"]
@@ -50,20 +49,20 @@ def drop_added_enumerators(new: xml.Element, old: xml.Element) -> None:
                 enum.remove(enumerator)
 
 
-def breaks(description: str) -> str:
+def breaks(description: str, baseline: Path) -> str:
     """abidiff's report, or "" if old programs keep working.
 
     The growth that base.h allows is taken out first. A suppression rule would be shorter, but it
     hides every other change to a struct that also grew.
     """
-    new, old = xml.fromstring(description), xml.parse(BASELINE).getroot()
+    new, old = xml.fromstring(description), xml.parse(baseline).getroot()
     drop_appended_fields(new, old)
     drop_added_enumerators(new, old)
     with tempfile.NamedTemporaryFile() as file:
         xml.ElementTree(new).write(file.name)
         # What abidiff calls harmless, such as a renamed field, still breaks a program's source.
         options = ["--no-default-suppression", "--no-added-syms", "--harmless"]
-        command = ["abidiff", *options, str(BASELINE), file.name]
+        command = ["abidiff", *options, str(baseline), file.name]
         done = subprocess.run(command, capture_output=True, text=True)
     return f"{done.stdout}{done.stderr}abidiff: exit {done.returncode}" if done.returncode else ""
 
@@ -72,15 +71,17 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("library", type=Path, help="libtonedial.so, built with -g")
     parser.add_argument("--headers", type=Path, default=ROOT / "engine/include")
+    parser.add_argument("--baseline", type=Path, default=ROOT / "packaging/libtonedial.abi")
     parser.add_argument("--renew", action="store_true", help="make this library the baseline")
     arguments = parser.parse_args()
     description = describe(arguments.library, arguments.headers)
-    report = breaks(description) if BASELINE.exists() else ""
+    is_first = arguments.renew and not arguments.baseline.exists()
+    report = "" if is_first else breaks(description, arguments.baseline)
     if report:
         print(f"{report}\nabi: this breaks programs built against the baseline", file=sys.stderr)
     if arguments.renew:
-        BASELINE.write_text(description)
-        print(f"abi: renewed {BASELINE.relative_to(ROOT)}", file=sys.stderr)
+        arguments.baseline.write_text(description)
+        print(f"abi: renewed {arguments.baseline.name}", file=sys.stderr)
         return 0
     return 1 if report else 0
 
