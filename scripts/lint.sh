@@ -1,24 +1,30 @@
 #!/usr/bin/env bash
 # The linters, on the files given or on the whole project. Needs a build in build/.
-set -euo pipefail
-cd "$(dirname "$0")/.."
+set -uo pipefail
+cd "$(dirname "$0")/.." || exit
 
 if (($#)); then
-    files=$(find "$@" -type f)
+    files=$(find "$@" -type f) || exit
 else
     files=$(find . -type f -not -path './build*' -not -path './.git/*' -printf '%P\n')
 fi
+[[ -f build/compile_commands.json ]] || { echo "lint: run ./run build first" >&2 && exit 2; }
 matching() { grep -E "$1" <<<"$files" || true; }
+
+# A finding does not hide those of the later linters.
+status=0
+trap 'status=1' ERR
 
 # Debian 12 has no ruff: it comes from conda-forge or from PyPI, whichever this machine can use.
 find_ruff() {
-    PATH=$PATH:$PWD/build/ruff/bin
+    local ruff='ruff==0.16.*' # another series may format differently
+    PATH=$PWD/build/ruff/bin:$PATH
     command -v ruff >/dev/null && return
     echo "lint: installing ruff into build/ruff" >&2
     if command -v micromamba >/dev/null; then
-        micromamba create -q -y -p "$PWD/build/ruff" -c conda-forge ruff >/dev/null
+        micromamba create -q -y -p "$PWD/build/ruff" -c conda-forge "$ruff" >/dev/null
     else
-        /usr/bin/python3 -m pip install -q --retries 0 --target build/ruff ruff 2>/dev/null
+        /usr/bin/python3 -m pip install -q --retries 0 --target build/ruff "$ruff" 2>/dev/null
     fi
 }
 
@@ -34,7 +40,8 @@ if find_ruff; then
     matching '\.py$' | xargs -r ruff format -q --diff
 elif [[ -n ${CI:-} ]]; then
     echo "lint: ruff could not be installed" >&2
-    exit 1
+    status=1
 else
     echo "lint: SKIPPED ruff, which could not be installed; put it on PATH to run it" >&2
 fi
+exit $status
