@@ -2,6 +2,7 @@ import os
 import shutil
 
 import pytest
+from programs import ROOT, run
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
@@ -20,3 +21,14 @@ def browser():
     driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
     yield driver
     driver.quit()
+
+
+@pytest.fixture(scope="session")
+def repository(tmp_path_factory):
+    """The URL of a git repository of the project's files as they are now, committed or not."""
+    folder = tmp_path_factory.mktemp("repository")
+    run("git", "init", "--bare", "--initial-branch=main", folder)
+    git = ["git", "--git-dir", folder, "--work-tree", ROOT, "-c", "commit.gpgsign=false"]
+    run(*git, "add", "--all")
+    run(*git, "-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "Test")
+    return folder.as_uri()
