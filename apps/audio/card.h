@@ -7,6 +7,11 @@
 #include "apps/audio/sink.h"
 #include "apps/audio/source.h"
 
+/* PortAudio's own complaints cannot be turned off, so this replaces `stderr` by a stream that
+ * passes on all else. The first use of a card calls it; a program with threads must do so before.
+ */
+void card_filter_stderr(void);
+
 /* What audio_source_open and audio_sink_open call for a device. What is unstated is the card's own
  * rate, and one channel. Samples are s16. Opening can take some tenths of a second. */
 audio_source *card_source_open(const audio_spec *spec, td_error *error);

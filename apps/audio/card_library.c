@@ -1,12 +1,11 @@
 #include "apps/audio/card_library.h"
 
 #include <dlfcn.h>
-#include <errno.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "apps/audio/card.h"
 #include "apps/common/report.h"
 
 struct portaudio_calls portaudio;
@@ -31,9 +30,8 @@ static void hush_drivers(void *library)
     }
 }
 
-static ssize_t write_unless_portaudios(void *cookie, const char *text, size_t size)
+static ssize_t write_unless_portaudios(void *stream, const char *text, size_t size)
 {
-    (void)cookie;
     static const char complaint[] = "Expression '";
     static const char endless[] = "Expression 'self->capture.ready || self->playback.ready'";
     /* If a card goes away at the wrong moment, PortAudio 19.6's thread prints this in a loop that
@@ -42,15 +40,15 @@ static ssize_t write_unless_portaudios(void *cookie, const char *text, size_t si
         pthread_exit(NULL);
     if (size >= strlen(complaint) && !memcmp(text, complaint, strlen(complaint)))
         return (ssize_t)size;
-    const ssize_t written = TEMP_FAILURE_RETRY(write(STDERR_FILENO, text, size));
-    return written < 0 ? 0 : written;
+    return (ssize_t)fwrite(text, 1, size, stream);
 }
 
-/* PortAudio's own complaints cannot be turned off, so from now on `stderr` leaves them out. */
-static void hush_portaudio(void)
+void card_filter_stderr(void)
 {
-    FILE *filter =
-        fopencookie(NULL, "w", (cookie_io_functions_t){.write = write_unless_portaudios});
+    static FILE *filter;
+    if (filter)
+        return;
+    filter = fopencookie(stderr, "w", (cookie_io_functions_t){.write = write_unless_portaudios});
     if (filter && setvbuf(filter, NULL, _IONBF, 0) == 0)
         stderr = filter;
 }
@@ -69,7 +67,7 @@ static bool load(td_error *error)
     if (!loaded)
         return fail(error, "sound cards need PortAudio (Debian's libportaudio2): %s", dlerror());
     hush_drivers(library);
-    hush_portaudio();
+    card_filter_stderr();
     return true;
 }
 

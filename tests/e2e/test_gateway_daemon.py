@@ -1,5 +1,6 @@
 """The gateway's settings, signals and outputs."""
 
+import fcntl
 import json
 import os
 import re
@@ -12,8 +13,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from gateway import EXAMPLES, GATEWAY, gateway, send, signalled, tones
-from programs import ROOT, eventually, free_port, run, tonedial
+from gateway import EXAMPLES, GATEWAY, Gateway, gateway, send, signalled, tones
+from programs import ROOT, eventually, free_port, run, running, tonedial
+from sound_server import SoundServer
 
 PLAN = "plan = hamnet-oe-2010\nhome = OE6\nplan_settings = short-timer=600s, long-timer=600s\n"
 
@@ -144,6 +146,21 @@ def test_readers_that_do_not_read_hold_up_nothing(tmp_path):
     assert (tmp_path / "all").read_text().count('"type":"key"') == total
     whole = g.process.stdout.read().split(b"\n")[:-1]
     assert whole and all(json.loads(line)["key"] == "*" for line in whole)
+
+
+def test_a_full_stderr_holds_up_nothing_even_with_a_sound_card(tmp_path):
+    port, g = free_port(), Gateway(tmp_path)
+    g.write(phones(port) + "[channel radio]\ninput = card\n")
+    unread, full = os.pipe()
+    os.write(full, bytes(fcntl.fcntl(full, fcntl.F_GETPIPE_SZ)))
+    no_cards = SoundServer(tmp_path).environment
+    with g.out.open("w") as out:
+        with running(GATEWAY, g.file, stdout=out, stderr=full, env=no_cards) as g.process:
+            g.wait("source", channel="radio", state="down")
+            send(port, signalled("522223"))
+            assert g.wait("decision")[0]["target"] == "OE6KBC"
+            os.close(unread)
+    os.close(full)
 
 
 def test_a_reload_changes_what_has_changed_and_nothing_else(tmp_path):

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apps/audio/card.h"
 #include "core/channel.h"
 #include "core/endpoint.h"
 #include "core/memory.h"
@@ -180,6 +181,7 @@ static void set_up(gateway *gw)
     uv_unref((uv_handle_t *)&gw->grace);
     gw->host = (channel_host){&gw->loop, board_create(), publish, stop_if_all_ended, gw};
     gw->around = (gw_surroundings){&gw->loop, spool_take_stderr()};
+    card_filter_stderr();
 }
 
 int daemon_run(gw_config *config, const char *path)

@@ -142,7 +142,6 @@ static ssize_t write_cookie(void *spool, const char *bytes, size_t size)
 
 int spool_take_stderr(void)
 {
-    /* A copy, since descriptor 2 is pointed elsewhere while a sound card is being opened. */
     const int descriptor = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
     const cookie_io_functions_t calls = {.write = write_cookie};
     stderr = must(fopencookie(start(descriptor, NULL, NULL), "w", calls));
