@@ -126,9 +126,24 @@ START_TEST(a_damaged_list_is_read_or_refused_within_its_bounds)
 }
 END_TEST
 
+START_TEST(a_bare_prefix_takes_the_longest_match)
+{
+    td_countries *countries = parsed(list);
+    td_country found;
+    ck_assert_int_eq(td_countries_find_prefix(countries, "hb0", &found, sizeof found, NULL), TD_OK);
+    ck_assert_str_eq(found.name, "Liechtenstein");
+    ck_assert_int_eq(td_countries_find_prefix(countries, "HB9", &found, sizeof found, NULL), TD_OK);
+    ck_assert_str_eq(found.matched, "HB");
+    ck_assert_int_eq(td_countries_find_prefix(countries, "H", &found, sizeof found, NULL),
+                     TD_ERR_NOT_FOUND);
+    td_countries_destroy(countries);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_whole_call_wins_and_then_the_longest_prefix, 0, COUNT(answers));
+    tcase_add_test(tests, a_bare_prefix_takes_the_longest_match);
     tcase_add_test(tests, a_list_as_people_save_it_reads_like_a_clean_one);
     tcase_add_loop_test(tests, a_faulty_list_gets_its_line_column_and_cause, 0, COUNT(faults));
     tcase_add_test(tests, a_damaged_list_is_read_or_refused_within_its_bounds);

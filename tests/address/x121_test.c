@@ -7,6 +7,8 @@ static const char *const numbers[][2] = {
     {"0 3100 (201) 555-1212", "0|amateur packet|3100 US|201 555 1212|regional directory"},
     {"31002015550123", "||3100 US|201 555 0123|administration, local agent"},
     {"9-3020-416-000-0001", "9|telephone|3020 CA|416 000 0001|administration, national agent"},
+    {"1 2624 5221 40000", "1|public packet|2624 DE|  |"},
+    {"8 2624 5221 40000", "8|telex|2624 DE|  |"},
     {"3300 787 911 0000", "||3300 PR|787 911 0000|service code, for the local agent to define"},
     {"3320 340 199 0001", "||3320 VI|340 199 0001|a station, assigned by the area's agent"},
     {"3340 200 200 0001", "||3340 MX|200 200 0001|a station, by its telephone number"},

@@ -47,7 +47,8 @@ START_TEST(a_block_that_does_not_fit_is_left_out_whole)
     ck_assert(!sample_ring_write(&ring, (int16_t[]){8, 9}, 2));
     ck_assert(sample_ring_write(&ring, (int16_t[]){4}, 1));
     ck_assert_uint_eq(sample_ring_take(&ring, samples, COUNT(samples)), 4);
-    ck_assert_mem_eq(samples, ((int16_t[]){1, 2, 3, 4}), sizeof room);
+    for (int i = 0; i < COUNT(room); i++)
+        ck_assert_int_eq(samples[i], i + 1);
 }
 END_TEST
 

@@ -56,6 +56,7 @@ static const struct {
     {RULE "keys = 1\ntarget = <keys", 5, 10, "< is not closed"},
     {RULE "keys = 1\ntarget = a # b", 5, 12, "a comment starts with ;"},
     {RULE "keys = 1\ntarget = \"a", 5, 10, "in a pair"},
+    {RULE "keys = 1\ntarget = a\tb", 5, 11, "a tab or another control"},
     {RULE "keys = 1\nwait = ever", 5, 8, "short, long"},
     {RULE "keys = 1\nnext-mode = m", 5, 13, "no [mode m]"},
     {"[mode m]\n[mode m]", 3, 7, "already a mode"},

@@ -153,13 +153,12 @@ def test_a_full_stderr_holds_up_nothing_even_with_a_sound_card(tmp_path):
     g.write(phones(port) + "[channel radio]\ninput = card\n")
     unread, full = os.pipe()
     os.write(full, bytes(fcntl.fcntl(full, fcntl.F_GETPIPE_SZ)))
-    no_cards = SoundServer(tmp_path).environment
-    with g.out.open("w") as out:
-        with running(GATEWAY, g.file, stdout=out, stderr=full, env=no_cards) as g.process:
-            g.wait("source", channel="radio", state="down")
-            send(port, signalled("522223"))
-            assert g.wait("decision")[0]["target"] == "OE6KBC"
-            os.close(unread)
+    options = {"stderr": full, "env": SoundServer(tmp_path).environment}  # it is not started
+    with g.out.open("w") as out, running(GATEWAY, g.file, stdout=out, **options) as g.process:
+        g.wait("source", channel="radio", state="down")
+        send(port, signalled("522223"))
+        assert g.wait("decision")[0]["target"] == "OE6KBC"
+        os.close(unread)
     os.close(full)
 
 
