@@ -20,18 +20,25 @@ static inline int16_t td_s16_from_f32(float sample)
 /* ITU-T G.711: a sign, a three-bit segment and a four-bit step, with some bits inverted. */
 enum { TD_ULAW_BIAS = 0x84, TD_ALAW_INVERTED = 0x55 };
 
+/* value << (segment & 7), by selection, as vector units cannot shift each 16-bit lane apart. */
+static inline uint16_t td_shifted(uint16_t value, uint16_t segment)
+{
+    value = segment & 1 ? (uint16_t)(value << 1) : value;
+    value = segment & 2 ? (uint16_t)(value << 2) : value;
+    return segment & 4 ? (uint16_t)(value << 4) : value;
+}
+
 static inline int16_t td_s16_from_ulaw(uint8_t code)
 {
-    const int bits = (uint8_t)~code;
-    const int size = ((((bits & 15) << 3) + TD_ULAW_BIAS) << (bits >> 4 & 7)) - TD_ULAW_BIAS;
+    const uint16_t bits = code ^ 0xff;
+    const uint16_t size = td_shifted(((bits & 15) << 3) + TD_ULAW_BIAS, bits >> 4) - TD_ULAW_BIAS;
     return (int16_t)(bits & 0x80 ? -size : size);
 }
 
 static inline int16_t td_s16_from_alaw(uint8_t code)
 {
-    const int bits = code ^ TD_ALAW_INVERTED, segment = bits >> 4 & 7;
-    const int step = ((bits & 15) << 4) + 8;
-    const int size = segment ? ((step + 0x100) << segment) >> 1 : step;
+    const uint16_t bits = code ^ TD_ALAW_INVERTED, step = ((bits & 15) << 3) + 4;
+    const uint16_t size = bits & 0x70 ? td_shifted(step + 0x80, bits >> 4) : 2 * step;
     return (int16_t)(bits & 0x80 ? size : -size);
 }
 
@@ -39,13 +46,16 @@ static inline void td_decode(int16_t *restrict to, const void *restrict from, td
                              size_t count)
 {
     const uint8_t *codes = from;
-    for (size_t i = 0; encoding == TD_F32 && i < count; i++)
-        to[i] = td_s16_from_f32(((const float *)from)[i]);
-    for (size_t i = 0; encoding == TD_ULAW && i < count; i++)
-        to[i] = td_s16_from_ulaw(codes[i]);
-    for (size_t i = 0; encoding == TD_ALAW && i < count; i++)
-        to[i] = td_s16_from_alaw(codes[i]);
-    if (encoding == TD_S16)
+    if (encoding == TD_F32)
+        for (size_t i = 0; i < count; i++)
+            to[i] = td_s16_from_f32(((const float *)from)[i]);
+    else if (encoding == TD_ULAW)
+        for (size_t i = 0; i < count; i++)
+            to[i] = td_s16_from_ulaw(codes[i]);
+    else if (encoding == TD_ALAW)
+        for (size_t i = 0; i < count; i++)
+            to[i] = td_s16_from_alaw(codes[i]);
+    else
         memcpy(to, from, count * sizeof *to);
 }
 

@@ -1,3 +1,2 @@
-target_sources(tonedial_objects PRIVATE channel.c detector.c evidence.c fit.c judge.c odds.c planes.c
-               profile.c
-               reason.c resampler.c tables.c tracker.c)
+target_sources(tonedial_objects PRIVATE candidate.c channel.c detector.c evidence.c fit.c judge.c
+               odds.c planes.c profile.c reason.c resampler.c sender.c tables.c tracker.c watcher.c)

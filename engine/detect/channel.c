@@ -1,21 +1,21 @@
 #include "detect/channel.h"
 
-#define STEP_MS (2 * TD_SLICE_MS)
-
 enum {
-    LEAD_STEPS = 8, /* that a fit sees from before the gate opened */
+    LEAD_STEPS = 6,        /* that a fit sees from before the gate opened */
+    FAINT_LEAD_STEPS = 16, /* the gate may open at any point of a faint key */
 };
 
-/* A repeat of the last key that follows it closely must rise by this much, or it is its echo. */
+/* Below this SNR the gate starts to miss keys. */
+#define FAINT_SNR_DB (-3.0f)
+
+/* A repeat of the last key must rise by this much if it follows within a pause, or if it follows
+ * within an echo's time and has faded by the second figure. Else it is that key's reverberation. */
 #define LEAST_RISE_DB 6.0f
+#define FADED_DB 9.0f
 
-static int64_t now(const td_channel *channel)
+void td_channel_window(const td_channel *channel, int steps, int64_t taken, td_window *window)
 {
-    return (int64_t)channel->gate.steps * TD_STEP;
-}
-
-int64_t td_channel_window(const td_channel *channel, int steps, td_window *window)
-{
+    steps = steps < TD_HISTORY_STEPS ? steps : TD_HISTORY_STEPS;
     const int count = steps * TD_STEP;
     const int first =
         (int)((channel->gate.steps + TD_HISTORY_STEPS - steps) % TD_HISTORY_STEPS) * TD_STEP;
@@ -23,109 +23,100 @@ int64_t td_channel_window(const td_channel *channel, int steps, td_window *windo
     memcpy(window->samples, channel->history + first, unwrapped * sizeof(int16_t));
     memcpy(window->samples + unwrapped, channel->history, (count - unwrapped) * sizeof(int16_t));
 
-    const int64_t start = now(channel) - count;
-    const int64_t taken = (int64_t)(channel->last.start + channel->last.length) - start;
+    window->start = td_channel_time(channel) - count;
     window->points = count / TD_SLICE - 1;
-    window->first_free = taken > 0 ? (int)(taken / TD_SLICE) : 0;
-    return start;
+    /* A point's window reaches a slice back, and an end is only known to within another. */
+    const int64_t free = taken ? taken + 2 * TD_SLICE - window->start : -window->start;
+    window->first_free = free > 0 ? (int)(free / TD_SLICE) : 0;
 }
 
-static int strongest_key(const td_gate *gate)
+static float ms_since(int64_t then, int64_t now)
 {
-    const td_f32x8 power = gate->share_re * gate->share_re + gate->share_im * gate->share_im;
-    int low = 0, high = TD_GROUP_TONES;
-    for (int i = 1; i < TD_GROUP_TONES; i++) {
-        low = power[i] > power[low] ? i : low;
-        high = power[TD_GROUP_TONES + i] > power[high] ? TD_GROUP_TONES + i : high;
-    }
-    return low * TD_GROUP_TONES + high - TD_GROUP_TONES;
+    return (float)(now - then) / TD_SAMPLES_PER_MS;
 }
 
-/* Steps until a refused candidate is worth another fit. */
-static int patience(const td_channel *channel, const td_tables *tables, const td_fit *fit)
+static td_sender sender_at(const td_channel *channel, int64_t time)
 {
-    if (channel->candidate.age >= TD_HISTORY_STEPS)
-        return 6; /* the window is full, so there is little more to learn */
-    const float lacking_ms = tables->profile.min_tone_ms - td_fit_ms(fit);
-    if (lacking_ms > 0 && fit->last == fit->points)
-        return 1 + (int)(lacking_ms / STEP_MS);
-    return 2;
+    td_sender sender = channel->sender;
+    sender.pause_ms = channel->last.key ? ms_since(td_event_end(&channel->last), time) : INFINITY;
+    return sender;
 }
 
-static void press(td_channel *channel, const td_fit *fit, const td_verdict *verdict, int64_t start,
-                  int64_t end)
+bool td_channel_look(td_sighting *sighting, const td_channel *channel, const td_tables *tables,
+                     const td_window *window, int key, bool thorough)
 {
-    const td_event *key = &verdict->event;
-    channel->state = TD_HOLDING;
+    td_fit *fit = &sighting->fit;
+    if (!td_fit_key(fit, tables, window, key))
+        return false;
+    const int64_t taken = td_event_end(&channel->last), found = window->start + (int64_t)fit->start;
+    const int64_t start = found > taken ? found : taken, end = window->start + (int64_t)fit->end;
+    if (end <= start)
+        return false;
+    const td_sender sender = sender_at(channel, start);
+    td_judge(&sighting->verdict, tables, window, fit, &sender, thorough);
+    sighting->verdict.event.start = (uint64_t)start;
+    sighting->verdict.event.length = (uint64_t)(end - start);
+    return true;
+}
+
+bool td_channel_is_echo(const td_channel *channel, const td_tables *tables,
+                        const td_verdict *verdict)
+{
+    const td_event *last = &channel->last, *next = &verdict->event;
+    if (next->key != last->key || verdict->rise_db >= LEAST_RISE_DB)
+        return false;
+    return ms_since(channel->last_heard, (int64_t)next->start) < tables->profile.min_pause_ms ||
+           (ms_since(td_event_end(last), (int64_t)next->start) < TD_ECHO_MS &&
+            next->level_dbm0 < last->level_dbm0 - FADED_DB);
+}
+
+static const td_event *press(td_channel *channel, const td_sighting *sighting)
+{
+    const td_event *key = &sighting->verdict.event;
+    channel->sender = sender_at(channel, (int64_t)key->start);
+    td_sender_learn(&channel->sender, td_both(key->low_dbm0, key->high_dbm0),
+                    sighting->fit.error_pct);
+    channel->candidate = (td_candidate){0};
+    channel->is_down = true;
+    channel->is_faint = key->snr_db < FAINT_SNR_DB;
     channel->last = *key;
     channel->last.type = TD_KEY_DOWN;
-    channel->last.start = (uint64_t)start;
-    channel->last.length = (uint64_t)(end - start);
-    channel->sender =
-        (td_sender){0, key->low_dbm0, key->high_dbm0, fit->error_pct[0], fit->error_pct[2]};
-    td_tracker_start(&channel->tracker, fit, verdict->point_snr_db, &channel->gate);
+    td_tracker_start(&channel->tracker, &sighting->fit, sighting->verdict.point_snr_db,
+                     &channel->gate);
+    return &channel->last;
 }
 
 static const td_event *examine(td_channel *channel, const td_tables *tables)
 {
+    td_candidate *candidate = &channel->candidate;
     td_window window;
-    td_fit fit;
-    td_verdict verdict;
-    const int wanted = channel->candidate.age + LEAD_STEPS;
-    const int64_t origin =
-        td_channel_window(channel, wanted < TD_HISTORY_STEPS ? wanted : TD_HISTORY_STEPS, &window);
-    channel->candidate.wait = 2;
-    if (!td_fit_key(&fit, tables, &window, channel->candidate.key))
+    td_sighting sighting;
+    td_channel_window(channel, candidate->age + (channel->is_faint ? FAINT_LEAD_STEPS : LEAD_STEPS),
+                      td_event_end(&channel->last), &window);
+    if (!td_channel_look(&sighting, channel, tables, &window, candidate->key, false))
         return NULL;
-
-    const int64_t taken = (int64_t)(channel->last.start + channel->last.length);
-    const int64_t found = origin + (int64_t)fit.start, end = origin + (int64_t)fit.end;
-    const int64_t start = found > taken ? found : taken;
-    channel->sender.pause_ms =
-        channel->last.key ? (float)(start - taken) / TD_SAMPLES_PER_MS : INFINITY;
-    channel->candidate.wait = patience(channel, tables, &fit);
-    td_judge(&verdict, tables, &window, &fit, &channel->sender, false);
-    if (verdict.event.rule || end <= start)
-        return NULL;
-    if (verdict.event.key == channel->last.key && verdict.rise_db < LEAST_RISE_DB &&
-        (float)(start - channel->last_heard) < tables->profile.min_pause_ms * TD_SAMPLES_PER_MS) {
-        channel->last_heard = end;
-        return NULL;
+    const td_verdict *verdict = &sighting.verdict;
+    if (verdict->event.rule == TD_RULE_NONE) {
+        if (!td_channel_is_echo(channel, tables, verdict))
+            return press(channel, &sighting);
+        channel->last_heard = td_event_end(&verdict->event);
     }
-    press(channel, &fit, &verdict, start, end);
-    return &channel->last;
-}
-
-static const td_event *seek(td_channel *channel, const td_tables *tables)
-{
-    if (!td_gate_is_open(channel->gate.tones)) {
-        channel->state = TD_IDLE;
-        return channel->candidate.age >= 2 ? examine(channel, tables) : NULL;
-    }
-    const int key = strongest_key(&channel->gate);
-    if (channel->state == TD_IDLE || key != channel->candidate.key) {
-        channel->state = TD_SEEKING;
-        channel->candidate.key = key;
-        channel->candidate.age = 0;
-        channel->candidate.wait = 1;
-        return NULL;
-    }
-    channel->candidate.age += channel->candidate.age < TD_HISTORY_STEPS;
-    return --channel->candidate.wait > 0 ? NULL : examine(channel, tables);
+    td_candidate_refuse(candidate, tables, &sighting.fit);
+    return NULL;
 }
 
 const td_event *td_channel_release(td_channel *channel)
 {
-    if (channel->state != TD_HOLDING)
+    if (!channel->is_down)
         return NULL;
     td_event *key = &channel->last;
-    const int64_t end =
-        now(channel) - (int64_t)(td_tracker_ended_ms(&channel->tracker) * TD_SAMPLES_PER_MS);
-    if (end > (int64_t)(key->start + key->length))
+    const int64_t end = td_channel_time(channel) -
+                        (int64_t)(td_tracker_ended_ms(&channel->tracker) * TD_SAMPLES_PER_MS);
+    if (end > td_event_end(key))
         key->length = (uint64_t)end - key->start;
     key->type = TD_KEY_UP;
-    channel->last_heard = (int64_t)(key->start + key->length);
-    channel->state = TD_IDLE;
+    channel->last_heard = td_event_end(key);
+    channel->is_down = false;
     /* The gate's memory of this key would only ask for fits of nothing. */
     const int low = td_low_tone(channel->tracker.key), high = td_high_tone(channel->tracker.key);
     channel->gate.share_re[low] = channel->gate.share_im[low] = 0;
@@ -136,9 +127,15 @@ const td_event *td_channel_release(td_channel *channel)
 
 const td_event *td_channel_react(td_channel *channel, const td_tables *tables)
 {
-    if (channel->state != TD_HOLDING)
-        return seek(channel, tables);
-    td_tracker_step(&channel->tracker, &channel->gate);
-    const bool paused = channel->tracker.missing_ms >= tables->profile.min_pause_ms;
-    return paused ? td_channel_release(channel) : NULL;
+    if (channel->is_down) {
+        td_tracker_step(&channel->tracker, &channel->gate);
+        const bool paused = channel->tracker.missing_ms >= tables->profile.min_pause_ms;
+        return paused ? td_channel_release(channel) : NULL;
+    }
+    if (channel->is_faint)
+        channel->is_faint =
+            ms_since(td_event_end(&channel->last), td_channel_time(channel)) < TD_SENDER_MEMORY_MS;
+    const bool is_due =
+        td_candidate_step(&channel->candidate, &channel->gate, tables, channel->is_faint);
+    return is_due ? examine(channel, tables) : NULL;
 }

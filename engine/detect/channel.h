@@ -1,7 +1,8 @@
-/* One channel at 8 kHz: decides when to fit, and turns verdicts into events. */
+/* One channel at 8 kHz: has candidates fitted and judged, and turns the verdicts into events. */
 #ifndef TD_DETECT_CHANNEL_H
 #define TD_DETECT_CHANNEL_H
 
+#include "detect/candidate.h"
 #include "detect/judge.h"
 #include "detect/tracker.h"
 
@@ -9,11 +10,9 @@
  * every step touches comes first. */
 typedef struct td_channel {
     td_gate gate;
-    enum { TD_IDLE, TD_SEEKING, TD_HOLDING } state;
-    struct {
-        int key;
-        int age, wait; /* in steps: since the gate opened for it, and until the next fit */
-    } candidate;
+    td_candidate candidate;
+    bool is_down;
+    bool is_faint; /* the last key was, and is recent */
     td_tracker tracker;
     td_event last;      /* the key that is down, or else the last one */
     int64_t last_heard; /* where its tones were last seen, echo included */
@@ -21,11 +20,27 @@ typedef struct td_channel {
     _Alignas(32) int16_t history[TD_HISTORY];
 } td_channel;
 
+/* One key, fitted to a window and judged. The verdict's event has its times. */
+typedef struct td_sighting {
+    td_fit fit;
+    td_verdict verdict;
+} td_sighting;
+
+static inline int64_t td_channel_time(const td_channel *channel)
+{
+    return (int64_t)channel->gate.steps * TD_STEP;
+}
+
+static inline int64_t td_event_end(const td_event *event)
+{
+    return (int64_t)(event->start + event->length);
+}
+
 /* Whether td_channel_react is due after the kernel's `listen`. While it is, `listen` must be given
  * one step at a time. */
 static inline bool td_channel_is_busy(const td_channel *channel)
 {
-    return channel->state != TD_IDLE || td_gate_is_open(channel->gate.tones);
+    return channel->is_down || channel->candidate.wait || td_gate_is_open(channel->gate.tones);
 }
 
 /* Acts on the newest step. Returns an event, with start and length at 8 kHz, or NULL. */
@@ -34,7 +49,15 @@ const td_event *td_channel_react(td_channel *channel, const td_tables *tables);
 /* Ends the key that is down, if any, without waiting for a pause. */
 const td_event *td_channel_release(td_channel *channel);
 
-/* Copies out the last `steps` steps. Returns the time of the window's first sample. */
-int64_t td_channel_window(const td_channel *channel, int steps, td_window *window);
+/* Copies out the last `steps` steps, as far as the history goes. Earlier sounds end at `taken`. */
+void td_channel_window(const td_channel *channel, int steps, int64_t taken, td_window *window);
+
+/* False if there is nothing of the key in the window. */
+bool td_channel_look(td_sighting *sighting, const td_channel *channel, const td_tables *tables,
+                     const td_window *window, int key, bool thorough);
+
+/* Whether these tones are only what is left of the last key. */
+bool td_channel_is_echo(const td_channel *channel, const td_tables *tables,
+                        const td_verdict *verdict);
 
 #endif

@@ -4,10 +4,10 @@
 
 #include "common/error.h"
 #include "common/sized.h"
-#include "detect/channel.h"
 #include "detect/planes.h"
 #include "detect/profile.h"
 #include "detect/resampler.h"
+#include "detect/watcher.h"
 
 enum { CACHE_LINE = 64 };
 
@@ -18,6 +18,7 @@ typedef struct stream {
     uint32_t filled; /* samples in `pending` */
     uint32_t cycle;  /* the resampler's next step */
     td_channel channel;
+    td_watcher watcher;
     _Alignas(32) int16_t pending[]; /* the input of a step that is not yet whole */
 } stream;
 
@@ -66,21 +67,35 @@ static void report(const td_detector *detector, const stream *self, const td_eve
     detector->config.on_event(detector->config.context, &event);
 }
 
+static void react(const td_detector *detector, stream *self)
+{
+    td_channel *channel = &self->channel;
+    const td_event *key =
+        td_channel_is_busy(channel) ? td_channel_react(channel, &detector->tables) : NULL;
+    td_event miss;
+    if (detector->config.near_misses &&
+        td_watcher_step(&self->watcher, channel, &detector->tables, &miss))
+        report(detector, self, &miss);
+    report(detector, self, key);
+}
+
 /* Hears whole steps at 8 kHz, each of which moves the clock by `ticks`. */
 static void hear(const td_detector *detector, stream *self, const int16_t *samples, size_t steps,
                  uint64_t ticks)
 {
     const td_tables *tables = &detector->tables;
     td_channel *channel = &self->channel;
+    const bool watches = detector->config.near_misses;
     while (steps) {
-        const size_t done = tables->kernel->listen(&channel->gate, channel->history, samples,
-                                                   channel->state == TD_IDLE ? steps : 1,
-                                                   &tables->bank, &tables->gate);
+        const size_t done = tables->kernel->listen(
+            &channel->gate, channel->history, samples,
+            watches || td_channel_is_busy(channel) ? 1 : steps, &tables->bank,
+            channel->is_faint ? &tables->faint_gate : &tables->gate);
         self->clock += done * ticks;
         samples += done * TD_STEP;
         steps -= done;
-        if (td_channel_is_busy(channel))
-            report(detector, self, td_channel_react(channel, tables));
+        if (watches || td_channel_is_busy(channel))
+            react(detector, self);
     }
 }
 
@@ -190,6 +205,9 @@ static void flush(const td_detector *detector, stream *self)
         memset(self->pending + self->filled, 0, lacking(detector, self) * sizeof(int16_t));
         hear_pending(detector, self);
     }
+    td_event miss;
+    if (td_watcher_flush(&self->watcher, &miss))
+        report(detector, self, &miss);
     report(detector, self, td_channel_release(&self->channel));
     restart(detector, self, self->clock);
 }

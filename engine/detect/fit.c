@@ -1,6 +1,8 @@
 #include "detect/fit.h"
 
-enum { FEWEST_POINTS = 2 };
+#include <stdlib.h>
+
+enum { FEWEST_POINTS = 2, MOST_ROUNDS = 3, SETTLED_POINTS = 2 };
 
 /* Hz for one radian a slice. */
 #define HZ_PER_TURN (TD_RATE_HZ / (2 * TD_PI * TD_SLICE))
@@ -100,13 +102,22 @@ bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, i
                              &tables->probes[high]);
     tables->kernel->scan(best, fit->envelope + first_free, fit->points - first_free,
                          &tables->grids[low], &tables->grids[high]);
-    const td_pair coarse_turn = grid_turn(tables, key, best);
-    unwind(fit, coarse_turn, sums);
+    fit->turn = grid_turn(tables, key, best);
+    unwind(fit, fit->turn, sums);
     find_span(fit, tables, sums, first_free);
 
-    const td_pair rest = remaining_turn(fit, sums), fine_turn = td_phasor(rest);
-    unwind(fit, fine_turn, sums);
-    find_span(fit, tables, sums, first_free);
+    /* A better frequency gives a better span, which gives a better frequency. */
+    td_pair rest = {0};
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        const td_pair more = remaining_turn(fit, sums), turn = td_phasor(more);
+        const int first = fit->first, last = fit->last;
+        rest += more;
+        fit->turn = td_times(fit->turn, turn);
+        unwind(fit, turn, sums);
+        find_span(fit, tables, sums, first_free);
+        if (abs(fit->first - first) + abs(fit->last - last) <= SETTLED_POINTS)
+            break;
+    }
 
     const td_pair nominal_hz = td_both(td_tone_hz[low], td_tone_hz[high]);
     const td_pair off_hz =
@@ -114,7 +125,6 @@ bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, i
         rest * HZ_PER_TURN;
     fit->hz = nominal_hz + off_hz;
     fit->error_pct = 100 * off_hz / nominal_hz;
-    fit->turn = td_times(coarse_turn, fine_turn);
     /* A Hann window of 10 ms, as a series in the offset: within 0.1 dB up to 60 Hz. */
     const td_pair droop = 1 + off_hz * off_hz * 6.8e-5f;
     fit->response = 1 / (droop * droop);

@@ -6,12 +6,14 @@
 #include "detect/tables.h"
 
 #define TD_SLICE_MS 5.0f
+#define TD_STEP_MS 10.0f
 #define TD_SAMPLES_PER_MS 8
 
 /* The last samples of a channel, in order and halved. Point k of an envelope stands for the slice
  * that starts at sample (k + 1/2) * TD_SLICE. */
 typedef struct td_window {
     _Alignas(32) int16_t samples[TD_HISTORY];
+    int64_t start; /* on the channel's clock */
     int points;
     int first_free; /* the points before this belong to an earlier key */
 } td_window;
@@ -42,9 +44,27 @@ static inline int td_high_tone(int key)
     return TD_GROUP_TONES + key % TD_GROUP_TONES;
 }
 
+static inline int td_key_of(int low_tone, int high_tone)
+{
+    return low_tone * TD_GROUP_TONES + high_tone - TD_GROUP_TONES;
+}
+
+/* A key's two values out of the bank's eight. */
+static inline td_pair td_key_pair(const td_f32x8 *re, const td_f32x8 *im, int key)
+{
+    const int low = td_low_tone(key), high = td_high_tone(key);
+    return (td_pair){(*re)[low], (*im)[low], (*re)[high], (*im)[high]};
+}
+
 static inline float td_fit_ms(const td_fit *fit)
 {
     return (fit->end - fit->start) / TD_SAMPLES_PER_MS;
+}
+
+/* Whether the tones reach the window's end, as far as can be told. */
+static inline bool td_fit_is_sounding(const td_fit *fit)
+{
+    return fit->points - fit->last < 2;
 }
 
 /* Each tone's squared amplitude. */

@@ -56,6 +56,11 @@ static inline td_pair td_both(float low, float high)
     return (td_pair){low, low, high, high};
 }
 
+static inline float td_sum_of_sizes(td_pair reals)
+{
+    return fabsf(reals[0]) + fabsf(reals[2]);
+}
+
 static inline td_pair td_swapped(td_pair z)
 {
     return __builtin_shufflevector(z, z, 1, 0, 3, 2);

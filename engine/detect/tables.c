@@ -2,9 +2,12 @@
 
 #include <math.h>
 
-/* The gate opens when a tone of each group holds this share of the power. The faintest keys that
- * can be told from noise, at -9 dB SNR, hold 5.6%; white noise alone shows about 1%. */
+/* The gate opens when a tone of each group holds this share of the power. Each tone of a key at
+ * -9 dB SNR holds 5.6%, and white noise alone shows about 1%. */
 #define GATE_SHARE 0.03f
+
+/* After a faint key it opens at this part of that, as the next is worth the fits of noise. */
+#define FAINT_GATE 0.6f
 
 static double radians_per_sample(double hz)
 {
@@ -77,6 +80,11 @@ void td_tables_init(td_tables *tables, const td_profile *profile, const td_kerne
     design_spectrum(&tables->spectrum);
     for (int tone = 0; tone < TD_TONES; tone++) {
         design_probe(&tables->probes[tone], td_tone_hz[tone]);
+        const double turn = radians_per_sample(td_tone_hz[tone]) * TD_STEP;
+        tables->turn_re[tone] = (float)cos(turn);
+        tables->turn_im[tone] = (float)sin(turn);
+        tables->least_cosine[tone] =
+            (float)cos(fmin(turn * profile->max_frequency_error_pct / 100, M_PI));
         design_grid(&tables->grids[tone], tables, td_tone_hz[tone]);
     }
     for (int length = 1; length <= TD_MAX_POINTS; length++)
@@ -88,4 +96,5 @@ void td_tables_init(td_tables *tables, const td_profile *profile, const td_kerne
     /* Added to the energy of two steps, this shuts the gate well below the lowest level. */
     const double amplitude = 32768 * pow(10, (profile->min_level_dbm0 - TD_FULL_SCALE_DBM0) / 20);
     tables->gate.energy = (float)(TD_STEP * amplitude * amplitude / 8);
+    tables->faint_gate = (td_gate_limits){tables->gate.share * FAINT_GATE, tables->gate.energy};
 }

@@ -15,7 +15,9 @@ typedef struct td_tables {
     td_spectrum_turns spectrum;
     float grid_spacing;                     /* as a share of the tone's frequency */
     float length_weight[TD_MAX_POINTS + 1]; /* see fit.c */
-    td_gate_limits gate;
+    td_f32x8 turn_re, turn_im;              /* of each tone's phase in a step */
+    td_f32x8 least_cosine;                  /* of the angle by which a tone in tune may miss that */
+    td_gate_limits gate, faint_gate;
     td_profile profile;
     const td_kernel *kernel;
 } td_tables;

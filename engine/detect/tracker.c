@@ -1,7 +1,5 @@
 #include "detect/tracker.h"
 
-#define STEP_MS (2 * TD_SLICE_MS)
-
 /* A step counts as all there above the first share of the key's amplitude, as all missing below
  * the second, and in proportion between them. */
 #define PRESENT 0.7f
@@ -12,8 +10,7 @@
 
 static td_pair newest_bins(const td_tracker *tracker, const td_gate *gate)
 {
-    const int low = td_low_tone(tracker->key), high = td_high_tone(tracker->key);
-    return (td_pair){gate->bin_re[low], gate->bin_im[low], gate->bin_re[high], gate->bin_im[high]} *
+    return td_key_pair(&gate->bin_re, &gate->bin_im, tracker->key) *
            (4.0f / (TD_BANK_ONE * TD_STEP));
 }
 
@@ -54,12 +51,12 @@ void td_tracker_step(td_tracker *tracker, const td_gate *gate)
     if (share >= PRESENT)
         tracker->missing_ms = 0;
     else
-        tracker->missing_ms += STEP_MS * td_min((PRESENT - share) / (PRESENT - ABSENT), 1);
+        tracker->missing_ms += TD_STEP_MS * td_min((PRESENT - share) / (PRESENT - ABSENT), 1);
     if (share > 0.5f)
         tracker->amplitude += FOLLOWING * (td_min(share, 2) - 1) * tracker->amplitude;
 }
 
 float td_tracker_ended_ms(const td_tracker *tracker)
 {
-    return tracker->missing_ms + (float)(tracker->heard - 1) * STEP_MS / 2;
+    return tracker->missing_ms + (float)(tracker->heard - 1) * TD_STEP_MS / 2;
 }

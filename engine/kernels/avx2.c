@@ -20,8 +20,8 @@ static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, co
         const td_i16x16 late = (td_i16x16)_mm256_shuffle_epi8(last, reverse) >> 1;
         for (int turn = 0; turn < TD_BANK_TURNS; turn++) {
             const td_i16x16 *row = (const td_i16x16 *)&bank->group[group][turn];
-            cosines[turn] += multiply_pairs(early + late, row[0]);
-            sines[turn] += multiply_pairs(early - late, row[1]);
+            add_pairs(&cosines[turn], early + late, row[0]);
+            add_pairs(&sines[turn], early - late, row[1]);
         }
     }
     *re = unturned(cosines);

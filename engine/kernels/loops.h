@@ -32,26 +32,30 @@ static inline float total(td_f32x8 lanes)
 }
 
 /* Stores a step, halved, and returns its energy less hum. */
-static inline float remember(int16_t *history, const int16_t *step)
+static inline float remember(int16_t *restrict history, const int16_t *restrict step)
 {
     enum { VECTORS = TD_STEP / TD_LANES };
-    td_f32x8 energy = {0}, slope_energy = {0};
+    td_i32x8 squares[2] = {{0}}; /* each holds three full-scale vectors */
+    td_f32x8 slope_energy = {0};
     for (int i = 0; i < VECTORS; i++) {
         const td_i16x16 half = load(step + i * TD_LANES) >> 1;
-        *(td_i16x16 *)(history + i * TD_LANES) = half;
-        energy += to_floats(multiply_pairs(half, half));
+        squares[i % 2] += multiply_pairs(half, half);
         if (i % 2) { /* two vectors in five are enough for an estimate */
             const td_i16x16 slope = half - (load(step + i * TD_LANES - 1) >> 1);
-            slope_energy += to_floats(multiply_pairs(slope, slope));
+            const td_f32x8 square = to_floats(multiply_pairs(slope, slope));
+            slope_energy = i > 1 ? slope_energy + square : square;
         }
+        *(td_i16x16 *)(history + i * TD_LANES) = half;
     }
-    const float all = total(energy), above_hum = total(slope_energy) * (HUM_PIVOT * VECTORS / 2);
+    const float all = total(to_floats(squares[0]) + to_floats(squares[1]));
+    const float above_hum = total(slope_energy) * (HUM_PIVOT * VECTORS / 2);
     const float least = all * HUM_LEAK;
-    return all < above_hum ? all : above_hum < least ? least : above_hum;
+    const float without_hum = above_hum > least ? above_hum : least;
+    return all < without_hum ? all : without_hum;
 }
 
-static size_t listen(td_gate *gate, int16_t *history, const int16_t *samples, size_t steps,
-                     const td_bank *bank, const td_gate_limits *limits)
+static size_t listen(td_gate *restrict gate, int16_t *restrict history, const int16_t *samples,
+                     size_t steps, const td_bank *bank, const td_gate_limits *limits)
 {
     /* Makes the share of a lone steady tone 1. */
     const float scale = GATE_GAIN * 4 / ((float)TD_BANK_ONE * TD_BANK_ONE * TD_STEP);
@@ -89,7 +93,7 @@ static void envelope(td_pair *points, const int16_t *samples, size_t count, cons
         td_i32x8 sums[4] = {{0}};
         for (int i = 0; i < 2 * TD_SLICE; i += TD_LANES)
             for (int row = 0; row < 4; row++)
-                sums[row] += multiply_pairs(load(samples + i), load(rows[row] + i));
+                add_pairs(&sums[row], load(samples + i), load(rows[row] + i));
         points[point] = __builtin_convertvector(totals(sums), td_pair) * to_amplitude;
     }
 }
@@ -253,8 +257,8 @@ static inline void resample_with(int16_t *step, const int16_t *input, const td_f
         td_i32x8 sums[4] = {{0}};
         for (size_t i = 0; i < tap_count; i += TD_LANES)
             for (int row = 0; row < 4; row++)
-                sums[row] += multiply_pairs(load(input + rows[row].input + i),
-                                            load(taps + rows[row].taps + i));
+                add_pairs(&sums[row], load(input + rows[row].input + i),
+                          load(taps + rows[row].taps + i));
         const td_i32x4 four = totals(sums);
         memcpy(wide + out, &four, sizeof four);
     }

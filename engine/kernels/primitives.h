@@ -15,6 +15,17 @@ static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, co
 /* Lane i is a[2i] * b[2i] + a[2i + 1] * b[2i + 1]. */
 static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b);
 
+/* sum += multiply_pairs(a, b). Left alone, GCC makes all of a sum's products before it adds any,
+ * and runs out of registers. */
+static inline void add_pairs(td_i32x8 *sum, td_i16x16 a, td_i16x16 b)
+{
+    td_i32x8 total = *sum + multiply_pairs(a, b);
+#ifdef __AVX2__
+    __asm__("" : "+x"(total));
+#endif
+    *sum = total;
+}
+
 /* Lane i is the sum of all lanes of sums[i]. */
 static inline td_i32x4 totals(const td_i32x8 sums[4]);
 

@@ -1,0 +1,136 @@
+#include "detect/watcher.h"
+
+enum {
+    LEAD_STEPS = 6,                       /* that a look sees from before the tone stood out */
+    OVER = 30 * TD_SAMPLES_PER_MS,        /* a burst that ended this long ago is over */
+    ABANDONED = TD_HISTORY - 3 * TD_STEP, /* and after this the channel cannot take it */
+};
+
+/* One tone is enough to make us look, as the other may be far too weak for the gate. */
+#define LEAST_SHARE 0.05f
+
+/* How far from a key a near miss may be. Neighbouring tones lie 10% apart; a tone leaks into the
+ * nearest probe of the other group at -33 dB; and a fit needs three points. */
+#define MOST_ERROR_PCT 5.0f
+#define MOST_TWIST_DB 30.0f
+#define LEAST_MS 14.0f
+
+/* Tones that broke a limit must be surely there. Those that noise hid can only be guessed at. */
+#define CLEAR_DB 14.0f
+#define GUESSED_DB 6.0f
+
+/* How far the odds may fall short. With this, speech gives a few near misses an hour. */
+#define ODDS_SLACK_DB 20.0f
+
+static bool is_near(const td_sighting *seen, const td_profile *profile)
+{
+    const td_verdict *verdict = &seen->verdict;
+    const td_rule rule = verdict->event.rule;
+    const bool broke_limit = rule != TD_RULE_NOISE && rule != TD_RULE_VOICE;
+    const float ms = td_fit_ms(&seen->fit);
+    if (rule == TD_RULE_NONE || ms < LEAST_MS ||
+        (rule == TD_RULE_LENGTH && td_fit_is_sounding(&seen->fit)))
+        return false;
+    return verdict->above_noise_db >= (broke_limit ? CLEAR_DB : GUESSED_DB) &&
+           verdict->odds_db >=
+               td_min(profile->voice_margin_db, 0) - (broke_limit ? 0 : ODDS_SLACK_DB);
+}
+
+/* The weaker tone's energy, in dB; minus infinity if these are not the key's tones at all. */
+static float strength_db(const td_sighting *seen)
+{
+    const td_event *event = &seen->verdict.event;
+    const td_pair error_pct = seen->fit.error_pct;
+    if (td_max(fabsf(error_pct[0]), fabsf(error_pct[2])) > MOST_ERROR_PCT ||
+        fabsf(event->twist_db) > MOST_TWIST_DB)
+        return -INFINITY;
+    return td_min(event->low_dbm0, event->high_dbm0) + td_db(td_fit_ms(&seen->fit));
+}
+
+/* Tries a tone with each of the other group. */
+static bool find_best(td_sighting *best, const td_watcher *watcher, const td_channel *channel,
+                      const td_tables *tables, int tone)
+{
+    const int64_t key_end = td_event_end(&channel->last);
+    td_window window;
+    td_channel_window(channel, watcher->age + LEAD_STEPS,
+                      key_end > watcher->taken ? key_end : watcher->taken, &window);
+    float best_db = -INFINITY;
+    for (int other = 0; other < TD_GROUP_TONES; other++) {
+        const int key = tone < TD_GROUP_TONES ? td_key_of(tone, TD_GROUP_TONES + other)
+                                              : td_key_of(other, tone);
+        td_sighting seen;
+        if (td_channel_look(&seen, channel, tables, &window, key, true) &&
+            strength_db(&seen) > best_db) {
+            best_db = strength_db(&seen);
+            *best = seen;
+        }
+    }
+    return best_db > -INFINITY;
+}
+
+bool td_watcher_flush(td_watcher *watcher, td_event *miss)
+{
+    *miss = watcher->miss;
+    miss->type = TD_NEAR_MISS;
+    watcher->miss.key = 0;
+    return miss->key;
+}
+
+/* Joins a new view to the burst that it belongs to. If it begins another, yields the old one. */
+static bool note(td_watcher *watcher, const td_verdict *verdict, td_event *miss)
+{
+    td_event *burst = &watcher->miss;
+    const td_event *view = &verdict->event;
+    const bool goes_on =
+        burst->key && (int64_t)view->start < td_event_end(burst) &&
+        (view->key == burst->key || view->start < burst->start + burst->length / 2);
+    if (!goes_on) {
+        const bool yields = td_watcher_flush(watcher, miss);
+        if (yields && td_event_end(miss) > watcher->taken)
+            watcher->taken = td_event_end(miss) < (int64_t)view->start ? td_event_end(miss)
+                                                                       : (int64_t)view->start;
+        *burst = *view;
+        watcher->clarity_db = verdict->above_noise_db;
+        return yields;
+    }
+    const uint64_t start = burst->start < view->start ? burst->start : view->start;
+    const int64_t end =
+        td_event_end(burst) > td_event_end(view) ? td_event_end(burst) : td_event_end(view);
+    if (verdict->above_noise_db > watcher->clarity_db) {
+        *burst = *view;
+        watcher->clarity_db = verdict->above_noise_db;
+    }
+    burst->start = start;
+    burst->length = (uint64_t)end - start;
+    return false;
+}
+
+bool td_watcher_step(td_watcher *watcher, const td_channel *channel, const td_tables *tables,
+                     td_event *miss)
+{
+    const td_event *burst = &watcher->miss;
+    if (channel->is_down) { /* a burst that was mostly this key was no miss */
+        const bool was_earlier = burst->start + burst->length / 2 < channel->last.start;
+        watcher->age = 0;
+        return td_watcher_flush(watcher, miss) && was_earlier;
+    }
+    const td_gate *gate = &channel->gate;
+    const int tone = td_strongest_tone(gate, 0, TD_TONES);
+    const float re = gate->share_re[tone], im = gate->share_im[tone];
+    const bool stands_out = re * re + im * im >= LEAST_SHARE * LEAST_SHARE;
+    /* Every other step, and once more when the tone has gone. */
+    const bool is_due = stands_out ? gate->steps % 2 == 1 : watcher->age > 0;
+    td_sighting seen;
+    const bool found = is_due && find_best(&seen, watcher, channel, tables, tone) &&
+                       is_near(&seen, &tables->profile) &&
+                       !td_channel_is_echo(channel, tables, &seen.verdict);
+    watcher->age = stands_out ? watcher->age + (watcher->age < TD_HISTORY_STEPS) : 0;
+    if (found && note(watcher, &seen.verdict, miss))
+        return true;
+
+    const int64_t since = td_channel_time(channel) - td_event_end(burst);
+    if (burst->key && since >= OVER)
+        watcher->taken = td_event_end(burst);
+    return since >= ABANDONED && td_watcher_flush(watcher, miss);
+}
