@@ -1,9 +1,6 @@
 #include "vectors/decoder.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <pthread.h>
-#include <sndfile.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +8,7 @@
 #include <unistd.h>
 
 #include "apps/audio/source.h"
+#include "apps/audio/wave.h"
 #include "apps/common/format.h"
 #include "apps/common/report.h"
 #include "vectors/printed.h"
@@ -19,22 +17,17 @@
 /* Not by audio_sink, which waits for the disk: these files are many, and can be made again. */
 bool clip_save(const clip *audio, const char *path, td_error *error)
 {
-    const int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (fd < 0)
+    FILE *file = fopen(path, "we");
+    if (!file)
         return fail_errno(error);
-    SF_INFO format = {
-        .samplerate = CLIP_RATE_HZ, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16};
+    const audio_spec spec = {.rate_hz = CLIP_RATE_HZ, .channels = 1, .encoding = AUDIO_S16};
     int16_t *pcm = clip_pcm(audio);
-    const sf_count_t count = (sf_count_t)audio->length;
-    static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER; /* it sets global error state */
-    pthread_mutex_lock(&opening);
-    SNDFILE *file = sf_open_fd(fd, SFM_WRITE, &format, SF_TRUE);
-    pthread_mutex_unlock(&opening);
-    bool written = (file && sf_write_short(file, pcm, count) == count) || fail_errno(error);
-    if (file && sf_close(file))
-        written = fail_errno(error);
+    const size_t bytes = audio->length * sizeof *pcm;
+    uint8_t header[WAVE_MAX_HEADER_BYTES];
+    const bool written = fwrite(header, wave_make_header(header, &spec, (int64_t)bytes), 1, file) &&
+                         fwrite(pcm, 1, bytes, file) == bytes;
     free(pcm);
-    return written;
+    return (fclose(file) == 0 && written) || fail_errno(error);
 }
 
 /* Our detector. */

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "apps/common/report.h"
-
 #include "vectors/pool.h"
 #include "vectors/shell.h"
 

@@ -7,13 +7,17 @@
 #include "apps/audio/sink.h"
 #include "apps/audio/source.h"
 
+/* After so long with no answer or no samples, a card has hung. A server may take 2 s to wake. */
+enum { CARD_PATIENCE_SECONDS = 10 };
+#define CARD_NO_ANSWER "the sound system does not answer"
+
 /* PortAudio's own complaints cannot be turned off, so this replaces `stderr` by a stream that
- * passes on all else. The first use of a card calls it; a program with threads must do so before.
- */
+ * passes on all else. A card's first use calls it; a program with threads must do so before. */
 void card_filter_stderr(void);
 
 /* What audio_source_open and audio_sink_open call for a device. What is unstated is the card's own
- * rate, and one channel. Samples are s16. Opening can take some tenths of a second. */
+ * rate, and one channel. Samples are s16. Opening takes some tenths of a second,
+ * or for as long as a sound server is frozen. */
 audio_source *card_source_open(const audio_spec *spec, td_error *error);
 audio_sink *card_sink_open(const audio_spec *spec, td_error *error);
 

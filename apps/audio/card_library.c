@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 #include "apps/audio/card.h"
 #include "apps/common/report.h"
@@ -83,7 +84,12 @@ void card_library_unlock(void)
 
 bool card_library_acquire(td_error *error)
 {
-    card_library_lock();
+    /* A call that a frozen sound server never answers keeps the lock. Do not queue up behind it. */
+    struct timespec deadline;
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec += CARD_PATIENCE_SECONDS;
+    if (pthread_mutex_timedlock(&lock, &deadline) != 0)
+        return fail(error, CARD_NO_ANSWER);
     const bool ready =
         (loaded || load(error)) && card_succeeded(portaudio.Pa_Initialize(), "be reached", error);
     card_library_unlock();

@@ -8,13 +8,13 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "apps/audio/card.h"
 #include "apps/common/report.h"
 
 enum {
     BLOCKS_A_SECOND = 50,
     COMMON_RATE_HZ = 48000, /* nearly every card has it */
     RING_SECONDS = 2,       /* at least: so long may the program be held up with nothing lost */
-    HUNG_SECONDS = 10,      /* with no samples moved; a sound server may take 2 s to wake */
     STUCK_SECONDS = 5,      /* in a call to start or to close */
 };
 
@@ -153,8 +153,8 @@ bool card_stream_check(card_stream *stream, td_error *error)
     stream->checked_at = now;
     if (stream->stopped)
         return fail(error, "the sound card has stopped: was it unplugged?");
-    if (stream->idle_seconds > HUNG_SECONDS)
-        return fail(error, "the sound card has not moved for %d s", HUNG_SECONDS);
+    if (stream->idle_seconds > CARD_PATIENCE_SECONDS)
+        return fail(error, "the sound card has not moved for %d s", CARD_PATIENCE_SECONDS);
     return true;
 }
 

@@ -79,6 +79,27 @@ static bool goes_on(codec_source *self)
     return bytes_read_at(input, MAX(input->position, input->taken) + tag_bytes, &byte, 1);
 }
 
+/* Of most formats, libsndfile reads what is there and tells of the rest only in its log. */
+static bool is_cut_short(const codec_source *self)
+{
+    static const char *const sizes[] = {"SSND : ", "Data Size   : "}; /* AIFF's and AU's */
+    const long long streaming_claim = 0x7f000000; /* sox's, when it cannot seek back */
+    if (self->source.frames_read < self->source.frames)
+        return true;
+    if (self->input->is_pipe)
+        return false;
+    char log[4096] = "";
+    sf_command(self->file, SFC_GET_LOG_INFO, log, sizeof log);
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
+        const char *line = strstr(log, sizes[i]);
+        char *rest;
+        const long long claim = line ? strtoll(line + strlen(sizes[i]), &rest, 10) : 0;
+        if (claim > 0 && claim < streaming_claim && !strncmp(rest, " (should be", 11))
+            return true;
+    }
+    return strstr(log, "without an End-Of-Stream flag");
+}
+
 static bool read_codec(audio_source *source, audio_block *block, td_error *error)
 {
     codec_source *self = (codec_source *)source;
@@ -91,10 +112,10 @@ static bool read_codec(audio_source *source, audio_block *block, td_error *error
     if (source->live && self->ran_dry && self->wave.data_at && !self->takes_pieces)
         block->count = 0;
     if (!block->count && goes_on(self))
-        return fail(error, "only its first part can be read; convert it to WAV, as ffmpeg does");
+        return fail(error, "only its first part can be read; " CONVERT_IT);
     if (source->encoding == TD_F32)
         source_check_floats(source, self->block, block->count * source->channels);
-    if (sf_error(self->file) || (!block->count && source->frames_read < source->frames))
+    if (sf_error(self->file) || (!block->count && is_cut_short(self)))
         source_warn(source, "the audio is damaged or cut short; reading what is there");
     return bytes_fine(self->input, error);
 }
@@ -118,7 +139,8 @@ static bool open_file(codec_source *self, SF_INFO *info, td_error *error)
     if (!self->file && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT)
         fail(error, "not audio in a known format; if it is raw, describe it by -r, -c and -e");
     else if (!self->file)
-        fail(error, "cannot be read; ffmpeg may convert it. %s", sf_strerror(NULL));
+        fail(error, "cannot be read, as it is damaged or in a rare codec (\"%s\"); " CONVERT_IT,
+             sf_strerror(NULL));
     pthread_mutex_unlock(&opening);
     return self->file;
 }

@@ -81,3 +81,34 @@ audio_spec spec_completed(audio_spec spec, const file_format *format)
         spec.channels = 1;
     return spec;
 }
+
+/* The first that fits counts. */
+static const signature signatures[] = {
+    {28, "\177FLAC", "FLAC in Ogg"},
+    {28, "Speex   ", "Speex"},
+    {0, "fLaC", NULL},
+    {0, "OggS", NULL},
+    {0, "ID3\2", NULL},
+    {0, "ID3\3", NULL},
+    {0, "ID3\4", NULL},
+    {0, ".snd", NULL},
+    {0, "FORM", NULL},
+    {0, "caff", NULL},
+    {0, "RIFX", NULL},
+    {4, "ftyp", "M4A/MP4 (AAC or ALAC)"},
+    {0, "\x1a\x45\xdf\xa3", "WebM/Matroska"},
+    {0, "#!AMR", "AMR"},
+    {0, "\x30\x26\xb2\x75", "WMA"},
+    {8, "AVI ", "AVI"},
+    {0, "wvpk", "WavPack"},
+};
+
+const signature *signature_find(const uint8_t start[SIGNATURE_BYTES], bool maybe_raw)
+{
+    static const signature bare_aac = {.foreign = "AAC"};
+    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
+        if (!memcmp(start + signatures[i].at, signatures[i].bytes, strlen(signatures[i].bytes)))
+            return &signatures[i];
+    /* Its 14 bits are too few to overrule the user. */
+    return !maybe_raw && start[0] == 0xff && (start[1] & 0xf6) == 0xf0 ? &bare_aac : NULL;
+}

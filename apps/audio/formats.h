@@ -38,4 +38,16 @@ const file_format *file_format_find(const char *extension);
 /* Fills in what is unstated from the format, which may be NULL, and then from the defaults. */
 audio_spec spec_completed(audio_spec spec, const file_format *format);
 
+enum { SIGNATURE_BYTES = 36 }; /* enough to tell the codec in an Ogg stream */
+
+/* Bytes that show a header other than WAV's, even where the user says that the audio is raw. */
+typedef struct signature {
+    size_t at;
+    const char *bytes;
+    const char *foreign; /* the format's name, if libsndfile cannot read it */
+} signature;
+
+/* NULL if there is none. */
+const signature *signature_find(const uint8_t start[SIGNATURE_BYTES], bool maybe_raw);
+
 #endif

@@ -11,11 +11,12 @@
 /* A block of this size stays in the cache between its reading and its use. */
 enum { AUDIO_BLOCK_BYTES = 1 << 17 };
 
+#define CONVERT_IT "convert it: ffmpeg -i FILE -f wav - | tonedial detect -"
+
 /* Samples as they are stored, from the input's position on: so many bytes, or WAVE_ENDLESS. */
 audio_source *pcm_source_open(byte_input *input, const audio_spec *spec, int64_t data_bytes);
 
-/* Whatever libsndfile reads. Give the header that is known, or the headerless format, or neither.
- */
+/* Whatever libsndfile reads. Give a known header, a headerless format, or neither. */
 audio_source *codec_source_open(byte_input *input, const wave_header *header,
                                 const file_format *format, const audio_spec *spec, td_error *error);
 

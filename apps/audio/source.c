@@ -11,41 +11,6 @@
 
 enum { MAX_MP3_FRAME_BYTES = 1441 };
 
-typedef struct signature {
-    size_t at;
-    const char *bytes;
-    const char *foreign; /* the format's name, if libsndfile cannot read it */
-} signature;
-
-/* Starts that show a header, even where the user says that the audio is raw. */
-static const signature signatures[] = {
-    {0, "fLaC", NULL},
-    {0, "OggS", NULL},
-    {0, "ID3\2", NULL},
-    {0, "ID3\3", NULL},
-    {0, "ID3\4", NULL},
-    {0, ".snd", NULL},
-    {0, "FORM", NULL},
-    {0, "caff", NULL},
-    {0, "RIFX", NULL},
-    {4, "ftyp", "M4A/MP4 (AAC)"},
-    {0, "\x1a\x45\xdf\xa3", "WebM/Matroska"},
-    {0, "#!AMR", "AMR"},
-    {0, "\x30\x26\xb2\x75", "WMA"},
-    {8, "AVI ", "AVI"},
-    {0, "wvpk", "WavPack"},
-};
-
-static const signature *identify(const uint8_t *start, bool maybe_raw)
-{
-    static const signature bare_aac = {.foreign = "AAC"};
-    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
-        if (!memcmp(start + signatures[i].at, signatures[i].bytes, strlen(signatures[i].bytes)))
-            return &signatures[i];
-    /* Its 14 bits are too few to overrule the user. */
-    return !maybe_raw && start[0] == 0xff && (start[1] & 0xf6) == 0xf0 ? &bare_aac : NULL;
-}
-
 static bool is_in_range(uint32_t rate_hz, uint32_t channels, td_error *error)
 {
     if (rate_hz < TD_MIN_RATE_HZ || rate_hz > TD_MAX_RATE_HZ)
@@ -106,7 +71,7 @@ static void skip_to_mp3_frame(byte_input *input)
 
 static audio_source *open_bytes(byte_input *input, const audio_spec *spec, td_error *error)
 {
-    uint8_t start[WAVE_SIGNATURE_BYTES] = {0};
+    uint8_t start[SIGNATURE_BYTES] = {0};
     if (!bytes_read(input, start, sizeof start)) {
         fail(error, "is empty");
         return NULL;
@@ -116,10 +81,9 @@ static audio_source *open_bytes(byte_input *input, const audio_spec *spec, td_er
     const file_format *format = file_format_find(path_extension(spec->name));
     const bool maybe_raw =
         format ? format->headerless : spec->rate_hz || spec->channels || spec->encoding;
-    const signature *known = identify(start, maybe_raw);
+    const signature *known = signature_find(start, maybe_raw);
     if (known && known->foreign) {
-        fail(error, "%s cannot be read; convert it: ffmpeg -i FILE -f wav - | tonedial detect -",
-             known->foreign);
+        fail(error, "%s cannot be read; " CONVERT_IT, known->foreign);
         return NULL;
     }
     if (!known && !input->is_pipe && format && format == file_format_find("mp3"))

@@ -70,6 +70,7 @@ static int hear(hearing *job, const td_plan *plan)
         return listener_report(&job->ear, &error);
     job->story = (account){
         .name = job->ear.source->name,
+        .file = job->ear.input.name,
         .rate_hz = job->ear.source->rate_hz,
         .channel_count = job->ear.source->channels,
         .profile = job->ear.profile,

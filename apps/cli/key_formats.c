@@ -5,6 +5,7 @@
 
 #include "apps/cli/progress.h"
 #include "apps/common/escape.h"
+#include "apps/common/format.h"
 #include "apps/common/json.h"
 #include "apps/common/table.h"
 
@@ -91,12 +92,6 @@ static void json_key(key_printer *printer, const td_event *event)
     json_write_line(printer->out, json_event(event, printer->source->rate_hz, printer->file));
 }
 
-/* Never "-0.0". */
-static double tenths(float value)
-{
-    return round(value * 10.0) / 10 + 0.0;
-}
-
 static void csv_key(key_printer *printer, const td_event *event)
 {
     if (strcmp(printer->file, "-") == 0) /* no formula, though it starts like one */
@@ -105,7 +100,7 @@ static void csv_key(key_printer *printer, const td_event *event)
         table_write_cell(printer->out, printer->file);
     fprintf(printer->out, ",%u,%c,%.3f,%.3f,%.1f,%.1f,%.1f,%.1f,%.1f\n", event->channel, event->key,
             seconds(printer, event->start), seconds(printer, event->length),
-            tenths(event->level_dbm0), tenths(event->twist_db), tenths(event->snr_db),
+            rounded(event->level_dbm0, 1), rounded(event->twist_db, 1), rounded(event->snr_db, 1),
             event->low_hz, event->high_hz);
 }
 

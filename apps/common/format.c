@@ -1,5 +1,6 @@
 #include "apps/common/format.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -13,4 +14,10 @@ char *format_text(const char *format, ...)
     const int length = vasprintf(&text, format, arguments);
     va_end(arguments);
     return must(length < 0 ? NULL : text);
+}
+
+double rounded(double value, int decimals)
+{
+    const double scale = pow(10, decimals);
+    return round(value * scale) / scale + 0.0; /* adding 0 turns -0 into 0 */
 }

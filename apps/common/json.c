@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "apps/common/format.h"
 #include "apps/common/report.h"
 #include "apps/common/utf8.h"
 
@@ -18,9 +19,8 @@ json_t *json_text(const char *text)
 
 json_t *json_rounded(double value, int decimals)
 {
-    const double scale = pow(10, decimals);
-    const double rounded = round(value * scale) / scale + 0.0; /* adding 0 turns -0 into 0 */
-    return isfinite(rounded) ? must(json_real(rounded)) : json_null();
+    value = rounded(value, decimals);
+    return isfinite(value) ? must(json_real(value)) : json_null();
 }
 
 json_t *json_seconds(uint64_t samples, uint32_t rate_hz)

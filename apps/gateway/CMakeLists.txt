@@ -18,11 +18,8 @@ check_symbol_exists(ini_max_line ini.h HAVE_INI_MAX_LINE)
 unset(CMAKE_REQUIRED_LIBRARIES)
 target_compile_definitions(gateway_parts PRIVATE $<$<BOOL:${HAVE_INI_MAX_LINE}>:HAVE_INI_MAX_LINE>)
 
-foreach(part mumble selfservice)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+add_subdirectory(mumble)
+add_subdirectory(selfservice)
 
 add_executable(tonedial-gateway main.c)
 target_link_libraries(tonedial-gateway PRIVATE gateway_parts)

@@ -1,1 +1,1 @@
-target_sources(tonedial_objects PRIVATE generator.c settings.c tones.c)
+target_sources(tonedial_objects PRIVATE generator.c tones.c)

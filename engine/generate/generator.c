@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "common/error.h"
+#include "common/settings.h"
 #include "common/sized.h"
-#include "generate/settings.h"
 #include "generate/tones.h"
 
 enum {

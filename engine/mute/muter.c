@@ -6,8 +6,8 @@
 #include <tonedial/muter.h>
 
 #include "common/error.h"
+#include "common/settings.h"
 #include "common/sized.h"
-#include "generate/settings.h"
 
 /* A key and its pause take 40 ms at the very least, so this is over a second's worth. */
 enum { MAX_SPANS = 32 };

@@ -182,12 +182,12 @@ def test_tags_after_the_audio_are_not_audio(tmp_path):
     assert_heard_from_file_and_pipe(saved(tmp_path / "a.wav", wav(keyed(KEYS)) + tags))
 
 
-@pytest.mark.parametrize("name", ["a.wav", "a.flac"])
+@pytest.mark.parametrize("name", ["a.wav", "a.flac", "a.aiff", "a.au", "a.ogg"])
 def test_a_file_that_is_cut_short_gives_what_is_there_and_a_warning(recording, tmp_path, name):
     run("sox", recording, tmp_path / name)
     whole = (tmp_path / name).read_bytes()
     keys = heard(saved(tmp_path / name, whole[: len(whole) // 2 + 1]), warning="cut short")
-    assert keys in (KEYS[:7], KEYS[:8])
+    assert KEYS.startswith(keys) and len(keys) in ((5, 6, 7, 8) if name == "a.ogg" else (7, 8))
 
 
 def test_a_piece_of_an_mp3_stream_is_read(recording, tmp_path):
@@ -255,12 +255,24 @@ def test_an_endless_pipe_that_is_not_audio_is_refused_at_once():
         assert "not audio" in refused("-", stdin=endless)
 
 
-def test_a_phone_recording_is_named_with_a_command_that_works(recording, tmp_path):
-    run("ffmpeg", "-i", recording, tmp_path / "FILE.m4a")
-    cause, command = refused(tmp_path / "FILE.m4a").split("convert it: ")
-    assert "M4A" in cause
+@pytest.mark.parametrize(
+    "name, codec, words",
+    [
+        ("a.m4a", "aac", "M4A"),
+        ("a.m4a", "alac", "ALAC"),
+        ("a.oga", "flac", "FLAC in Ogg"),
+        ("a.spx", "libspeex", "Speex"),
+        ("a.wav", "g722", "rare codec"),
+    ],
+)
+def test_a_foreign_codec_is_named_with_a_command_that_works(
+    recording, tmp_path, name, codec, words
+):
+    run("ffmpeg", "-i", recording, "-ar", 16000, "-c:a", codec, tmp_path / name)
+    cause, command = refused(tmp_path / name).split("convert it: ")
+    assert words in cause
     environment = os.environ | {"PATH": f"{TONEDIAL.parent}:{os.environ['PATH']}"}
-    command = command.replace("FILE", "FILE.m4a")
+    command = command.replace("FILE", name)
     assert run("sh", "-c", command, cwd=tmp_path, env=environment).stdout == KEYS + "\n"
 
 

@@ -134,6 +134,12 @@ def test_advice_is_the_same_at_any_rate_and_from_a_pipe(tmp_path, rate):
     assert b"- Clipped." in done.stdout and b"steady 60 Hz tone at -16 dBm0" in done.stdout
 
 
+def test_json_names_a_pipe_as_detect_does():
+    audio = tonedial("generate", "5", text=False).stdout
+    lines = tonedial("explain", "--json", input=audio, text=False).stdout.splitlines()
+    assert {json.loads(line)["file"] for line in lines} == {"-"}
+
+
 def test_each_channel_has_its_own_account_and_a_copy_stands_once(tmp_path):
     first, parting = keys("12345"), np.append(keys("123"), keys("90"))
     path = save(tmp_path / "a.wav", first, first, keys("67890", level=-40), parting)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import socket
 import struct
 import time
@@ -154,6 +155,17 @@ def test_usrp_overs_end_numbers_even_if_their_end_is_lost(tmp_path):
         assert [decision["target"] for decision in g.wait("decision", 2)] == ["OE6KB", "OE6RK"]
 
 
+def test_usrp_in_another_codec_is_counted(tmp_path):
+    port = free_port()
+    heads = [
+        struct.pack(f"{order}4s16xI8x", b"USRP", kind) for order in "<>" for kind in (2, 3, 5, 6)
+    ]
+    with gateway(tmp_path, listening("usrp", port)) as g:
+        send(port, [head + bytes(160) for head in heads])
+        g.wait_for_metric("packets_total", 8)
+        assert g.metric("unsupported_packets_total") == 4
+
+
 def test_the_timer_fires_when_the_source_has_gone_quiet(tmp_path):
     port = free_port()
     with gateway(tmp_path, listening("udp", port, PLAN + QUICK)) as g:
@@ -190,6 +202,17 @@ def test_standard_input_is_heard_to_its_end_and_its_commands_are_run(tmp_path, f
         source = {"input": audio} if piped else {"stdin": file}
         assert b'"when":"timer"' in run(GATEWAY, tmp_path / "g.ini", text=False, **source).stdout
     assert (tmp_path / "OE6KB").exists()
+
+
+@pytest.mark.parametrize(
+    "name, length, cause", [("a.flac", None, "neither raw audio nor WAV"), ("a.wav", 30, "header")]
+)
+def test_standard_input_that_cannot_be_heard_is_an_error(tmp_path, name, length, cause):
+    tonedial("generate", "5", "-o", tmp_path / name)
+    (tmp_path / "g.ini").write_text("[channel in]\ninput = pipe")
+    audio = (tmp_path / name).read_bytes()[:length]
+    done = run(GATEWAY, tmp_path / "g.ini", input=audio, text=False, status=2)
+    assert cause in done.stderr.decode() and cause in done.stdout.decode()
 
 
 def test_a_fifo_outlives_its_writers_and_is_waited_for(tmp_path):
@@ -234,6 +257,23 @@ def test_a_sound_card_is_heard_and_its_loss_is_noticed(tmp_path):
         assert g.wait("decision")[0]["target"] == "OE6KBC"
         air.process.terminate()
         g.wait("source", state="down")
+
+
+def test_a_frozen_sound_server_holds_up_neither_the_rest_nor_the_exit(tmp_path):
+    port = free_port()
+    cards = "".join(f"[channel {n}]\ninput = card\ndevice = radio_one\n" for n in range(5))
+    others = listening("rtp", port, f"[channel voip]\ninput = mumble\nserver = 127.0.0.1:{port}")
+    with sound_server(tmp_path) as air:
+        air.process.send_signal(signal.SIGSTOP)
+        try:
+            with gateway(tmp_path, cards + others, env=air.environment) as g:
+                send(port, signalled("1"))
+                g.wait("key")
+                assert "refused" in g.wait("source", channel="voip")[0]["reason"]
+                for card in "01234":
+                    assert "does not answer" in g.wait("source", channel=card)[0]["reason"]
+        finally:
+            air.process.send_signal(signal.SIGCONT)
 
 
 def test_the_load_bench_in_short_loses_no_key():

@@ -124,7 +124,7 @@ def test_a_deaf_decoder_fails_and_is_no_error():
 )
 def test_a_decoder_that_fails_is_reported(command, cause):
     done = score(command, status=2)
-    assert re.search(f"q24-frequency_0: the decoder .*{cause}", done.stderr)
+    assert re.search(f"q24-frequency_[0-9.]+: the decoder .*{cause}", done.stderr)
     assert "gave up" in done.stderr and not done.stdout
 
 

@@ -303,6 +303,21 @@ START_TEST(events_that_lose_their_beginning_or_their_end_still_count)
 }
 END_TEST
 
+START_TEST(events_that_share_a_packet_count_once_each_and_padding_does_not)
+{
+    static const uint8_t payload[] = {1, 0x8a, 2, 0, 11, 0x8a, 3, 0, 0, 0, 0, 0};
+    call *made = make_call(0);
+    listener ear;
+    add_event(made, '1', 0, FRAME, false, 0);
+    for (int frame = 8; frame < 11; frame++)
+        memcpy(add_rtp(made, EVENT_TYPE, false, 0, sizeof payload, frame), payload, sizeof payload);
+    receive_rtp(made, &ear);
+    ck_assert_str_eq(ear.keys, "1#");
+    ck_assert_uint_eq(ear.last_length, 3 << 8);
+    free(made);
+}
+END_TEST
+
 START_TEST(a_lost_packet_of_a_key_is_filled_in_phase)
 {
     call *made = make_call((uint64_t)_i);
@@ -329,5 +344,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, each_key_comes_once_over_usrp_and_a_lost_end_is_made_up);
     tcase_add_test(tests, a_key_held_past_the_longest_duration_is_one_key);
     tcase_add_test(tests, events_that_lose_their_beginning_or_their_end_still_count);
+    tcase_add_test(tests, events_that_share_a_packet_count_once_each_and_padding_does_not);
     tcase_add_loop_test(tests, a_lost_packet_of_a_key_is_filled_in_phase, 0, 16);
 }

@@ -39,7 +39,7 @@ typedef struct channel_account {
 
 /* Fill in the first part, and leave the rest 0. */
 typedef struct account {
-    const char *name;
+    const char *name, *file; /* for people, and as it was given */
     uint32_t rate_hz, channel_count;
     td_profile profile;
     const td_plan *plan; /* may be NULL */

@@ -6,6 +6,7 @@
 #include "apps/cli/explain/account.h"
 #include "apps/common/dialling.h"
 #include "apps/common/escape.h"
+#include "apps/common/format.h"
 #include "apps/common/json.h"
 #include "apps/common/report.h"
 
@@ -13,7 +14,7 @@ enum { LINE_WIDTH = 96 };
 
 static json_t *event_json(const account *story, const td_event *event)
 {
-    json_t *object = json_event(event, story->rate_hz, story->name);
+    json_t *object = json_event(event, story->rate_hz, story->file);
     double low_pct, high_pct;
     tone_errors(event, &low_pct, &high_pct);
     json_object_set_new(object, "low_error_pct", json_rounded(low_pct, 2));
@@ -26,8 +27,8 @@ static void print_event(FILE *out, const td_event *event, uint32_t rate_hz)
     double low_pct, high_pct;
     tone_errors(event, &low_pct, &high_pct);
     fprintf(out, "%c %6.0f %7.1f %+5.1f %7.1f %+5.1f %6.1f %+6.1f %4.0f  ", event->key,
-            1000.0 * (double)event->length / rate_hz, event->low_hz, tenths(low_pct),
-            event->high_hz, tenths(high_pct), event->level_dbm0, tenths(event->twist_db),
+            1000.0 * (double)event->length / rate_hz, event->low_hz, rounded(low_pct, 1),
+            event->high_hz, rounded(high_pct, 1), event->level_dbm0, rounded(event->twist_db, 1),
             event->snr_db);
     char reason[sizeof(td_error)];
     td_event_reason(event, reason, sizeof reason);
@@ -132,12 +133,12 @@ static void conclude_in_json(const account *story, uint32_t channel)
         json_write_line(
             story->out,
             must(json_pack("{ss so si ss so ss ss ss}", "type", "advice", "file",
-                           json_text(story->name), "channel", (int)channel, "topic", list[i].topic,
+                           json_text(story->file), "channel", (int)channel, "topic", list[i].topic,
                            "measured", json_rounded(list[i].measured, 2), "unit", list[i].unit,
                            "title", list[i].title, "text", list[i].text)));
     json_write_line(
         story->out,
-        must(json_pack("{ss so si so sI sI}", "type", "summary", "file", json_text(story->name),
+        must(json_pack("{ss so si so sI sI}", "type", "summary", "file", json_text(story->file),
                        "channel", (int)channel, "duration",
                        json_seconds(seen->samples, story->rate_hz), "keys",
                        (json_int_t)seen->key_count, "near_misses", (json_int_t)seen->near_misses)));

@@ -4,6 +4,7 @@
 #include "apps/cli/explain/account.h"
 #include "apps/common/dialling.h"
 #include "apps/common/escape.h"
+#include "apps/common/format.h"
 #include "apps/common/page.h"
 
 extern const char report_page_css[];
@@ -36,13 +37,13 @@ static void write_event_cells(FILE *out, const td_event *event, uint32_t rate_hz
     open_cell(out, "length", event->rule == TD_RULE_LENGTH);
     fprintf(out, "%.0f ms", 1000.0 * (double)event->length / rate_hz);
     open_cell(out, "low", event->rule == TD_RULE_LOW_FREQUENCY);
-    fprintf(out, "%.0f Hz <small>%+.1f%%</small>", event->low_hz, tenths(low_pct));
+    fprintf(out, "%.0f Hz <small>%+.1f%%</small>", event->low_hz, rounded(low_pct, 1));
     open_cell(out, "high", event->rule == TD_RULE_HIGH_FREQUENCY);
-    fprintf(out, "%.0f Hz <small>%+.1f%%</small>", event->high_hz, tenths(high_pct));
+    fprintf(out, "%.0f Hz <small>%+.1f%%</small>", event->high_hz, rounded(high_pct, 1));
     open_cell(out, "level", event->rule == TD_RULE_LEVEL);
     fprintf(out, "%.1f dBm0", event->level_dbm0);
     open_cell(out, "twist", event->rule == TD_RULE_TWIST);
-    fprintf(out, "%+.1f dB", tenths(event->twist_db));
+    fprintf(out, "%+.1f dB", rounded(event->twist_db, 1));
     open_cell(out, "SNR", event->rule == TD_RULE_NOISE);
     fprintf(out, "%.0f dB", event->snr_db);
     char reason[sizeof(td_error)];

@@ -50,11 +50,6 @@ void tone_errors(const td_event *event, double *low_pct, double *high_pct)
     *high_pct = 100 * (event->high_hz / high_hz - 1.0);
 }
 
-double tenths(double value)
-{
-    return round(10 * value) / 10 + 0.0;
-}
-
 static double amplitude(double dbm0)
 {
     return pow(10, (dbm0 - 3.14) / 20);

@@ -38,9 +38,6 @@ bool is_stray(const td_event *event);
 /* How far an event's tones are from those of its key. */
 void tone_errors(const td_event *event, double *low_pct, double *high_pct);
 
-/* Rounded to a tenth, so that printf shows no -0.0. */
-double tenths(double value);
-
 /* advice.c */
 typedef struct advice {
     const char *topic; /* for programs */

@@ -103,11 +103,15 @@ void channel_fail(gw_channel *channel, const char *format, ...)
     set_state(channel, SOURCE_DOWN, reason);
 }
 
-void channel_end(gw_channel *channel)
+void channel_end(gw_channel *channel, const char *fault)
 {
-    if (!channel->closing)
-        channel->retry_ms = UINT64_MAX;
+    if (channel->closing)
+        return;
     channel->closing = true;
+    channel->retry_ms = UINT64_MAX;
+    channel->last_fault = fault ? must_copy(fault) : NULL;
+    if (fault)
+        channel_say(channel, "%s", fault);
 }
 
 static void open_input(gw_channel *channel)
@@ -157,7 +161,7 @@ static void tick(uv_timer_t *timer)
     } else {
         close_input(channel);
         if (channel->retry_ms == UINT64_MAX) {
-            set_state(channel, SOURCE_ENDED, "");
+            set_state(channel, SOURCE_ENDED, channel->last_fault ? channel->last_fault : "");
             channel->host->ended(channel->host->context);
         }
     }
@@ -216,6 +220,7 @@ void channel_destroy(gw_channel *channel)
     relay_close(channel->relay);
     if (channel->exchange.dir)
         directory_close(channel->exchange.dir);
+    free(channel->last_fault);
     settings_release(channel->settings);
     uv_close((uv_handle_t *)&channel->ticker, free_handle_data);
 }

@@ -23,8 +23,9 @@ struct gw_channel {
     const channel_config *config;
     const char *name;
     void *input;
-    bool open;    /* the input has been opened, and not closed since */
-    bool closing; /* it has failed or ended, and is closed at the next tick */
+    bool open;        /* the input has been opened, and not closed since */
+    bool closing;     /* it has failed or ended, and is closed at the next tick */
+    char *last_fault; /* that ended it for good, or NULL */
     LIST_HEAD(, gw_stream) streams;
     router exchange; /* its `dir` is NULL without a directory */
     gw_relay *relay;

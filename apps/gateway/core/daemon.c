@@ -31,13 +31,12 @@ typedef struct gateway {
     const char *path;
     uv_loop_t loop;
     channel_host host;
-    gw_surroundings around;
     generation now;
     uv_signal_t signals[SIGNALS];
     uv_idle_t last_turns;
     uv_timer_t grace;
     int turns;
-    bool stopping;
+    bool stopping, failed;
 } gateway;
 
 static void publish(void *context, gw_record *record)
@@ -82,7 +81,7 @@ static bool prepare(gateway *gw, generation *next, td_error *error)
         must_alloc((SETTINGS_MAX_SECTIONS + 1) * sizeof(void *));
     void **state = next->outputs = must_alloc((SETTINGS_MAX_SECTIONS + 1) * sizeof(void *));
     for (const output_config *output = config->outputs; output; output = output->next)
-        if (!(*state++ = output->output->open(&gw->around, output->settings, error)))
+        if (!(*state++ = output->output->open(&gw->loop, output->settings, error)))
             return false;
     for (const channel_config *each = config->channels; each; each = each->next, channel++)
         if (!(*channel = find_same(&gw->now, each->section)) &&
@@ -158,9 +157,13 @@ static void terminate(uv_signal_t *handle, int number)
 static void stop_if_all_ended(void *context)
 {
     gateway *gw = context;
-    for (gw_channel **channel = gw->now.channels; *channel; channel++)
+    bool failed = false;
+    for (gw_channel **channel = gw->now.channels; *channel; channel++) {
         if ((*channel)->facts.state != SOURCE_ENDED)
             return;
+        failed |= (*channel)->last_fault != NULL;
+    }
+    gw->failed = failed;
     gw->stopping = true;
     uv_idle_start(&gw->last_turns, take_last_turn);
 }
@@ -180,7 +183,7 @@ static void set_up(gateway *gw)
     uv_timer_init(&gw->loop, &gw->grace);
     uv_unref((uv_handle_t *)&gw->grace);
     gw->host = (channel_host){&gw->loop, board_create(), publish, stop_if_all_ended, gw};
-    gw->around = (gw_surroundings){&gw->loop, spool_take_stderr()};
+    spool_take_stderr();
     card_filter_stderr();
 }
 
@@ -204,5 +207,5 @@ int daemon_run(gw_config *config, const char *path)
     if (started)
         uv_run(&gw.loop, UV_RUN_DEFAULT);
     spool_drain_all();
-    return started ? EXIT_DONE : EXIT_ERROR;
+    return started && !gw.failed ? EXIT_DONE : EXIT_ERROR;
 }

@@ -58,8 +58,8 @@ void channel_up(gw_channel *channel);
 __attribute__((format(printf, 2, 3))) void channel_fail(gw_channel *channel, const char *format,
                                                         ...);
 
-/* The source has ended for good, as a file does. */
-void channel_end(gw_channel *channel);
+/* The source has ended for good: as a file does, or by a `fault` that no retry would cure. */
+void channel_end(gw_channel *channel, const char *fault);
 
 /* A line for the sysop on stderr, headed by the channel's name. Control characters are replaced. */
 __attribute__((format(printf, 2, 3))) void channel_say(const gw_channel *channel,

@@ -1,7 +1,5 @@
 #include "core/memory.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,14 +13,9 @@ char *must_copy(const char *text)
     return must(strdup(text));
 }
 
-char *must_format(const char *format, ...)
+void must_start(pthread_t *thread, void *(*run)(void *), void *context)
 {
-    char *text;
-    va_list arguments;
-    va_start(arguments, format);
-    const int length = vasprintf(&text, format, arguments);
-    va_end(arguments);
-    return must(length < 0 ? NULL : text);
+    must(pthread_create(thread, NULL, run, context) ? NULL : thread);
 }
 
 void free_handle_data(uv_handle_t *handle)

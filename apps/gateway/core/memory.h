@@ -3,6 +3,7 @@
 #ifndef GATEWAY_MEMORY_H
 #define GATEWAY_MEMORY_H
 
+#include <pthread.h>
 #include <uv.h>
 
 #include "apps/common/format.h"
@@ -10,7 +11,7 @@
 
 __attribute__((returns_nonnull)) void *must_alloc(size_t size); /* zeroed */
 __attribute__((returns_nonnull)) char *must_copy(const char *text);
-__attribute__((returns_nonnull, format(printf, 1, 2))) char *must_format(const char *format, ...);
+void must_start(pthread_t *thread, void *(*run)(void *), void *context);
 
 /* For uv_close, where the handle lies within what its `data` points to. */
 void free_handle_data(uv_handle_t *handle);

@@ -8,11 +8,6 @@
 #include "core/record.h"
 #include "core/settings.h"
 
-typedef struct gw_surroundings {
-    uv_loop_t *loop;
-    int stderr_descriptor; /* for children */
-} gw_surroundings;
-
 typedef struct gw_output {
     const char *section; /* its kind, as in [command NAME] */
     bool routed_only;    /* the default of the section's `status` */
@@ -21,7 +16,7 @@ typedef struct gw_output {
     const void *(*configure)(gw_section *section);
 
     /* Returns the state, or NULL and why. A reload opens the new before it closes the old. */
-    void *(*open)(const gw_surroundings *around, const void *settings, td_error *error);
+    void *(*open)(uv_loop_t *loop, const void *settings, td_error *error);
 
     /* Gets the records that the section's channel, status, kind and rule let through. */
     void (*take)(void *state, gw_record *record);

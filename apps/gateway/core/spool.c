@@ -114,8 +114,7 @@ static gw_spool *start(int descriptor, char *path, const char *name)
                         .changed = PTHREAD_COND_INITIALIZER,
                         .waiting.bytes = must(malloc(SPOOL_BYTES))};
     pthread_t thread;
-    if (pthread_create(&thread, NULL, run, spool))
-        must(NULL);
+    must_start(&thread, run, spool);
     pthread_detach(thread);
     return spool;
 }
@@ -140,13 +139,11 @@ static ssize_t write_cookie(void *spool, const char *bytes, size_t size)
     return (ssize_t)size;
 }
 
-int spool_take_stderr(void)
+void spool_take_stderr(void)
 {
-    const int descriptor = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
     const cookie_io_functions_t calls = {.write = write_cookie};
-    stderr = must(fopencookie(start(descriptor, NULL, NULL), "w", calls));
+    stderr = must(fopencookie(start(STDERR_FILENO, NULL, NULL), "w", calls));
     setlinebuf(stderr);
-    return descriptor;
 }
 
 void spool_write(gw_spool *spool, const void *bytes, size_t size)

@@ -12,8 +12,8 @@ typedef struct gw_spool gw_spool;
  * NULL if it cannot. */
 gw_spool *spool_open(const char *path, td_error *error);
 
-/* Sends all that is printed on `stderr` through a spool, and returns a descriptor for children. */
-int spool_take_stderr(void);
+/* Sends all that is printed on `stderr` through a spool. */
+void spool_take_stderr(void);
 
 /* Takes the message whole, or drops and counts it. Any thread may call this. */
 void spool_write(gw_spool *spool, const void *bytes, size_t size);

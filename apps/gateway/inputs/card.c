@@ -1,4 +1,7 @@
-/* A sound card. Opening and closing one is slow, so both happen off the loop. */
+/* A sound card. Opening or closing one may never return, so each has a thread for that: in libuv's
+ * pool it would hold up name lookups and the exit. */
+#include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "apps/audio/card.h"
@@ -12,34 +15,33 @@ typedef struct card_settings {
 
 typedef struct card {
     gw_channel *channel; /* NULL once the input is closed */
-    uv_loop_t *loop;
     char *device;
     frame_format format;
+    uint64_t give_up_ms; /* if it is not open by then */
+    pthread_t thread;
+    uv_async_t news;   /* from the thread: the card is open, or closed */
+    uv_sem_t unwanted; /* to the thread */
+    atomic_bool closed;
     audio_source *source;
     td_error error;
-    uv_work_t work;
     uv_poll_t readable;
-    bool opening, polling;
+    bool polling;
     frame_streams streams;
     uint64_t overruns;
 } card;
 
-static void close_device(uv_work_t *work)
+static void *open_and_close(void *state)
 {
-    audio_source_close(((card *)work->data)->source);
-}
-
-static void free_card(uv_work_t *work, int status)
-{
-    (void)status;
-    card *in = work->data;
-    free(in->device);
-    free(in);
-}
-
-static void dispose(card *in)
-{
-    uv_queue_work(in->loop, &in->work, close_device, free_card);
+    card *in = state;
+    const audio_spec spec = {in->device, .device = true, .rate_hz = in->format.rate_hz,
+                             .channels = in->format.channels};
+    in->source = audio_source_open(&spec, &in->error);
+    uv_async_send(&in->news);
+    uv_sem_wait(&in->unwanted);
+    audio_source_close(in->source);
+    in->closed = true;
+    uv_async_send(&in->news);
+    return NULL;
 }
 
 static void take_audio(void *state)
@@ -67,32 +69,42 @@ static void on_readable(uv_poll_t *poll, int status, int events)
     take_audio(poll->data);
 }
 
-static void open_device(uv_work_t *work)
+static void on_tick(void *state)
 {
-    card *in = work->data;
-    const audio_spec spec = {in->device, .device = true, .rate_hz = in->format.rate_hz,
-                             .channels = in->format.channels};
-    in->source = audio_source_open(&spec, &in->error);
+    card *in = state;
+    if (!in->polling && channel_now_ms(in->channel) >= in->give_up_ms)
+        channel_fail(in->channel, "%s: " CARD_NO_ANSWER, in->device);
+    take_audio(in);
 }
 
-static void on_opened(uv_work_t *work, int status)
+static void start_hearing(card *in)
 {
-    card *in = work->data;
-    in->opening = false;
-    if (!in->channel) {
-        dispose(in);
-    } else if (!in->source) {
-        channel_fail(in->channel, "%s: %s", in->device, in->error.message);
-    } else if ((status =
-                    uv_poll_init(in->loop, &in->readable, card_source_descriptor(in->source)))) {
+    const int status =
+        uv_poll_init(in->news.loop, &in->readable, card_source_descriptor(in->source));
+    if (status < 0) {
         channel_fail(in->channel, "%s: %s", in->device, uv_strerror(status));
-    } else {
-        in->polling = true;
-        in->format.rate_hz = in->source->rate_hz;
-        in->readable.data = in;
-        uv_poll_start(&in->readable, UV_READABLE, on_readable);
-        frames_open(&in->streams, in->channel, &in->format, "");
-        channel_up(in->channel);
+        return;
+    }
+    in->polling = true;
+    in->format.rate_hz = in->source->rate_hz;
+    in->readable.data = in;
+    uv_poll_start(&in->readable, UV_READABLE, on_readable);
+    frames_open(&in->streams, in->channel, &in->format, "");
+    channel_up(in->channel);
+}
+
+static void on_news(uv_async_t *news)
+{
+    card *in = news->data;
+    if (in->closed) {
+        pthread_join(in->thread, NULL);
+        uv_sem_destroy(&in->unwanted);
+        free(in->device);
+        uv_close((uv_handle_t *)news, free_handle_data);
+    } else if (in->channel && in->source) {
+        start_hearing(in);
+    } else if (in->channel) {
+        channel_fail(in->channel, "%s: %s", in->device, in->error.message);
     }
 }
 
@@ -100,15 +112,18 @@ static void *open_card(gw_channel *channel, const void *context)
 {
     const card_settings *settings = context;
     card *in = must_alloc(sizeof *in);
-    *in = (card){channel,          channel_loop(channel), must_copy(settings->device),
-                 settings->format, .work.data = in,       .opening = true};
-    uv_queue_work(in->loop, &in->work, open_device, on_opened);
+    *in = (card){channel, must_copy(settings->device), settings->format,
+                 .give_up_ms = channel_now_ms(channel) + 1000 * (uint64_t)CARD_PATIENCE_SECONDS};
+    uv_async_init(channel_loop(channel), &in->news, on_news);
+    in->news.data = in;
+    uv_sem_init(&in->unwanted, 0);
+    must_start(&in->thread, open_and_close, in);
     return in;
 }
 
-static void on_poll_closed(uv_handle_t *handle)
+static void on_poll_closed(uv_handle_t *poll)
 {
-    dispose(handle->data);
+    uv_sem_post(&((card *)poll->data)->unwanted);
 }
 
 static void close_card(void *state)
@@ -117,8 +132,8 @@ static void close_card(void *state)
     in->channel = NULL;
     if (in->polling)
         uv_close((uv_handle_t *)&in->readable, on_poll_closed);
-    else if (!in->opening)
-        dispose(in);
+    else
+        uv_sem_post(&in->unwanted);
 }
 
 static const void *configure(gw_section *section)
@@ -135,6 +150,6 @@ const gw_input card_input = {
     .open = open_card,
     .finish = take_audio,
     .close = close_card,
-    .on_tick = take_audio,
+    .on_tick = on_tick,
     .quiet_ms = 2000, /* a card is never quiet, only late */
 };

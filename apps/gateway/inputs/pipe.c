@@ -46,7 +46,12 @@ static void stop_reading(pipe_state *in)
 static void give_up(pipe_state *in, const char *why)
 {
     stop_reading(in);
-    channel_fail(in->channel, "%s: %s", in->name, why);
+    char *fault = format_text("%s: %s", in->name, why);
+    if (strcmp(in->settings->path, "-") == 0) /* which cannot be opened afresh */
+        channel_end(in->channel, fault);
+    else
+        channel_fail(in->channel, "%s", fault);
+    free(fault);
 }
 
 static void use_up(pipe_state *in, size_t size)
@@ -85,9 +90,14 @@ static bool read_header(pipe_state *in, frame_format *format)
 
 static void begin(pipe_state *in)
 {
+    if (in->held < SIGNATURE_BYTES)
+        return;
+    if (signature_find(in->bytes, true)) {
+        give_up(in, "this is neither raw audio nor WAV; convert it: ffmpeg -i FILE -f wav -");
+        return;
+    }
     frame_format format = in->settings->format;
-    if (in->held < WAVE_SIGNATURE_BYTES ||
-        (wave_has_signature(in->bytes) && !read_header(in, &format)))
+    if (wave_has_signature(in->bytes) && !read_header(in, &format))
         return;
     in->begun = true;
     if (memcmp(&format, &in->streams.format, sizeof format) != 0) {
@@ -98,11 +108,13 @@ static void begin(pipe_state *in)
 
 static void meet_end(pipe_state *in)
 {
-    if (!in->begun && in->held >= WAVE_SIGNATURE_BYTES)
-        channel_say(in->channel, "%s: the WAV header is damaged or cut short", in->name);
+    if (!in->begun && in->held >= WAVE_SIGNATURE_BYTES && wave_has_signature(in->bytes)) {
+        give_up(in, "the WAV header is damaged or cut short");
+        return;
+    }
     stop_reading(in);
     if (!in->is_fifo) {
-        channel_end(in->channel);
+        channel_end(in->channel, NULL);
         return;
     }
     const int old = in->descriptor; /* held open meanwhile, or a new writer would lose its reader */

@@ -19,6 +19,7 @@ static void take(gw_network *network, const struct sockaddr *from, const uint8_t
         channel_count(network->channel, COUNT_MALFORMED, 1);
         return;
     }
+    channel_count(network->channel, COUNT_UNSUPPORTED, packet.kind == USRP_CODED);
     usrp_peer *sender = (usrp_peer *)network_peer(network, from, 0);
     if (sender &&
         !usrp_receiver_take(&sender->receiver, &packet, datagram, size, sender->peer.heard_ms))

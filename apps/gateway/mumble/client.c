@@ -54,7 +54,7 @@ static void sign_in(void *context)
     Mumble__Version version = MUMBLE__VERSION__INIT;
     version.has_number = true;
     version.number = ANNOUNCED_VERSION;
-    version.program = must_format("tonedial %s", td_version());
+    version.program = format_text("tonedial %s", td_version());
     client_send(client, &version.base);
     answer_count_message(client);
     free(version.program);

@@ -84,7 +84,7 @@ static void check(mumble_link *link, int result)
     } else if (*link->refusal.message) {
         end(link, link->refusal.message);
     } else if (error != SSL_ERROR_NONE && error != SSL_ERROR_WANT_READ) {
-        char *cause = must_format("TLS failed: %s", reason ? reason : "no reason given");
+        char *cause = format_text("TLS failed: %s", reason ? reason : "no reason given");
         end(link, cause);
         free(cause);
     }

@@ -27,7 +27,7 @@ static void read_server(gw_section *section, mumble_settings *settings)
     settings->host = host;
     settings->port = default_port;
     if (colon && parse_integer(colon + 1, 1, UINT16_MAX, &port, NULL))
-        settings->port = section_own(section, must_format("%ld", port), free);
+        settings->port = section_own(section, format_text("%ld", port), free);
     if (!*host || strpbrk(host, "/ @") || !clean_end || (colon && settings->port == default_port))
         section_fault(section, "server", "a server is HOST or HOST:PORT, not '%s'",
                       settings->server);
@@ -84,7 +84,7 @@ static void read_moves(gw_section *section, mumble_settings *settings)
         mumble_move *move = section_alloc(section, sizeof *move);
         *move =
             (mumble_move){section_own(section, plain_number(number), free), room, settings->moves};
-        char *key = must_format("move %s", number);
+        char *key = format_text("move %s", number);
         if (!*move->number || !*room)
             section_fault(section, key, "a move is written: move NUMBER = ROOM");
         else if (mumble_room_for(settings, number))

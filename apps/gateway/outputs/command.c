@@ -99,12 +99,12 @@ static char **make_environment(const gw_record *record)
     return environment;
 }
 
-static void *open_command(const gw_surroundings *around, const void *settings, td_error *error)
+static void *open_command(uv_loop_t *loop, const void *settings, td_error *error)
 {
     (void)error;
     command_state *command = must_alloc(sizeof *command);
     command->settings = settings;
-    command->queue = jobs_open(around, command->settings->name);
+    command->queue = jobs_open(loop, command->settings->name);
     return command;
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/queue.h>
+#include <unistd.h>
 
 #include "core/memory.h"
 #include "core/tally.h"
@@ -20,7 +21,7 @@ typedef struct job {
 
 struct job_queue {
     LIST_ENTRY(job_queue) link;
-    gw_surroundings around;
+    uv_loop_t *loop;
     char *name;
     unsigned users, parallel, running_count, waiting_count;
     bool overflowing;
@@ -94,8 +95,7 @@ static void on_job_exit(uv_process_t *process, int64_t status, int signal_number
 static void start(job_queue *queue, job *next)
 {
     /* What it prints goes to stderr, as stdout is the JSON lines'. */
-    const uv_stdio_container_t printing = {UV_INHERIT_FD,
-                                           .data.fd = queue->around.stderr_descriptor};
+    const uv_stdio_container_t printing = {UV_INHERIT_FD, .data.fd = STDERR_FILENO};
     uv_stdio_container_t streams[] = {{.flags = UV_IGNORE}, printing, printing};
     const uv_process_options_t options = {
         .exit_cb = on_job_exit,
@@ -107,8 +107,8 @@ static void start(job_queue *queue, job *next)
         .stdio_count = 3,
         .stdio = streams,
     };
-    uv_timer_init(queue->around.loop, &next->timer);
-    const int status = uv_spawn(queue->around.loop, &next->process, &options);
+    uv_timer_init(queue->loop, &next->timer);
+    const int status = uv_spawn(queue->loop, &next->process, &options);
     next->timer.data = next->process.data = next;
     tally_add(TALLY_COMMANDS, 1);
     if (status < 0) {
@@ -142,14 +142,14 @@ static void carry_on(job_queue *queue)
     free(queue);
 }
 
-job_queue *jobs_open(const gw_surroundings *around, const char *name)
+job_queue *jobs_open(uv_loop_t *loop, const char *name)
 {
     job_queue *queue = LIST_FIRST(&queues);
     while (queue && strcmp(queue->name, name) != 0)
         queue = LIST_NEXT(queue, link);
     if (!queue) {
         queue = must_alloc(sizeof *queue);
-        *queue = (job_queue){.around = *around, .name = must_copy(name)};
+        *queue = (job_queue){.loop = loop, .name = must_copy(name)};
         TAILQ_INIT(&queue->running);
         TAILQ_INIT(&queue->waiting);
         LIST_INSERT_HEAD(&queues, queue, link);

@@ -12,7 +12,7 @@ typedef struct job_queue job_queue;
 
 /* The queue of that name. One that still has work from before a reload is taken up again, so the
  * limits and the order hold across it. */
-job_queue *jobs_open(const gw_surroundings *around, const char *name);
+job_queue *jobs_open(uv_loop_t *loop, const char *name);
 
 /* Takes over the two lists, their texts and the folder, all from malloc. */
 void jobs_add(job_queue *queue, const job_limits *limits, char **arguments, char **environment,

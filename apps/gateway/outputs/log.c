@@ -25,9 +25,9 @@ static const void *configure(gw_section *section)
     return settings;
 }
 
-static void *open_log(const gw_surroundings *around, const void *context, td_error *error)
+static void *open_log(uv_loop_t *loop, const void *context, td_error *error)
 {
-    (void)around;
+    (void)loop;
     const log_settings *settings = context;
     gw_spool *spool = spool_open(settings->path, error);
     if (!spool)

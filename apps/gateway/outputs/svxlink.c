@@ -118,14 +118,14 @@ static void on_timer(uv_timer_t *timer)
     tend(&out->control);
 }
 
-static void *open_svxlink(const gw_surroundings *around, const void *context, td_error *error)
+static void *open_svxlink(uv_loop_t *loop, const void *context, td_error *error)
 {
     (void)error;
     const svxlink_settings *settings = context;
     svxlink *out = must_alloc(sizeof *out);
     *out = (svxlink){settings->command, .decoder = {settings->decoder_path, -1, false},
                      .control = {settings->control_path, -1, false}};
-    uv_timer_init(around->loop, &out->timer);
+    uv_timer_init(loop, &out->timer);
     out->timer.data = out;
     uv_timer_start(&out->timer, on_timer, 0, TEND_MS);
     return out;

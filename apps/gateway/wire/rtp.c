@@ -37,7 +37,7 @@ bool rtp_parse(rtp_packet *packet, const uint8_t *datagram, size_t size)
 bool rtp_parse_event(rtp_event *event, const rtp_packet *packet)
 {
     static const char keys[] = "0123456789*#ABCD";
-    if (packet->size < 4)
+    if (packet->size < RTP_EVENT_BYTES)
         return false;
     const uint8_t *bytes = packet->payload;
     *event = (rtp_event){.key = bytes[0] < 16 ? keys[bytes[0]] : 0,

@@ -8,6 +8,7 @@
 
 enum {
     RTP_HEADER_BYTES = 12,
+    RTP_EVENT_BYTES = 4,
     RTP_MAX_PAYLOAD_BYTES = 8000, /* a second of G.711 */
     RTP_RATE_HZ = 8000,
     RTP_PCMU = 0, /* payload types, from RFC 3551 */
@@ -36,7 +37,7 @@ bool rtp_is_control(const uint8_t *datagram, size_t size);
 
 /* Each is false for a malformed packet. */
 bool rtp_parse(rtp_packet *packet, const uint8_t *datagram, size_t size);
-bool rtp_parse_event(rtp_event *event, const rtp_packet *packet);
+bool rtp_parse_event(rtp_event *event, const rtp_packet *packet); /* its first */
 
 void rtp_write_header(uint8_t header[RTP_HEADER_BYTES], const rtp_packet *packet);
 

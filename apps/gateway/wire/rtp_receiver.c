@@ -7,6 +7,8 @@ enum {
     MAX_PAUSE_SAMPLES = 60 * RTP_RATE_HZ,
     /* Senders repeat an event at least every 50 ms (RFC 4733, 2.5.1.2): its end has been lost. */
     EVENT_TIMEOUT_MS = 500,
+    /* Of more events than are remembered, a repeat of the packet would count again. */
+    MAX_PACKED_BYTES = RECEIVER_KNOWN_EVENTS * RTP_EVENT_BYTES,
 };
 
 /* How far a timestamp lies ahead of the stream; 0 if it is behind, or of another clock. */
@@ -71,20 +73,33 @@ static void begin_event(rtp_receiver *receiver, const rtp_packet *packet, const 
     receiver->sink.press(receiver->sink.context, event->key, age, (float)event->level_dbm0);
 }
 
-static void take_event(rtp_receiver *receiver, const rtp_packet *packet)
+static void take_key(rtp_receiver *receiver, const rtp_packet *packet, const rtp_event *event)
 {
-    rtp_event event;
-    if (!rtp_parse_event(&event, packet) || !event.key)
-        return;
     if (learn(receiver, packet->timestamp))
-        begin_event(receiver, packet, &event);
+        begin_event(receiver, packet, event);
     if (packet->timestamp != receiver->event.timestamp)
         return;
     receiver->event.heard_ms = receiver->now_ms;
-    if (event.duration > receiver->event.duration)
-        receiver->event.duration = event.duration;
-    if (event.end)
+    if (event->duration > receiver->event.duration)
+        receiver->event.duration = event->duration;
+    if (event->end)
         end_event(receiver);
+}
+
+/* Events that follow each other with no pause may share a packet (2.5.1.5). Some senders pad a lone
+ * event with zeros instead, which last no time. */
+static void take_events(rtp_receiver *receiver, const rtp_packet *packet)
+{
+    rtp_packet rest = *packet;
+    for (rtp_event event; rtp_parse_event(&event, &rest); rest.timestamp += event.duration) {
+        const bool first = rest.payload == packet->payload;
+        if (event.key && (first || event.duration))
+            take_key(receiver, &rest, &event);
+        if (!event.end || packet->size - rest.size >= MAX_PACKED_BYTES - RTP_EVENT_BYTES)
+            return;
+        rest.payload += RTP_EVENT_BYTES;
+        rest.size -= RTP_EVENT_BYTES;
+    }
 }
 
 static void take_in_order(void *context, const reorder_item *item)
@@ -99,7 +114,7 @@ static void take_in_order(void *context, const reorder_item *item)
         receiver->sink.lost(receiver->sink.context, item->lost);
     receiver->lost += item->lost;
     if (packet.type == receiver->event_type)
-        take_event(receiver, &packet);
+        take_events(receiver, &packet);
     else if ((packet.type == RTP_PCMU || packet.type == RTP_PCMA) && packet.size)
         take_audio(receiver, &packet);
 }
@@ -128,7 +143,7 @@ bool rtp_receiver_take(rtp_receiver *receiver, const rtp_packet *packet, const u
         return true;
     /* Late audio is of no use, but a key that we have not heard of is. */
     if (late && !order->doubting && packet->type == receiver->event_type)
-        take_event(receiver, packet);
+        take_events(receiver, packet);
     return false;
 }
 

@@ -4,7 +4,7 @@
 
 #include "wire/bytes.h"
 
-enum { SEQUENCE_AT = 4, KEYUP_AT = 12, TYPE_AT = 20 };
+enum { SEQUENCE_AT = 4, KEYUP_AT = 12, TYPE_AT = 20, TYPE_ADPCM = 5, TYPE_ULAW = 6 };
 static const uint8_t magic[4] = {'U', 'S', 'R', 'P'};
 
 usrp_packet usrp_parse(const uint8_t *datagram, size_t size)
@@ -14,8 +14,9 @@ usrp_packet usrp_parse(const uint8_t *datagram, size_t size)
         return packet;
     packet.sequence = get_be32(datagram + SEQUENCE_AT);
     const bool keyed = get_be32(datagram + KEYUP_AT), bare = size == USRP_HEADER_BYTES;
-    if (get_be32(datagram + TYPE_AT)) /* senders differ on its byte order, but voice is 0 in both */
-        packet.kind = USRP_OTHER;
+    const unsigned type = datagram[TYPE_AT] | datagram[TYPE_AT + 3]; /* in either byte order */
+    if (type)
+        packet.kind = type == TYPE_ADPCM || type == TYPE_ULAW ? USRP_CODED : USRP_OTHER;
     else if (bare)
         packet.kind = keyed ? USRP_OTHER : USRP_END;
     else if (size == USRP_HEADER_BYTES + USRP_FRAME_SAMPLES * sizeof(int16_t))

@@ -12,6 +12,7 @@ typedef enum usrp_kind {
     USRP_MALFORMED,
     USRP_VOICE,
     USRP_END,   /* of an over */
+    USRP_CODED, /* voice in ADPCM or mu-law, which some bridges can be set to send */
     USRP_OTHER, /* a text, a ping or the like */
 } usrp_kind;
 

@@ -1,6 +1,6 @@
 /* Checks and conversions of the settings that the generator and the muter have in common. */
-#ifndef TD_GENERATE_SETTINGS_H
-#define TD_GENERATE_SETTINGS_H
+#ifndef TD_COMMON_SETTINGS_H
+#define TD_COMMON_SETTINGS_H
 
 #include <tonedial/base.h>
 

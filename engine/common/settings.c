@@ -1,4 +1,4 @@
-#include "generate/settings.h"
+#include "common/settings.h"
 
 #include "common/error.h"
 
