@@ -1,5 +1,6 @@
 /* tonedial explain: why each key was taken or refused. */
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "apps/cli/explain/account.h"
@@ -23,16 +24,25 @@ typedef struct hearing {
     account story;
 } hearing;
 
-static void on_event(void *context, const td_event *event)
+static void add_events(hearing *job, uint64_t until)
 {
-    account_add_event(&((hearing *)context)->story, event);
+    for (const td_event *event; (event = listener_next(&job->ear, until));)
+        account_add_event(&job->story, event);
 }
 
 static bool on_block(void *context, const audio_block *block)
 {
     hearing *job = context;
-    account_add_block(&job->story, block->frames, block->count, job->ear.source->encoding,
-                      td_detector_settled(job->ear.detector, 0));
+    const audio_source *source = job->ear.source;
+    const size_t frame_bytes = td_encoding_bytes(source->encoding) * source->channels;
+    for (size_t done = 0; done < block->count; done += ACCOUNT_PIECE) {
+        account_add_audio(&job->story, (const char *)block->frames + done * frame_bytes,
+                          MIN(block->count - done, ACCOUNT_PIECE), source->encoding);
+        add_events(job, job->story.channels[0].seen.samples);
+    }
+    add_events(job, TD_NEVER);
+    account_advance(&job->story,
+                    block->count ? td_detector_settled(job->ear.detector, 0) : TD_NEVER);
     return output_flush();
 }
 
@@ -86,8 +96,7 @@ static int hear(hearing *job, const td_plan *plan)
 
 static int run(int count, char **operands)
 {
-    hearing job = {
-        .ear = {.near_misses = true, .on_event = on_event, .on_block = on_block, .context = &job}};
+    hearing job = {.ear = {.near_misses = true, .on_block = on_block, .context = &job}};
     td_plan *plan = NULL;
     if (!listener_configure(&job.ear, count ? operands[0] : NULL))
         return EXIT_ERROR;

@@ -81,7 +81,7 @@ typedef struct queued_event {
 
 struct event_queue {
     queued_event *events;
-    size_t count, room;
+    size_t count, room, taken;
 };
 
 static void enqueue(void *context, const td_event *event)
@@ -105,6 +105,13 @@ static int by_time_and_channel(const void *left, const void *right)
     return a->order < b->order ? -1 : 1;
 }
 
+const td_event *listener_next(listener *ear, uint64_t time)
+{
+    struct event_queue *queue = ear->queue;
+    const bool due = queue->taken < queue->count && queue->events[queue->taken].event.time <= time;
+    return due ? &queue->events[queue->taken++].event : NULL;
+}
+
 /* Hands over the queued events, and then the block that they came from. */
 static bool deliver(listener *ear, const audio_block *block, progress *shown)
 {
@@ -113,10 +120,11 @@ static bool deliver(listener *ear, const audio_block *block, progress *shown)
         qsort(queue->events, queue->count, sizeof *queue->events, by_time_and_channel);
     if (queue->count)
         progress_hide(shown);
-    for (size_t i = 0; i < queue->count; i++)
-        ear->on_event(ear->context, &queue->events[i].event);
-    queue->count = 0;
-    return !ear->on_block || ear->on_block(ear->context, block);
+    for (const td_event *event; ear->on_event && (event = listener_next(ear, UINT64_MAX));)
+        ear->on_event(ear->context, event);
+    const bool wanted = !ear->on_block || ear->on_block(ear->context, block);
+    queue->count = queue->taken = 0;
+    return wanted;
 }
 
 bool listener_open(listener *ear, td_error *error)

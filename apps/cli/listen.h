@@ -28,7 +28,8 @@ typedef struct listener {
     td_profile profile;
     bool near_misses;
     bool show_progress; /* on a terminal: a bar for a long file, a level meter for a sound card */
-    /* In the order of time, then channel, however the input was cut into blocks. */
+    /* In the order of time, then channel, however the input was cut into blocks. If this is NULL,
+     * on_block takes the events by listener_next. */
     td_event_handler *on_event;
     /* Optional: called after each block's events, and with an empty block after the last event.
      * Returns false to stop, having reported why. */
@@ -50,6 +51,10 @@ bool listener_open(listener *ear, td_error *error);
 /* Hears the input to its end, or a live one until Ctrl-C. False if the input failed, or with an
  * empty message if on_block stopped it. What was heard before a failure is still handed over. */
 bool listener_run(listener *ear, td_error *error);
+
+/* For an on_block that keeps the events in step with the audio: the block's next event if that had
+ * arisen by `time`, else NULL. */
+const td_event *listener_next(listener *ear, uint64_t time);
 
 void listener_close(listener *ear);
 

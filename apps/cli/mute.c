@@ -25,6 +25,7 @@ static const cli_option options[] = {
 };
 
 typedef struct filter {
+    listener ear;
     td_muter *muter;
     audio_sink *sink;
     const char *sink_name;
@@ -33,28 +34,13 @@ typedef struct filter {
     char *frames;   /* room for as many as the delay */
     size_t to_skip; /* of the silence that the delay puts first, so that no sample moves */
     uint64_t clock;
-
-    td_event *events; /* of the block to come */
-    size_t event_count, event_room, events_given;
 } filter;
-
-static void on_event(void *context, const td_event *event)
-{
-    filter *job = context;
-    if (job->event_count == job->event_room) {
-        job->event_room = 2 * job->event_room + 16;
-        job->events = must(reallocarray(job->events, job->event_room, sizeof *event));
-    }
-    job->events[job->event_count++] = *event;
-}
 
 /* Events are given as the audio reaches them, as a block may be longer than the muter allows. */
 static void give_events(filter *job, uint64_t until)
 {
-    while (job->events_given < job->event_count && job->events[job->events_given].time <= until)
-        td_muter_event(job->muter, &job->events[job->events_given++]);
-    if (job->events_given == job->event_count)
-        job->events_given = job->event_count = 0;
+    for (const td_event *event; (event = listener_next(&job->ear, until));)
+        td_muter_event(job->muter, event);
 }
 
 static bool send(filter *job, size_t count)
@@ -118,8 +104,9 @@ static bool open_filter(filter *job, const audio_source *source, const char *nam
     return job->sink;
 }
 
-static int mute(listener *ear, filter *job, const char *output)
+static int mute(filter *job, const char *output)
 {
+    listener *ear = &job->ear;
     td_error error;
     if (!open_filter(job, ear->source, output, &error))
         return report_error(job->sink_name, &error);
@@ -135,18 +122,16 @@ static int run(int count, char **operands)
     const char *output = count == 2 ? operands[1] : "-";
     if (!strcmp(output, "-") && isatty(STDOUT_FILENO))
         return cli_misuse("give OUT, or send the audio down a pipe");
-    filter job = {0};
-    listener ear = {.on_event = on_event, .on_block = on_block, .context = &job};
+    filter job = {.ear = {.on_block = on_block, .context = &job}};
     td_error error;
-    if (!listener_configure(&ear, count ? operands[0] : NULL))
+    if (!listener_configure(&job.ear, count ? operands[0] : NULL))
         return EXIT_ERROR;
-    if (!listener_open(&ear, &error))
-        return listener_report(&ear, &error);
-    const int status = mute(&ear, &job, output);
-    listener_close(&ear);
+    if (!listener_open(&job.ear, &error))
+        return listener_report(&job.ear, &error);
+    const int status = mute(&job, output);
+    listener_close(&job.ear);
     td_muter_destroy(job.muter);
     free(job.frames);
-    free(job.events);
     return status;
 }
 

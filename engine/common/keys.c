@@ -7,8 +7,8 @@ const float td_tone_hz[TD_TONES] = {697, 770, 852, 941, 1209, 1336, 1477, 1633};
 int td_key_index(char key)
 {
     static const char keys[] = TD_KEYS;
-    const char *found = memchr(keys, key >= 'a' && key <= 'd' ? key - 'a' + 'A' : key, 16);
-    return found ? (int)(found - keys) : -1;
+    const char *found = strchr(keys, key >= 'a' && key <= 'd' ? key - 'a' + 'A' : key);
+    return key && found ? (int)(found - keys) : -1;
 }
 
 bool td_key_tones(char key, float *low_hz, float *high_hz)

@@ -42,7 +42,8 @@ def test_the_generator_gives_the_same_samples_on_arm(tmp_path):
     assert here == raw_keys("-r", 48000, "-e", "f32", "--twist", 2)
 
     engine = ROOT / "engine"
-    common = [engine / f"common/{name}.c" for name in "encoding error keys settings sized".split()]
+    names = "encoding", "error", "keys", "settings", "sized"
+    common = [engine / f"common/{name}.c" for name in names]
     sources = [*engine.glob("generate/*.c"), *common]
     options = ["-static", "-ffp-contract=off", f"-I{engine}", *sources, "-lm"]
     arm = example("generate.md", tmp_path / "arm", *options, compiler="aarch64-linux-gnu-gcc")

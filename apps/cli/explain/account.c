@@ -7,8 +7,6 @@
 
 #include "apps/common/report.h"
 
-enum { PIECE = 1024 }; /* frames taken apart at once */
-
 static void add_entry(account *story, uint32_t channel, entry item, uint64_t time)
 {
     channel_account *own = &story->channels[channel];
@@ -95,7 +93,6 @@ void account_close(account *story)
         free(own->entries);
     }
     free(story->channels);
-    free(story->pending);
 }
 
 bool account_is_copy(const account *story, uint32_t channel)
@@ -103,17 +100,7 @@ bool account_is_copy(const account *story, uint32_t channel)
     return channel && story->channels[channel].apart_from == TD_NEVER;
 }
 
-void account_add_event(void *context, const td_event *event)
-{
-    account *story = context;
-    if (story->pending_count == story->pending_room) {
-        story->pending_room = 2 * story->pending_room + 16;
-        story->pending = must(reallocarray(story->pending, story->pending_room, sizeof *event));
-    }
-    story->pending[story->pending_count++] = *event;
-}
-
-static void take_event(account *story, const td_event *event)
+void account_add_event(account *story, const td_event *event)
 {
     channel_account *own = &story->channels[event->channel];
     if (own->picture)
@@ -138,7 +125,7 @@ static void analyse(channel_account *own, float *samples, size_t count)
 {
     survey_add_samples(&own->seen, samples, count);
     /* liquid-dsp asks for twice the room that the ratio gives. */
-    float resampled[2 * PIECE * SPECTRUM_RATE_HZ / TD_MIN_RATE_HZ + 1];
+    float resampled[2 * ACCOUNT_PIECE * SPECTRUM_RATE_HZ / TD_MIN_RATE_HZ + 1];
     unsigned length = count;
     if (own->resampler) {
         resamp_rrrf_execute_block(own->resampler, samples, count, resampled, &length);
@@ -149,12 +136,12 @@ static void analyse(channel_account *own, float *samples, size_t count)
         spectrum_feed(own->picture->analyser, samples, length);
 }
 
-static void take_piece(account *story, const char *frames, size_t count, td_encoding encoding)
+void account_add_audio(account *story, const char *frames, size_t count, td_encoding encoding)
 {
     const size_t bytes = td_encoding_bytes(encoding), stride = bytes * story->channel_count;
     for (uint32_t channel = 0; channel < story->channel_count; channel++) {
         channel_account *own = &story->channels[channel];
-        float stored[PIECE], samples[PIECE]; /* no encoding is wider */
+        float stored[ACCOUNT_PIECE], samples[ACCOUNT_PIECE]; /* no encoding is wider */
         for (size_t n = 0; n < count; n++) {
             const char *first = frames + n * stride, *sample = first + channel * bytes;
             memcpy((char *)stored + n * bytes, sample, bytes);
@@ -168,34 +155,15 @@ static void take_piece(account *story, const char *frames, size_t count, td_enco
     }
 }
 
-/* Takes the pending events that had arisen by `time`, from `next` on. Returns the next. */
-static size_t take_events(account *story, size_t next, uint64_t time)
+void account_advance(account *story, uint64_t settled)
 {
-    while (next < story->pending_count && story->pending[next].time <= time)
-        take_event(story, &story->pending[next++]);
-    return next;
-}
-
-void account_add_block(account *story, const void *frames, size_t count, td_encoding encoding,
-                       uint64_t settled)
-{
-    /* Events keep step with the audio, as they can claim only the last few seconds' tiles. */
-    const size_t stride = td_encoding_bytes(encoding) * story->channel_count;
-    size_t next = 0;
-    for (size_t done = 0; done < count; done += PIECE) {
-        const size_t length = count - done < PIECE ? count - done : PIECE;
-        take_piece(story, (const char *)frames + done * stride, length, encoding);
-        next = take_events(story, next, story->channels[0].seen.samples);
-    }
-    take_events(story, next, TD_NEVER);
-    story->pending_count = 0;
     for (uint32_t channel = 0; channel < story->channel_count; channel++) {
         const channel_account *own = &story->channels[channel];
-        if (own->collector && count)
+        if (own->collector && settled != TD_NEVER)
             td_collector_advance(own->collector, settled);
         else if (own->collector)
             td_collector_flush(own->collector);
-        if (own->picture && !count)
+        if (own->picture && settled == TD_NEVER)
             spectrogram_finish(own->picture);
     }
 }

@@ -11,6 +11,7 @@
 #include "apps/cli/explain/survey.h"
 
 enum {
+    ACCOUNT_PIECE = 1024, /* the most frames that it takes at once */
     PAGE_CHANNELS = 8,
     PAGE_ENTRIES = 1000, /* of each kind, on each channel */
 };
@@ -47,8 +48,6 @@ typedef struct account {
     bool json, for_page;
 
     channel_account *channels;
-    td_event *pending; /* waiting for their block */
-    size_t pending_count, pending_room;
     bool headed; /* the table's heading has been printed */
 } account;
 
@@ -56,11 +55,13 @@ typedef struct account {
 bool account_open(account *story, td_error *error);
 void account_close(account *story);
 
-/* A block's events, and then the block, whose frames are interleaved. `settled` is the detector's
- * td_detector_settled. An empty block ends the recording. */
-td_event_handler account_add_event;
-void account_add_block(account *story, const void *frames, size_t count, td_encoding encoding,
-                       uint64_t settled);
+/* Interleaved frames, and then the events that arose in them. The two must keep step, as an event
+ * can claim only the last few seconds' tiles. */
+void account_add_audio(account *story, const char *frames, size_t count, td_encoding encoding);
+void account_add_event(account *story, const td_event *event);
+
+/* Runs the timers to the detector's td_detector_settled. TD_NEVER ends the recording. */
+void account_advance(account *story, uint64_t settled);
 
 /* Whether every sample so far has been the same as on channel 0. */
 bool account_is_copy(const account *story, uint32_t channel);
