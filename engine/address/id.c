@@ -26,12 +26,18 @@ static bool is_kind(td_id_kind kind)
     return (size_t)kind < sizeof kinds / sizeof *kinds;
 }
 
+/* The DMR registry has run out of IDs for North America, and hands out codes that E.212 gives to
+ * no country. These are the runs of them in which IDs are known. */
+static const struct {
+    uint32_t first, last, country;
+} dmr_spares[] = {{102, 102, 302}, {110, 115, 310}, {317, 322, 310}};
+
 const td_mcc_country *td_id_country(td_id_kind kind, uint32_t code)
 {
-    /* The DMR registry ran out of IDs for the United States, and went on into unassigned codes. */
-    enum { UNITED_STATES = 310, FIRST_SPARE = 317, LAST_SPARE = 323 };
-    const bool overflow = kind != TD_ID_AS && code >= FIRST_SPARE && code <= LAST_SPARE;
-    return is_kind(kind) ? td_mcc_of(overflow ? UNITED_STATES : code) : NULL;
+    for (size_t i = 0; kind != TD_ID_AS && i < sizeof dmr_spares / sizeof *dmr_spares; i++)
+        if (code >= dmr_spares[i].first && code <= dmr_spares[i].last)
+            code = dmr_spares[i].country;
+    return is_kind(kind) ? td_mcc_of(code) : NULL;
 }
 
 static td_status find_country(td_id_kind kind, uint32_t code, const td_mcc_country **country,
