@@ -39,6 +39,14 @@ bool router_knows(const router *self, const td_decision *number)
            !router_must_be_listed(self, number);
 }
 
+/* A suffix that several stations have is refused, but its caller must not reach a shorter one. */
+static bool exists(const router *self, const td_decision *number)
+{
+    directory_listing listing;
+    return router_look_up(self, number->target, number, &listing) != DIRECTORY_UNLISTED ||
+           !router_must_be_listed(self, number);
+}
+
 /* Whether a number that exists goes on from `keys`, which lead to `state`. True if in doubt. */
 static bool can_grow(const router *self, char *keys, size_t length, uint32_t state, int *tries)
 {
@@ -51,7 +59,7 @@ static bool can_grow(const router *self, char *keys, size_t length, uint32_t sta
         keys[length + 1] = '\0';
         const bool whole = td_plan_state_rule(self->plan, next);
         if (++*tries > MAX_TRIES ||
-            (whole && (!router_judge(self, keys, &longer) || router_knows(self, &longer))) ||
+            (whole && (!router_judge(self, keys, &longer) || exists(self, &longer))) ||
             can_grow(self, keys, length + 1, next, tries))
             return true;
     }

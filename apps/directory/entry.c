@@ -144,6 +144,12 @@ static bool fields_suit_type(const directory_entry *entry, td_error *error)
     return true;
 }
 
+/* People put a dash into a cell that has nothing to say. */
+static bool is_none(const char *text)
+{
+    return !*text || strcmp(text, "-") == 0;
+}
+
 bool entry_parse(directory_entry *entry, const char *const fields[ENTRY_FIELDS], td_error *error)
 {
     const char *text[ENTRY_FIELDS];
@@ -152,8 +158,9 @@ bool entry_parse(directory_entry *entry, const char *const fields[ENTRY_FIELDS],
     *entry = (directory_entry){0};
     return parse_identity(entry, text[FIELD_TYPE], text[FIELD_ADDRESS], error) &&
            parse_name(entry->name, text[FIELD_NAME], error) &&
-           (!*text[FIELD_FORWARD] || address_parse(entry->forward, text[FIELD_FORWARD], error)) &&
-           (!*text[FIELD_TRUNK] || parse_trunk(entry->trunk, text[FIELD_TRUNK], error)) &&
+           (is_none(text[FIELD_FORWARD]) ||
+            address_parse(entry->forward, text[FIELD_FORWARD], error)) &&
+           (is_none(text[FIELD_TRUNK]) || parse_trunk(entry->trunk, text[FIELD_TRUNK], error)) &&
            parse_flag(&entry->pbx, FIELD_PBX, text[FIELD_PBX], error) &&
            parse_flag(&entry->strip, FIELD_STRIP, text[FIELD_STRIP], error) &&
            fields_suit_type(entry, error);

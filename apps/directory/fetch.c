@@ -21,8 +21,10 @@ typedef struct libcurl {
 } libcurl;
 
 typedef struct download {
-    FILE *out;
-    size_t received;
+    FILE *out; /* while it comes */
+    char *bytes;
+    size_t size, received;
+    curl_off_t announced; /* the length that the server gave; -1 if it gave none */
 } download;
 
 bool is_url(const char *source)
@@ -52,11 +54,10 @@ static size_t receive(char *bytes, size_t one, size_t count, void *context)
     return body->received > SHEET_MAX_BYTES ? 0 : fwrite(bytes, one, count, body->out);
 }
 
-static bool transfer(const libcurl *curl, const char *url, long timeout_s, FILE *out,
+static bool transfer(const libcurl *curl, const char *url, long timeout_s, download *body,
                      td_error *error)
 {
     char cause[CURL_ERROR_SIZE] = "the transfer failed";
-    download body = {.out = out};
     long status = 0;
     CURL *handle = must(curl->init());
     curl->set(handle, CURLOPT_URL, url);
@@ -68,29 +69,49 @@ static bool transfer(const libcurl *curl, const char *url, long timeout_s, FILE 
     curl->set(handle, CURLOPT_USERAGENT, "tonedial");
     curl->set(handle, CURLOPT_ERRORBUFFER, cause);
     curl->set(handle, CURLOPT_WRITEFUNCTION, receive);
-    curl->set(handle, CURLOPT_WRITEDATA, &body);
+    curl->set(handle, CURLOPT_WRITEDATA, body);
     const CURLcode result = curl->perform(handle);
     curl->get(handle, CURLINFO_RESPONSE_CODE, &status);
+    curl->get(handle, CURLINFO_CONTENT_LENGTH_DOWNLOAD_T, &body->announced);
     curl->cleanup(handle);
-    if (result == CURLE_FILESIZE_EXCEEDED || body.received > SHEET_MAX_BYTES)
+    if (result == CURLE_FILESIZE_EXCEEDED || body->received > SHEET_MAX_BYTES)
         return fail(error, "too large: the limit is %d bytes", SHEET_MAX_BYTES);
     if (result != CURLE_OK)
         return fail(error, "%s", cause);
     return status == HTTP_OK || fail(error, "the server answered with status %ld", status);
 }
 
+/* Free its bytes even if this fails. */
+static bool fetch(const libcurl *curl, const char *url, long timeout_s, download *body,
+                  td_error *error)
+{
+    body->out = must(open_memstream(&body->bytes, &body->size));
+    const bool whole = transfer(curl, url, timeout_s, body, error);
+    return fclose(body->out) == 0 ? whole : fail_errno(error);
+}
+
+/* Without a length, a connection that breaks looks like the list's end. It would hardly break
+ * twice at the same byte. */
+static bool comes_again(const libcurl *curl, const char *url, long timeout_s, const download *first,
+                        td_error *error)
+{
+    download second = {0};
+    const bool same =
+        fetch(curl, url, timeout_s, &second, error) &&
+        ((second.size == first->size && memcmp(second.bytes, first->bytes, first->size) == 0) ||
+         fail(error, "the server gives no length, and two answers differ: one may be cut short"));
+    free(second.bytes);
+    return same;
+}
+
 static char *fetch_text(const char *url, long timeout_s, td_error *error)
 {
     libcurl curl;
-    if (!load(&curl, error))
-        return NULL;
-    char *bytes = NULL, *text = NULL;
-    size_t size = 0;
-    FILE *out = must(open_memstream(&bytes, &size));
-    const bool whole = transfer(&curl, url, timeout_s, out, error);
-    if (fclose(out) == 0 ? whole : fail_errno(error))
-        text = text_decode(bytes, size, error);
-    free(bytes);
+    download body = {0};
+    const bool whole = load(&curl, error) && fetch(&curl, url, timeout_s, &body, error) &&
+                       (body.announced >= 0 || comes_again(&curl, url, timeout_s, &body, error));
+    char *text = whole ? text_decode(body.bytes, body.size, error) : NULL;
+    free(body.bytes);
     return text;
 }
 

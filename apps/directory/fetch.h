@@ -10,7 +10,7 @@
 bool is_url(const char *source);
 
 /* Reads the sheet at an http or https URL; one without a path means DIRECTORY_WEB_PATH. Fails
- * unless all of it has come within `timeout_s`. */
+ * unless all of it has come within `timeout_s`. A server that gives no length is asked twice. */
 bool sheet_fetch(sheet *list, const char *url, long timeout_s, td_error *error);
 
 #endif

@@ -42,6 +42,7 @@ struct directory {
         const char *sql;
         sqlite3_stmt *statement;
     } prepared[MAX_STATEMENTS];
+    char *frozen;   /* the path, while the file is read as one that never changes */
     td_error fault; /* the first since directory_sound was last asked */
 };
 
@@ -76,8 +77,11 @@ const char *directory_fault(const directory *dir)
     return dir->fault.message;
 }
 
+static void follow_thaw(directory *dir);
+
 sqlite3_stmt *store_query(directory *dir, const char *sql, const char *const *parameters)
 {
+    follow_thaw(dir);
     size_t slot = 0;
     while (dir->prepared[slot].sql && dir->prepared[slot].sql != sql)
         if (++slot == MAX_STATEMENTS)
@@ -230,13 +234,13 @@ static bool is_frozen(const char *path)
 }
 
 /* As a URI, every path means a file: ":memory:" and "" too. */
-static char *uri_of(const char *path, directory_mode mode)
+static char *uri_of(const char *path, bool frozen)
 {
     sqlite3_str *uri = sqlite3_str_new(NULL);
     sqlite3_str_appendall(uri, *path == '/' ? "file://" : "file:./");
     for (const char *c = path; *c; c++)
         sqlite3_str_appendf(uri, strchr("%?#", *c) ? "%%%02x" : "%c", *c);
-    if (mode == DIRECTORY_READ && is_frozen(path))
+    if (frozen)
         sqlite3_str_appendall(uri, "?immutable=1");
     return must(sqlite3_str_finish(uri));
 }
@@ -245,7 +249,7 @@ static bool connect_to(directory *dir, const char *path, directory_mode mode, td
 {
     const int flags = SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_READWRITE |
                       (mode == DIRECTORY_CREATE ? SQLITE_OPEN_CREATE : 0);
-    char *uri = uri_of(path, mode);
+    char *uri = uri_of(path, dir->frozen);
     const int result = sqlite3_open_v2(uri, &dir->db, flags, NULL);
     sqlite3_free(uri);
     if (result != SQLITE_OK)
@@ -258,9 +262,39 @@ static bool connect_to(directory *dir, const char *path, directory_mode mode, td
     return execute(dir, "PRAGMA journal_size_limit = 0", error);
 }
 
+static void disconnect(directory *dir)
+{
+    for (size_t slot = 0; slot < MAX_STATEMENTS; slot++)
+        sqlite3_finalize(dir->prepared[slot].statement);
+    memset(dir->prepared, 0, sizeof dir->prepared);
+    sqlite3_close(dir->db);
+}
+
+static bool is_reading(const directory *dir)
+{
+    for (size_t slot = 0; slot < MAX_STATEMENTS; slot++)
+        if (sqlite3_stmt_busy(dir->prepared[slot].statement))
+            return true;
+    return !sqlite3_get_autocommit(dir->db);
+}
+
+/* A user who may write there can still change a frozen copy, and then leaves a log. */
+static void follow_thaw(directory *dir)
+{
+    char *path = dir->frozen;
+    if (!path || is_reading(dir) || is_frozen(path))
+        return;
+    dir->frozen = NULL;
+    disconnect(dir);
+    connect_to(dir, path, DIRECTORY_READ, &dir->fault);
+    free(path);
+}
+
 directory *directory_open(const char *path, directory_mode mode, td_error *error)
 {
     directory *dir = must(calloc(1, sizeof *dir));
+    if (mode == DIRECTORY_READ && is_frozen(path))
+        dir->frozen = must(strdup(path));
     if (connect_to(dir, path, mode, error) && migrate(dir, error))
         return dir;
     directory_close(dir);
@@ -271,9 +305,8 @@ void directory_close(directory *dir)
 {
     if (!dir)
         return;
-    for (size_t slot = 0; slot < MAX_STATEMENTS; slot++)
-        sqlite3_finalize(dir->prepared[slot].statement);
-    sqlite3_close(dir->db);
+    disconnect(dir);
+    free(dir->frozen);
     free(dir);
 }
 

@@ -1,3 +1,5 @@
+#include <sys/stat.h>
+
 #include "apps/directory/router.h"
 #include "directory/scratch.h"
 #include "support/random.h"
@@ -153,6 +155,15 @@ START_TEST(a_call_takes_its_way_in_the_2021_plan)
 }
 END_TEST
 
+START_TEST(a_shared_suffix_never_rings_the_station_whose_number_starts_it)
+{
+    import("call\nOE6KB\nOE1KBC\nOE8KBC\n");
+    open_exchange("hamnet-oe-2021", NULL);
+    dial("522223");
+    assert_way("timer" HERE "refuses: KBC could be OE1KBC or OE8KBC");
+}
+END_TEST
+
 START_TEST(the_decision_names_the_end_and_what_this_exchange_does_next)
 {
     import(austria);
@@ -191,6 +202,38 @@ START_TEST(a_change_counts_from_its_commit_and_delays_no_call)
     dial("725232");
     ck_assert_int_eq(call.decision.outcome, TD_INVALID);
     directory_close(writer);
+}
+END_TEST
+
+/* Root may write anywhere, so it becomes nobody for the while. */
+static void allow_writing(bool allowed)
+{
+    enum { NOBODY = 65534 };
+    ck_assert_int_eq(chmod(scratch_folder, allowed ? 0755 : 0555), 0);
+    if (geteuid() == 0)
+        ck_assert_int_eq(setresuid(allowed ? 0 : NOBODY, 0, 0), 0);
+}
+
+START_TEST(a_change_counts_for_one_who_opened_a_bare_copy_in_a_folder_not_theirs)
+{
+    char log[sizeof scratch_path + sizeof "-wal"];
+    snprintf(log, sizeof log, "%s-wal", scratch_path);
+    import(austria);
+    directory_close(dir);
+    ck_assert_int_eq(unlink(log), 0);
+    allow_writing(false);
+    dir = directory_open(scratch_path, DIRECTORY_READ, NULL);
+    open_exchange("hamnet-oe-2010", "OE6");
+    dial("725232");
+    allow_writing(true);
+    ck_assert_int_eq(call.decision.outcome, TD_ROUTED);
+
+    directory *writer = directory_open(scratch_path, DIRECTORY_CREATE, NULL);
+    ck_assert(directory_begin(writer, NULL) && directory_remove(writer, "OE6RKE", NULL) &&
+              directory_commit(writer, NULL));
+    directory_close(writer);
+    dial("725232");
+    assert_holds(call.decision.reason, "OE6RKE is not in the directory");
 }
 END_TEST
 
@@ -249,8 +292,10 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, scratch_open, close_exchange);
     tcase_add_loop_test(tests, a_call_takes_its_way_in_the_2010_plan, 0, COUNT(from_oe6));
     tcase_add_loop_test(tests, a_call_takes_its_way_in_the_2021_plan, 0, COUNT(by_suffix));
+    tcase_add_test(tests, a_shared_suffix_never_rings_the_station_whose_number_starts_it);
     tcase_add_test(tests, the_decision_names_the_end_and_what_this_exchange_does_next);
     tcase_add_test(tests, a_change_counts_from_its_commit_and_delays_no_call);
+    tcase_add_test(tests, a_change_counts_for_one_who_opened_a_bare_copy_in_a_folder_not_theirs);
     tcase_add_test(tests, a_loop_that_escaped_the_check_ends_in_a_refusal);
     tcase_add_loop_test(tests, every_number_rings_its_own_entry_and_is_never_cut_short, 0, 20);
 }

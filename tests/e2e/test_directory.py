@@ -142,6 +142,7 @@ SAVED = {
     "title row": ("Members, as of May\n\n" + CLEAN).encode(),
     "byte order mark": CLEAN.encode("utf-8-sig"),
     "Windows-1252": CLEAN.encode("cp1252"),
+    "a dash for nothing": CLEAN.replace(",\n", ",-\n").encode(),
     "empty rows": CLEAN.replace("\n", "\n\n,,\n").encode(),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "German Excel": ("Liste;;\n;;\n" + SEMICOLONS + ";;\n").replace("\n", "\r\n").encode("cp1252"),
@@ -225,6 +226,18 @@ def test_pull_keeps_the_last_good_copy_when_the_answer_is_bad(db, cause):
     with main_server(lambda path: BAD_ANSWERS[cause]) as url:
         assert cause.split()[-1] in db("pull", url, status=2).stderr
     assert db("export").stdout == SAMPLE.read_text()
+
+
+def test_pull_notices_a_cut_at_a_row_s_end_though_the_server_gives_no_length(db):
+    whole = b"HTTP/1.0 200 OK\r\n\r\n" + CLEAN.encode()
+    cut = whole[: whole.index(b"OE8KBC,")]
+    answers = [cut, whole, whole, whole]
+    db("pull", SAMPLE)
+    with main_server(lambda path: answers.pop(0)) as url:
+        assert "cut short" in db("pull", url, status=2).stderr
+        assert db("export").stdout == SAMPLE.read_text()
+        db("pull", url)
+    assert len(db.rows()) == 2
 
 
 def test_pull_keeps_the_last_good_copy_when_the_server_is_down_or_hangs(db):
