@@ -26,8 +26,7 @@ static struct {
 static const cli_option options[] = {
     {"keys", 'k', "KEYS",
      "typed keys in place of audio, or - to read them; a comma pauses for 2 s, a new line until "
-     "the timers "
-     "have run out",
+     "the timers have run out",
      .text = &chosen.keys},
     {"json", 0, NULL, "one object a decision", .flag = &chosen.json},
     {"directory", 'd', "DB", "route by this directory, as 'tonedial directory' keeps it",
@@ -179,10 +178,18 @@ static int dial(dialler *self, const char *file)
     return status;
 }
 
+static bool is_typed_number(const char *operand)
+{
+    return strpbrk(operand, TD_KEYS) && !operand[strspn(operand, TD_KEYS " -")] &&
+           access(operand, F_OK) != 0;
+}
+
 static int run(int count, char **files)
 {
     if (chosen.keys && (count || cli_given("device")))
         return cli_misuse("give --keys or audio, not both");
+    if (count && is_typed_number(files[0]))
+        return cli_misuse("there is no file %s: to dial it, give --keys", files[0]);
     td_plan *plan = plan_from_options(NULL);
     td_countries *countries = NULL;
     int status = EXIT_ERROR;

@@ -181,7 +181,7 @@ static int generate_call(void)
         return EXIT_ERROR;
     char keys[TD_NUMBER_BYTES];
     td_error error;
-    const bool found = plan_keys_for(plan, call, keys, &error);
+    const bool found = td_plan_number(plan, call, keys, sizeof keys, &error) == TD_OK;
     td_plan_destroy(plan);
     return found ? generate(keys) : report_error("--call", &error);
 }

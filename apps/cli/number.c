@@ -13,7 +13,7 @@ static bool print_number(const td_plan *plan, const char *station, bool one_of_m
 {
     char keys[TD_NUMBER_BYTES];
     td_error error;
-    if (!plan_keys_for(plan, station, keys, &error))
+    if (td_plan_number(plan, station, keys, sizeof keys, &error) != TD_OK)
         return !refuse("%s", error.message);
     if (one_of_many) {
         write_terminal(stdout, station);

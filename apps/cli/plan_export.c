@@ -32,7 +32,7 @@ static const char *channel_name(size_t index)
 
 static struct {
     int target, channel;
-    const char *directory, *output, *dundi;
+    const char *plan, *directory, *output, *dundi;
     long max_length;
 } chosen = {.output = "-", .max_length = 2000};
 
@@ -83,7 +83,7 @@ static int write_export(const export_job *job)
         return report_error(name, &error);
     if (!targets[chosen.target].write(out.file, job, &error)) {
         replacement_abandon(&out);
-        return report_error(error.line ? plan_options_name(NULL) : NULL, &error);
+        return report_error(error.line ? plan_options_name(chosen.plan) : NULL, &error);
     }
     return replacement_commit(&out, &error) ? EXIT_DONE : report_error(name, &error);
 }
@@ -105,14 +105,14 @@ static int export_plan(export_job *job)
 
 static int run(int count, char **operands)
 {
-    (void)count, (void)operands;
+    chosen.plan = count ? operands[0] : NULL;
     export_job job = {.gateway = take_gateway_from_home(),
                       .channel = (asterisk_channel)chosen.channel,
                       .dundi = chosen.dundi,
                       .max_length = (size_t)chosen.max_length};
     if (same_file(chosen.output, chosen.directory))
         return cli_misuse("the output would replace the directory");
-    td_plan *plan = options_fit_target() ? plan_from_options(NULL) : NULL;
+    td_plan *plan = options_fit_target() ? plan_from_options(chosen.plan) : NULL;
     job.plan = plan;
     const int status = plan ? export_plan(&job) : EXIT_ERROR;
     td_plan_destroy(plan);
@@ -122,6 +122,7 @@ static int run(int count, char **operands)
 const cli_command plan_export_command = {
     .name = "export",
     .summary = "write a plan as routing for Asterisk or Kamailio, or as a phone's dial string",
+    .operands = "[PLAN]",
     .description = "Writes the routing of one exchange: the region given as --home, or the "
                    "gateway to other countries with --home " INTERNATIONAL_GATEWAY ". Without a "
                    "directory every well-formed number exists, and you name the trunks.",
@@ -135,5 +136,6 @@ const cli_command plan_export_command = {
              "Tell a phone when a number is whole."},
         },
     .options = {options, plan_options, timer_options},
+    .max_operands = 1,
     .run = run,
 };

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <tonedial/callsign.h>
 #include <unistd.h>
 
 #include "apps/common/escape.h"
@@ -56,37 +55,6 @@ td_plan *plan_open(const plan_choice *choice, td_error *error)
 const char *plan_choice_name(const plan_choice *choice)
 {
     return choice->plan ? choice->plan : "map";
-}
-
-/* Whether the text is digits with separators between them, which are left out of `digits`. */
-static bool read_digits(const char *text, char digits[TD_NUMBER_BYTES])
-{
-    size_t count = 0;
-    for (; *text && count + 1 < TD_NUMBER_BYTES; text++) {
-        if (*text >= '0' && *text <= '9')
-            digits[count++] = *text;
-        else if (!strchr(" -.()", *text))
-            break;
-    }
-    digits[count] = '\0';
-    return count && !*text;
-}
-
-bool plan_keys_for(const td_plan *plan, const char *typed, char keys[TD_NUMBER_BYTES],
-                   td_error *error)
-{
-    char digits[TD_NUMBER_BYTES];
-    td_callsign station;
-    td_error not_a_call;
-    if (td_plan_number(plan, typed, keys, TD_NUMBER_BYTES, error) == TD_OK)
-        return true;
-    if (read_digits(typed, digits))
-        return td_plan_number(plan, digits, keys, TD_NUMBER_BYTES, error) == TD_OK;
-    const td_status status = td_callsign_parse(&station, sizeof station, typed, &not_a_call);
-    if (status == TD_ERR_AMBIGUOUS)
-        return fail(error, "%s", not_a_call.message);
-    return status == TD_OK &&
-           td_plan_number(plan, station.call, keys, TD_NUMBER_BYTES, error) == TD_OK;
 }
 
 static json_t *text_or_null(const char *text)

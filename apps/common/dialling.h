@@ -17,10 +17,6 @@ typedef struct plan_choice {
 td_plan *plan_open(const plan_choice *choice, td_error *error);
 const char *plan_choice_name(const plan_choice *choice);
 
-/* The keys that reach a target, or a station as people type it: "oe1kbc/p", "AOC/10", "805 000". */
-bool plan_keys_for(const td_plan *plan, const char *typed, char keys[TD_NUMBER_BYTES],
-                   td_error *error);
-
 /* An object whose "type" is "decision". */
 json_t *decision_json(const td_decision *decision, uint32_t rate_hz);
 

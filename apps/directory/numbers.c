@@ -28,24 +28,10 @@ static bool number_of(const router *self, const char *target, td_decision *numbe
            (router_judge(self, keys, number) || fail(error, "%s", number->reason));
 }
 
-/* A service of another region has the routing prefix of that region's stations. */
-static bool number_of_service(const router *self, const address_parts *service, td_decision *number,
-                              td_error *error)
+static bool is_elsewhere(const router *self, const address_parts *service)
 {
-    char station[2 * ADDRESS_SIZE], keys[2 * sizeof number->keys];
-    td_decision there;
-    if (!number_of(self, service->number, number, error))
-        return false;
-    if (!*service->region)
-        return true;
-    snprintf(station, sizeof station, "%sAAA", service->region);
-    if (number_of(self, station, &there, NULL) && !number_is_abroad(&there)) {
-        const int prefix = *there.via ? (int)(strlen(there.keys) - strlen(there.send)) : 0;
-        snprintf(keys, sizeof keys, "%.*s%s", prefix, there.keys, number->keys);
-        if (router_judge(self, keys, number))
-            return true;
-    }
-    return fail(error, "this plan has no number for %s in %s", service->number, service->region);
+    return *service->region && td_plan_region(self->plan, 0) &&
+           strcmp(service->region, td_plan_about(self->plan)->home) != 0;
 }
 
 /* Whether a number reaches `address` and nobody else, as far as the directory knows. */
@@ -60,7 +46,7 @@ bool router_number(const router *self, const char *address, td_decision *number,
 {
     const address_parts parts = address_split(address);
     if (*parts.number)
-        return number_of_service(self, &parts, number, error);
+        return number_of(self, is_elsewhere(self, &parts) ? address : parts.number, number, error);
     if (!number_of(self, *parts.call ? parts.call : address, number, error))
         return false;
     if (*address_split(number->target).call || !*parts.call)

@@ -1,15 +1,11 @@
-/* From the plan's patterns to what is done with their numbers. The plan itself is asked, with a
- * sample of each pattern and with that sample changed in each place, and in each short run of
- * places. */
+/* From the plan's patterns to what is done with their numbers. A sample of each pattern gives a
+ * guess, and the plan itself is asked about every way in which a number can differ from it. */
 #include <string.h>
 
 #include "apps/export/exchange.h"
 
 /* A station's other phones have numbers at most this much longer than its own. */
 enum { MAX_EXTENSION_KEYS = 3 };
-
-/* Enough for every run of three free digits, as in a table of area codes. */
-enum { MAX_RUN_TRIES = 1000 };
 
 static char first_key(key_set keys)
 {
@@ -39,52 +35,45 @@ static bool explains(const branch *guess, const td_decision *number)
            strcmp(sent + added, number->keys + guess->drop) == 0;
 }
 
-/* Whether the guess holds for every choice of keys from `place` on, for as many places as `tries`
- * allows. */
-static bool holds_from(const exchange *office, const branch *guess, char *keys, size_t place,
-                       int tries)
-{
-    const key_set choices = place < guess->shape.length ? guess->shape.keys[place] : 0;
-    if (!choices || __builtin_popcount(choices) > tries) {
-        const td_decision changed = judge(office, keys);
-        return explains(guess, &changed);
-    }
-    bool holds = true;
-    for (key_set rest = choices; holds && rest; rest &= rest - 1) {
-        keys[place] = first_key(rest);
-        holds = holds_from(office, guess, keys, place + 1, tries / __builtin_popcount(choices));
-    }
-    keys[place] = first_key(choices);
-    return holds;
-}
-
-/* A table can make an exception of one run of keys, which no change of a single key shows. */
-static bool may_use_table(const td_plan_rule *rule)
-{
-    const char *part = rule->send;
-    while ((part = strchr(part, '>')) && part - rule->send >= 4 && !strncmp(part - 4, "keys", 4))
-        part++;
-    return part || strchr(rule->via, '<');
-}
-
-/* The first place in which another key belies the guess; the pattern's length if there is none. */
-static size_t first_misfit(const exchange *office, const branch *guess, const char *sample)
-{
-    const int tries = may_use_table(guess->shape.rule) ? MAX_RUN_TRIES : 1;
+typedef struct trial {
+    const exchange *office;
+    const branch *guess;
     char keys[TD_MAX_KEYS + 1];
-    memcpy(keys, sample, sizeof keys);
-    for (int run = 1; run <= tries; run *= MAX_RUN_TRIES)
-        for (size_t place = 0; place < guess->shape.length; place++) {
-            const key_set choices = guess->shape.keys[place];
-            const int count = __builtin_popcount(choices);
-            for (key_set rest = choices; (rest &= rest - 1);) {
-                keys[place] = first_key(rest);
-                if (!holds_from(office, guess, keys, place + 1, run / count))
-                    return place;
-            }
-            keys[place] = first_key(choices);
+    uint64_t *tried; /* for each unmerged state, a bit for each place at which it was reached */
+} trial;
+
+/* Tries each key of `place`, and goes on from each unmerged state that is new. So it meets every
+ * entry of a table and every optional part, as the 0049 in "(0049)? x{4,12}", which the merged
+ * automaton hides. Gives a place whose keys belie the guess, or else the pattern's length. */
+static size_t misfit_from(trial *self, uint32_t state, size_t place)
+{
+    const pattern *shape = &self->guess->shape;
+    if (place == shape->length || self->tried[state] >> place & 1)
+        return shape->length;
+    self->tried[state] |= UINT64_C(1) << place;
+    for (key_set rest = shape->keys[place]; rest; rest &= rest - 1) {
+        const char key = self->keys[place] = first_key(rest);
+        if (rest != shape->keys[place]) { /* the first key is in the number that led here */
+            const td_decision changed = judge(self->office, self->keys);
+            if (!explains(self->guess, &changed))
+                return place;
         }
-    return guess->shape.length;
+        const uint32_t next = td_plan_next_unmerged(self->office->routing.plan, state, key);
+        const size_t misfit = misfit_from(self, next, place + 1);
+        if (misfit < shape->length)
+            return misfit;
+    }
+    self->keys[place] = first_key(shape->keys[place]);
+    return shape->length;
+}
+
+static size_t find_misfit(const exchange *office, const branch *guess, const td_decision *sample)
+{
+    trial self = {office, guess, .tried = must(calloc(TD_MAX_PLAN_STATES + 1, sizeof(uint64_t)))};
+    memcpy(self.keys, sample->keys, sizeof self.keys);
+    const size_t misfit = misfit_from(&self, 1, 0);
+    free(self.tried);
+    return misfit;
 }
 
 /* Keeps as much of the sample's end as is sent on. */
@@ -148,7 +137,7 @@ static bool add_pattern(exchange *office, const pattern *shape, td_error *error)
 {
     const td_decision sample = judge_sample(office, shape);
     branch guess = guess_branch(shape, &sample);
-    const size_t misfit = first_misfit(office, &guess, sample.keys);
+    const size_t misfit = find_misfit(office, &guess, &sample);
     if (misfit == shape->length)
         return keep_branch(office, &guess, &sample, error);
     for (key_set rest = shape->keys[misfit]; rest; rest &= rest - 1) {

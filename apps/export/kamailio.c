@@ -52,7 +52,7 @@ static void write_head(FILE *out, const exchange *office)
 static void write_treatment(FILE *out, const branch *way)
 {
     if (way->drop)
-        fprintf(out, "        $var(number) = $(var(number){s.substr,%zu,0});\n", way->drop);
+        fprintf(out, "        $var(number) = $(var(number){s.strip,%zu});\n", way->drop);
     if (*way->add)
         fprintf(out, "        $var(number) = \"%s\" + $var(number);\n", way->add);
     if (*way->via)
@@ -104,7 +104,7 @@ static void write_trunk(FILE *out, const trunk *way)
     write_words(out, length ? way->route : "");
     fputc('\n', out);
     if (way->strip)
-        fprintf(out, "        $var(number) = $(var(number){s.substr,%zu,0});\n", length);
+        fprintf(out, "        $var(number) = $(var(number){s.strip,%zu});\n", length);
     if (*way->route) {
         write_host_variable(out, &way->far_end);
     } else {
@@ -121,7 +121,7 @@ static void write_digits(FILE *out, const line *to)
         fprintf(out,
                 "        $var(digits) = \"0\";\n"
                 "        if ($(var(number){s.len}) > %zu)\n"
-                "            $var(digits) = $(var(number){s.substr,%zu,0});\n",
+                "            $var(digits) = $(var(number){s.strip,%zu});\n",
                 strlen(to->number), strlen(to->number));
     else
         fputs("        $var(digits) = \"0\";\n", out);

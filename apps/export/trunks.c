@@ -48,7 +48,7 @@ static bool spell_prefix(const exchange *office, const char *prefix, td_decision
     for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
         char call[2 * ADDRESS_SIZE];
         snprintf(call, sizeof call, "%s%s", prefix, endings[i]);
-        if (!router_number(&office->routing, call, number, NULL) ||
+        if (!*address_split(call).call || !router_number(&office->routing, call, number, NULL) ||
             strcmp(number->target, call) != 0)
             continue;
         const size_t sent = strlen(number->send), ending = KEYS_A_CHARACTER * strlen(endings[i]);

@@ -119,7 +119,7 @@ static bool make_states(td_plan *plan, td_subsets *subsets)
     td_arena *arena = &subsets->arena;
     const uint32_t count = subsets->count;
     draft d = {plan, subsets, count, .slot_count = 3 * count};
-    if (!(d.states = td_arena_take(arena, count * sizeof *d.states)) ||
+    if (!(d.states = td_arena_take(&plan->arena, count * sizeof *d.states)) ||
         !(d.live = td_arena_take(arena, count * sizeof *d.live)) ||
         !(d.group = td_arena_take(arena, count * sizeof *d.group)) ||
         !(d.new_group = td_arena_take(arena, count * sizeof *d.new_group)) ||
@@ -127,6 +127,8 @@ static bool make_states(td_plan *plan, td_subsets *subsets)
         return false;
     find_live_states(&d);
     draft_states(&d);
+    plan->unmerged = d.states;
+    plan->unmerged_count = count;
     return merge_states(&d);
 }
 

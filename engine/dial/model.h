@@ -113,6 +113,8 @@ struct td_plan {
     size_t rule_count;
     td_mode modes[TD_MAX_MODES];
     td_state *states; /* [TD_NO_STATE] leads nowhere */
+    td_state *unmerged;
+    uint32_t unmerged_count;
     td_arena arena;
 };
 

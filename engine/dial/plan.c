@@ -168,6 +168,13 @@ uint32_t td_plan_next(const td_plan *plan, uint32_t state, char key)
     return index >= 0 && is_state(plan, state) ? plan->states[state].next[index] : TD_NO_STATE;
 }
 
+uint32_t td_plan_next_unmerged(const td_plan *plan, uint32_t state, char key)
+{
+    const int index = td_key_index(key);
+    return index >= 0 && state < plan->unmerged_count ? plan->unmerged[state].next[index]
+                                                      : TD_NO_STATE;
+}
+
 const td_plan_rule *td_plan_state_rule(const td_plan *plan, uint32_t state)
 {
     const int rule = is_state(plan, state) ? plan->states[state].rule : -1;

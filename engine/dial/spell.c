@@ -3,6 +3,7 @@
  * then judged as if dialled, so that it can never reach another station. */
 #include <stdio.h>
 #include <string.h>
+#include <tonedial/callsign.h>
 
 #include "address/text.h"
 #include "common/error.h"
@@ -248,6 +249,38 @@ static bool spell_through_mode(const td_plan *plan, const char *target, char key
     return false;
 }
 
+static bool find_number(const td_plan *plan, const char *target, char keys[TD_NUMBER_BYTES])
+{
+    *keys = '\0';
+    return strlen(target) < sizeof((td_decision *)0)->target &&
+           (spell_target(plan, 0, target, keys) || spell_through_mode(plan, target, keys));
+}
+
+/* The bare digits of "805 000", or the bare call of "oe1kbc/p". */
+static td_status read_bare(char bare[TD_TYPED_BYTES], const char *typed, td_error *error)
+{
+    td_callsign station;
+    if (td_read_digits(bare, typed, "number", NULL) == TD_OK && *bare)
+        return TD_OK;
+    const td_status status = td_callsign_parse(&station, sizeof station, typed, error);
+    memcpy(bare, station.call, sizeof station.call);
+    return status;
+}
+
+static td_status find_typed(const td_plan *plan, const char *typed, char keys[TD_NUMBER_BYTES],
+                            td_error *error)
+{
+    char bare[TD_TYPED_BYTES];
+    if (find_number(plan, typed, keys))
+        return TD_OK;
+    const td_status status = read_bare(bare, typed, error);
+    if (status == TD_ERR_AMBIGUOUS || (status == TD_OK && find_number(plan, bare, keys)))
+        return status;
+    return td_fail(
+        error, TD_ERR_NOT_FOUND, "no number reaches \"%.40s\"%s%s", status == TD_OK ? bare : typed,
+        *plan->manner.reaches ? ": this plan reaches " : " in this plan", plan->manner.reaches);
+}
+
 td_status td_plan_number(const td_plan *plan, const char *target, char *keys, size_t size,
                          td_error *error)
 {
@@ -255,11 +288,9 @@ td_status td_plan_number(const td_plan *plan, const char *target, char *keys, si
     if (!plan || !target || !keys || !size)
         return td_fail(error, TD_ERR_ARGUMENT, "a plan, a target and room for keys are needed");
     *keys = '\0';
-    if (strlen(target) >= sizeof((td_decision *)0)->target ||
-        !(spell_target(plan, 0, target, found) || spell_through_mode(plan, target, found)))
-        return td_fail(error, TD_ERR_NOT_FOUND, "no number reaches \"%.40s\"%s%s", target,
-                       *plan->manner.reaches ? ": this plan reaches " : " in this plan",
-                       plan->manner.reaches);
+    const td_status status = find_typed(plan, target, found, error);
+    if (status != TD_OK)
+        return status;
     if (strlen(found) >= size)
         return td_fail(error, TD_ERR_LIMIT, "the number needs %zu bytes", strlen(found) + 1);
     memcpy(keys, found, strlen(found) + 1);

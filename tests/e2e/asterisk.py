@@ -12,7 +12,8 @@ from programs import eventually, free_port, run, running, server_environment
 ASTERISK = shutil.which("asterisk", path=server_environment()["PATH"])
 SOUNDS = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
 # Where a packaged and a self-built Asterisk keep the manual that they refuse to start without.
-DATA_FOLDERS = ["/usr/share/asterisk", "/var/lib/asterisk", "/usr/local/var/lib/asterisk"]
+PREFIX = Path(ASTERISK or "/usr/sbin/asterisk").resolve().parents[1]
+DATA_FOLDERS = [PREFIX / "var/lib/asterisk", PREFIX / "share/asterisk", "/var/lib/asterisk"]
 MODULES = [
     "res_crypto",
     "res_timing_timerfd",

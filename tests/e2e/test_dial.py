@@ -179,6 +179,7 @@ def test_a_plans_text_stays_text_in_a_terminal(tmp_path):
         ("dial --plan dstar --map x --keys 1", "not both"),
         ("dial --plan dstar --keys 1 a.wav", "not both"),
         ("dial --plan dstar --keys 12E", '"E" does not start with a key'),
+        ("dial --plan dstar 232-1001", "give --keys"),
         ("dial --plan dstar none.wav", "none.wav: No such file"),
         ("dial --plan dstar --short-timer 3000 --keys 1", "is no time"),
         ("dial --plan dstar --directory none.db --keys 1", "none.db: "),

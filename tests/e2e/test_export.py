@@ -82,6 +82,25 @@ def test_one_exception_in_a_table_gets_its_own_route(tmp_path):
         assert asterisk_sends(routes, f"0{code:03}42") == [(via, "942")]
 
 
+@pytest.mark.parametrize(
+    ("rule", "sends"),
+    [
+        (
+            "keys = (0049)? <n>\nsend = <n:keys>\n[patterns]\nn = x{4,8}",
+            {"00491234": "1234", "00481234": "00481234", "0049123": "0049123"},
+        ),
+        (
+            "keys = <n>\nsend = <n>\n[patterns]\nn = <moved> | x{6}\n[table moved]\n314159=7",
+            {"314159": "7", "314158": "314158", "214159": "214159"},
+        ),
+    ],
+)
+def test_an_exception_within_free_digits_gets_its_own_route(tmp_path, rule, sends):
+    routes = asterisk_routes(export("asterisk", write_plan(tmp_path, rule)))
+    for number, sent in sends.items():
+        assert asterisk_sends(routes, number) == [("", sent)]
+
+
 def refusal(to, plan, *more):
     done = tonedial("plan", "export", "--to", to, *options(plan), *more, status=2)
     assert done.stdout == ""

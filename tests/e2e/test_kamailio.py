@@ -217,6 +217,24 @@ def test_pbxes_trunks_and_longest_prefixes(tmp_path, peer):
             assert peer.dial(exchange, number) == "404 No Such Number", number
 
 
+def test_the_gateway_has_countries_with_a_prefix_of_one_character(tmp_path, peer):
+    here = f"127.0.0.1:{peer.port}"
+    directory = make_directory(tmp_path / "d.db", f"route,W,,,,sip:{here}\nroute,9,,,,sip:{here}")
+    text = export("kamailio", PLAN_2010, "international", directory)
+    with Kamailio(tmp_path, "exchange").running(text) as exchange:
+        for number in ["91102191", "90211021"]:
+            assert peer.dial(exchange, number) == [f"sip:{number}@{here}"]
+        assert peer.dial(exchange, "52102191") == "404 No Route"
+
+
+def test_a_short_code_is_replaced_whole(tmp_path, peer):
+    plan = tmp_path / "short.plan"
+    plan.write_text("tonedial-plan = 1\n[rule a]\nkeys = 9\nkind = k\nvia = B\nsend = 123\n")
+    define = f'#!define TRUNK_B "127.0.0.1:{peer.port}"'
+    with Kamailio(tmp_path, "exchange").running(export("kamailio", plan), define) as exchange:
+        assert peer.dial(exchange, "9") == [f"sip:123@127.0.0.1:{peer.port}"]
+
+
 def test_thousands_of_stations_fit_in_the_default_memory(tmp_path, peer):
     suffixes = map("".join, itertools.product("ABCDEFGHIJKLMNOP", repeat=3))
     directory = make_directory(tmp_path / "d.db", "\n".join(f"station,OE1{s}" for s in suffixes))

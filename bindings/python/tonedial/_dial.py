@@ -1,7 +1,6 @@
 """Numbering plans, and the calls that are dialled under them."""
 
 import codecs
-import contextlib
 import itertools
 import os
 import re
@@ -11,9 +10,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _library as c
-from ._address import parse_callsign
 from ._detect import Detector, Keys, recording
-from ._errors import NotFoundError, ParseError
+from ._errors import ParseError
 from ._library import lib
 from ._samples import Encoding, Samples
 
@@ -30,6 +28,7 @@ class Decision:
     target: str | None
     via: str | None  # the next exchange
     send: str | None  # the keys that go down its trunk
+    rule: str | None  # the one that routed or refused it
     reason: str | None  # why it was not routed
     when: str  # key or timer
     channel: int
@@ -37,7 +36,7 @@ class Decision:
 
 
 def _decision(raw: c.RawDecision, rate: int) -> Decision:
-    optional = ["kind", "target", "via", "send", "reason"]
+    optional = ["kind", "target", "via", "send", "rule", "reason"]
     return Decision(
         status=lib.td_outcome_name(raw.outcome).decode(),
         keys=raw.keys.decode(),
@@ -83,7 +82,7 @@ class Plan:
         config.settings = None if settings is None else c.c_text(settings)
         self._handle = c.own(self, c_void_p(), lib.td_plan_destroy)
         made = byref(self._handle)
-        if isinstance(plan, str) and plan.lstrip().startswith("("):
+        if isinstance(plan, str) and re.match(r"\s*([TSL]:.*)?\(", plan):
             c.call(lib.td_plan_from_map, made, c.c_text(plan), byref(config))
         elif isinstance(plan, str) and (plan in plans() or not re.search(r"[./]", plan)):
             c.call(lib.td_plan_builtin, made, c.c_text(plan), byref(config))
@@ -94,14 +93,6 @@ class Plan:
 
     def number(self, target: str) -> str:
         """The keys that reach a station as people type it, or any other target, from home."""
-        try:
-            return self._number(target)
-        except NotFoundError:
-            with contextlib.suppress(ParseError):
-                return self._number(parse_callsign(target).call)
-            raise
-
-    def _number(self, target: str) -> str:
         keys = create_string_buffer(_NUMBER_BYTES)
         c.call(lib.td_plan_number, self._handle, c.c_text(target), keys, len(keys))
         return keys.value.decode()

@@ -81,9 +81,9 @@ TD_API const char *td_when_name(td_when when);
 TD_API td_status td_plan_judge(const td_plan *plan, const char *keys, td_decision *decision,
                                size_t size);
 
-/* The keys that reach a target or a station, such as "OE1KBC", in any letter case: the shortest by
- * the first rule that has any. TD_ERR_NOT_FOUND if none do. TD_NUMBER_BYTES always suffice.
- */
+/* The keys that reach a target or a station: the shortest by the first rule that has any. It may be
+ * as people type it, such as "oe1kbc/p" or "805 000". TD_ERR_NOT_FOUND if no keys do, and
+ * TD_ERR_AMBIGUOUS as in td_callsign_parse. TD_NUMBER_BYTES always suffice. */
 TD_API td_status td_plan_number(const td_plan *plan, const char *target, char *keys, size_t size,
                                 td_error *error);
 
@@ -132,6 +132,11 @@ typedef enum td_wait {
 /* The state with nothing dialled. Dialling begins in mode 0. */
 TD_API uint32_t td_plan_start(const td_plan *plan, uint32_t mode);
 TD_API uint32_t td_plan_next(const td_plan *plan, uint32_t state, char key);
+
+/* Walks the automaton as it was before equal states were merged. Keys lead to one state there only
+ * if they fit the rules' patterns in the same ways, so it shows where `via` or `send` can change.
+ * Its states run up to TD_MAX_PLAN_STATES, and that with nothing dialled is 1 + the mode. */
+TD_API uint32_t td_plan_next_unmerged(const td_plan *plan, uint32_t state, char key);
 
 /* The rule that routes the numbers that end in a state; NULL if they are not complete. */
 TD_API const td_plan_rule *td_plan_state_rule(const td_plan *plan, uint32_t state);
