@@ -97,7 +97,8 @@ static bool is_cut_short(const codec_source *self)
         if (claim > 0 && claim < streaming_claim && !strncmp(rest, " (should be", 11))
             return true;
     }
-    return strstr(log, "without an End-Of-Stream flag");
+    /* Some whole Ogg files lack the flag too, but their last page gives the length. */
+    return !self->source.frames && strstr(log, "without an End-Of-Stream flag");
 }
 
 static bool read_codec(audio_source *source, audio_block *block, td_error *error)

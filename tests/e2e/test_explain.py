@@ -108,6 +108,8 @@ ADVICE = [
     (keys(DIGITS, slope=-6), {"de-emphasis-doubled": -6}),
     (keys("5", twist=-24), {"twist": -30}),
     (keys(DIGITS, errors=(-2, -2)), {"off-frequency": -2}),
+    (keys(DIGITS, errors=(3.5, 0)), {"mistuned": None}),
+    (np.append(keys("12"), keys(DIGITS, level=-58)), {}),
     (keys(DIGITS, ms=20), {"short-keys": None}),
     (keys(DIGITS) + sine(50, -25, 3), {"hum": 50}),
     (keys(DIGITS) + sine(120, -25, 3) + NOISE / 300, {"hum": 120}),

@@ -96,3 +96,13 @@ def test_a_bare_port_is_on_loopback_alone(tmp_path):
                 beside.bind(("127.0.0.2", number))  # which fails if all addresses are taken
                 with pytest.raises(OSError):
                     same.bind(("127.0.0.1", number))
+
+
+def test_the_page_says_why_a_key_was_refused(tmp_path, browser):
+    port = free_port()
+    with gateway(tmp_path, radio(port)) as g:
+        browser.get(g.url)
+        send(port, [tones("8", on_ms=20, off_ms=400).tobytes() + tones("1").tobytes()])
+        g.wait("key")
+        assert g.metric("near_misses_total") == 1
+        wait_to_see(browser, ".near-misses", "too short")

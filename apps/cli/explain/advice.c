@@ -100,12 +100,17 @@ static bool emphasis(const survey *seen, advice *note)
 static bool off_frequency(const survey *seen, advice *note)
 {
     const double error = median_of(&seen->error_pct);
-    return fabs(error) > 1.5 && /* the most that Q.24's AT&T column makes a receiver take */
-           say(note, "off-frequency", "Off frequency", error, "%",
-               "Both tones are %.1f%% too %s. Either the sender's oscillator is off, or the audio "
-               "was really sampled at about %.0f Hz and not %u Hz.",
-               fabs(error), error > 0 ? "high" : "low", seen->rate_hz / (1 + error / 100),
-               seen->rate_hz);
+    if (fabs(error) > 1.5) /* the most that Q.24's AT&T column makes a receiver take */
+        return say(
+            note, "off-frequency", "Off frequency", error, "%",
+            "Both tones are %.1f%% too %s. Either the sender's oscillator is off, or the audio "
+            "was really sampled at about %.0f Hz and not %u Hz.",
+            fabs(error), error > 0 ? "high" : "low", seen->rate_hz / (1 + error / 100),
+            seen->rate_hz);
+    return 2 * seen->off_tune > seen->level_dbm0.count &&
+           say(note, "mistuned", "Out of tune", NAN, "",
+               "Most keys have a tone that is off, though not both the same way. Have the sender's "
+               "tones adjusted; on SSB, tune the receiver.");
 }
 
 static bool short_keys(const survey *seen, advice *note)

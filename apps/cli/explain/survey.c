@@ -55,6 +55,13 @@ static double amplitude(double dbm0)
     return pow(10, (dbm0 - 3.14) / 20);
 }
 
+/* What a room, a codec or crosstalk leaves of a key says nothing of how the keys are sent. */
+static bool is_echo(const survey *seen, const td_event *event)
+{
+    const double weaker = 10; /* 20 dB */
+    return weaker * (amplitude(event->low_dbm0) + amplitude(event->high_dbm0)) < seen->loudest_key;
+}
+
 void survey_add_event(survey *seen, const td_event *event)
 {
     if (event->type == TD_KEY_UP) {
@@ -65,10 +72,12 @@ void survey_add_event(survey *seen, const td_event *event)
             fmax(seen->loudest_key, amplitude(event->low_dbm0) + amplitude(event->high_dbm0));
     } else {
         seen->near_misses++;
+        if (is_stray(event) || is_echo(seen, event))
+            return;
         seen->too_short += event->rule == TD_RULE_LENGTH;
+        seen->off_tune +=
+            event->rule == TD_RULE_LOW_FREQUENCY || event->rule == TD_RULE_HIGH_FREQUENCY;
     }
-    if (is_stray(event))
-        return;
     double low_pct, high_pct;
     tone_errors(event, &low_pct, &high_pct);
     const double shared_pct = fabs(low_pct) < fabs(high_pct) ? low_pct : high_pct;

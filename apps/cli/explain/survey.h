@@ -19,9 +19,9 @@ typedef struct survey {
 
     char keys[SURVEY_KEYS + 1]; /* the first ones */
     uint64_t key_count, near_misses;
-    uint64_t too_short;
+    uint64_t too_short, off_tune;
     double loudest_key; /* the peak that its two tones must reach together */
-    /* Of the keys, and the near misses that are not put down to a voice or to noise. */
+    /* Of the keys, and the near misses that are not put down to a voice, noise or an echo. */
     median level_dbm0, twist_db, snr_db;
     median slope_db;  /* the twist, for each octave between the tones */
     median error_pct; /* the frequency error that both tones share */
