@@ -115,11 +115,15 @@ bool table_open(table *rows, char *text, bool (*is_header)(const table *row))
     enum { HEAD_BYTES = 1 << 16 };
     char best = 0;
     size_t most = 0;
+    uint32_t first_line = UINT32_MAX;
     for (const char *separator = ",;\t|"; *separator; separator++) {
         char *head = strndup(text, HEAD_BYTES); /* a copy, as splitting spoils it */
         const size_t cells = head ? seek_header(rows, head, *separator, is_header) : 0;
         free(head);
-        if (cells > most) {
+        /* The first header that is split wins: one below it would make titles of rows between. */
+        const uint32_t line = cells > 1 ? rows->line : UINT32_MAX;
+        if (line < first_line || (line == first_line && cells > most)) {
+            first_line = line;
             most = cells;
             best = *separator;
         }

@@ -84,10 +84,10 @@ static bool parse_rows(sheet *list, td_error *error)
     layout columns = read_header(list, &cells);
     td_status status;
     while ((status = table_next(&cells, error)) == TD_OK) {
-        if (list->rows == SHEET_MAX_ROWS)
-            return fail(error, "too many entries: the limit is %d", SHEET_MAX_ROWS);
         if (*cells.cell[0] == '#')
             continue;
+        if (list->rows == SHEET_MAX_ROWS)
+            return fail(error, "too many entries: the limit is %d", SHEET_MAX_ROWS);
         if (parse_row(spare_row(list), &cells, &columns, error)) {
             list->rows++;
         } else if (is_header(&cells)) { /* lists that were joined have several */

@@ -42,6 +42,7 @@ static const struct {
     {"OE1KBC,Kurt\n", 0, "no header"},
     {"tonedial directory format 2\ncall\nOE1KBC\n", 0, "version 2"},
     {"call,name\nOE1KBC,\"a\nb\"\n\nOE1ABC/5,\n", 5, "extension"},
+    {"call,name\nOE1KBC,Kurt\ncall;name;town\nOE1ABC;Hans;Graz\n", 3, "CALL;NAME;TOWN"},
     {"call,name\nOE1KBC,Kurt, sen.\n", 2, "more cells"},
     {"call,name\nOE1KBC,\"Kurt\nOE1ABC,Hans\n", 2, "never closed"},
     {"call,name\nOE1KBC,\"Kurt\nOE1ABC,\"Hans\"\n", 2, "never closed"},
@@ -69,6 +70,13 @@ START_TEST(an_absent_column_keeps_its_values_and_an_empty_cell_clears_one)
     import("call,name,forward,pbx\nOE1KBC,Kurt,OE8KBC,yes\n");
     import("call,pbx\nOE1KBC,\n");
     assert_entries("station,OE1KBC,Kurt,OE8KBC,,,\n");
+}
+END_TEST
+
+START_TEST(a_name_that_looks_like_a_header_is_a_name)
+{
+    import("call,name\nOE1KBC,\"a;call;b;c\"\n");
+    assert_entries("station,OE1KBC,\"a;call;b;c\",,,,\n");
 }
 END_TEST
 
@@ -148,6 +156,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_form_of_a_list_gives_the_same_entries, 0, COUNT(forms));
     tcase_add_loop_test(tests, a_faulty_list_changes_nothing, 0, COUNT(faults));
     tcase_add_test(tests, an_absent_column_keeps_its_values_and_an_empty_cell_clears_one);
+    tcase_add_test(tests, a_name_that_looks_like_a_header_is_a_name);
     tcase_add_test(tests, a_header_alone_is_an_empty_list);
     tcase_add_test(tests, any_name_comes_back_from_an_export_and_none_is_a_formula);
     tcase_add_test(tests, forwardings_are_taken_exactly_when_every_chain_ends_soon_enough);
