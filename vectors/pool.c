@@ -27,7 +27,7 @@ static void *work(void *context)
 bool pool_run(job_function *job, void *context, size_t count, unsigned threads)
 {
     pool jobs = {.job = job, .context = context, .count = count};
-    const long wanted = threads ? threads : sysconf(_SC_NPROCESSORS_ONLN);
+    const long wanted = threads ? (long)threads : sysconf(_SC_NPROCESSORS_ONLN);
     pthread_t *others = must(calloc(wanted > 0 ? wanted : 1, sizeof *others));
     long started = 0; /* a thread that cannot be had only slows things */
     while (started + 1 < wanted && !pthread_create(&others[started], NULL, work, &jobs))
