@@ -5,7 +5,6 @@ import ctypes
 import doctest
 import importlib
 import json
-import shutil
 import sys
 import threading
 import tracemalloc
@@ -18,24 +17,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from programs import ROOT, run, tonedial
 
-PACKAGED = ["CMakeLists.txt", "LICENSE", "pyproject.toml", "docs/python.md", "cmake", "engine"]
-PACKAGED += ["bindings", "packaging"]
 seeded = settings(max_examples=25, deadline=None, derandomize=True, database=None)
 
 
 @pytest.fixture(scope="module")
-def td(tmp_path_factory):
-    """Installs from a repository of the files as they are now, committed or not."""
-    source, site = tmp_path_factory.mktemp("source"), tmp_path_factory.mktemp("site")
-    (source / "docs").mkdir()
-    for name in PACKAGED:
-        if (ROOT / name).exists():
-            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, source / name)
-    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@localhost"]
-    for step in [["init"], ["add", "."], ["commit", "-m", "Test"]]:
-        run(*git, *step)
+def td(tmp_path_factory, repository):
+    site = tmp_path_factory.mktemp("site")
     pip = [sys.executable, "-m", "pip", "install", "--no-index", "--no-build-isolation"]
-    run(*pip, "--no-deps", "--no-cache-dir", "--target", site, f"git+file://{source}")
+    run(*pip, "--no-deps", "--no-cache-dir", "--target", site, f"git+{repository}")
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(site)
         yield importlib.import_module("tonedial")
@@ -196,7 +185,13 @@ def test_a_faulty_plan_file_is_named_with_its_line(td, tmp_path):
 
 def test_calls_as_people_type_them(td):
     assert td.Plan("hamnet-oe-2010", home="OE1").number("oe1kbc/p") == "522223"
+    assert td.Plan("hamnet-oe-2010").number("805 000") == "805000"
     assert "hamnet-oe-2021" in td.plans()
+
+
+def test_a_digit_map_may_start_with_its_timers(td):
+    [call] = td.dial(td.generate("0"), 8000, td.Plan("S:1.5, (1x|0|00)"))
+    assert (call.rule, call.time) == ("2", pytest.approx(1.6, abs=0.02))
 
 
 def test_keys_are_a_sequence(td):

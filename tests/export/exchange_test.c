@@ -115,6 +115,35 @@ START_TEST(so_has_a_random_digit_map_s)
 }
 END_TEST
 
+/* Overlapping choices in few keys, so that the merged automaton hides most of them. */
+static void random_plan(uint64_t *seed, char *text)
+{
+    static const char *const parts[] = {"1",        "[1-3]",  "[12]{1,3}",  "(22)?",
+                                        "(2 1 2)?", "<code>", "(2 | 3 3)?", "(<code> | [12]{3})"};
+    static const char *const sends[] = {"<tail>", "<tail:keys>", "0<tail>", "<head><tail:keys>"};
+    const char *part[3];
+    for (int i = 0; i < COUNT(part); i++)
+        part[i] = parts[random_below(seed, COUNT(parts))];
+    sprintf(text,
+            "tonedial-plan = 1\n[patterns]\nhead = %s %s\ntail = %s [12]{1,5}\n"
+            "[table code]\n121=7 211=211 22=22 312=88\n"
+            "[rule a]\nkind = a\nkeys = <head> <tail>\nsend = %s\nvia = %s\n",
+            part[0], part[1], part[2], sends[random_below(seed, COUNT(sends))],
+            random_below(seed, 2) ? "far" : "to<head>");
+}
+
+START_TEST(and_a_random_plan_s_is_sent_on_as_the_plan_says)
+{
+    for (uint64_t seed = 0, round = 0; round < 40; round++) {
+        char text[512];
+        td_plan *plan;
+        random_plan(&seed, text);
+        ck_assert_msg(td_plan_parse(&plan, text, strlen(text), NULL, NULL) == TD_OK, "%s", text);
+        check_plan(plan, round, 200);
+    }
+}
+END_TEST
+
 static directory *small_directory(const char *path)
 {
     static const char *const rows[][ENTRY_FIELDS] = {
@@ -178,5 +207,6 @@ void add_tests(TCase *tests)
                         a_built_in_plan_s_number_has_one_pattern_if_it_is_routed_and_else_none, 0,
                         COUNT(plans));
     tcase_add_test(tests, so_has_a_random_digit_map_s);
+    tcase_add_test(tests, and_a_random_plan_s_is_sent_on_as_the_plan_says);
     tcase_add_loop_test(tests, each_target_writes_a_directory, 0, COUNT(exports));
 }
