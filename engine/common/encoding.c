@@ -37,8 +37,7 @@ static void encode(void *to, td_encoding encoding, const int16_t *from, size_t c
 
 size_t td_encoding_bytes(td_encoding encoding)
 {
-    static const size_t bytes[] = {[TD_S16] = 2, [TD_F32] = 4, [TD_ULAW] = 1, [TD_ALAW] = 1};
-    return (size_t)encoding < sizeof bytes / sizeof *bytes ? bytes[encoding] : 0;
+    return (unsigned)encoding <= TD_ALAW ? td_sample_bytes(encoding) : 0;
 }
 
 td_status td_convert(void *to, td_encoding to_encoding, const void *from, td_encoding from_encoding,

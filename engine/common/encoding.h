@@ -5,6 +5,11 @@
 #include <string.h>
 #include <tonedial/base.h>
 
+static inline size_t td_sample_bytes(td_encoding encoding)
+{
+    return encoding == TD_S16 ? 2 : encoding == TD_F32 ? 4 : 1;
+}
+
 static inline int16_t td_s16_from_f32(float sample)
 {
     float scaled = sample == sample ? sample * 32768.0f : 0; /* NOLINT(misc-redundant-expression) */

@@ -1,6 +1,7 @@
 #include "detect/channel.h"
 
 enum {
+    STEP_BYTES = TD_STEP * sizeof(int16_t),
     LEAD_STEPS = 6,        /* that a fit sees from before the gate opened */
     FAINT_LEAD_STEPS = 16, /* the gate may open at any point of a faint key */
 };
@@ -13,15 +14,20 @@ enum {
 #define LEAST_RISE_DB 6.0f
 #define FADED_DB 9.0f
 
+void td_channel_start(td_channel *channel, td_history history)
+{
+    *channel = (td_channel){.history = history};
+    for (int step = 0; step < TD_HISTORY_STEPS; step++)
+        memset(td_history_slot(history, step), 0, STEP_BYTES);
+}
+
 void td_channel_window(const td_channel *channel, int steps, int64_t taken, td_window *window)
 {
     steps = steps < TD_HISTORY_STEPS ? steps : TD_HISTORY_STEPS;
     const int count = steps * TD_STEP;
-    const int first =
-        (int)((channel->gate.steps + TD_HISTORY_STEPS - steps) % TD_HISTORY_STEPS) * TD_STEP;
-    const int unwrapped = count < TD_HISTORY - first ? count : TD_HISTORY - first;
-    memcpy(window->samples, channel->history + first, unwrapped * sizeof(int16_t));
-    memcpy(window->samples + unwrapped, channel->history, (count - unwrapped) * sizeof(int16_t));
+    for (int i = 0; i < steps; i++)
+        memcpy(window->samples + i * TD_STEP,
+               td_history_slot(channel->history, channel->gate.steps - steps + i), STEP_BYTES);
 
     window->start = td_channel_time(channel) - count;
     window->points = count / TD_SLICE - 1;

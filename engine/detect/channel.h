@@ -6,10 +6,11 @@
 #include "detect/judge.h"
 #include "detect/tracker.h"
 
-/* All zeros is a channel at the start of a stream. Times are in samples at 8 kHz from there. What
- * every step touches comes first. */
+/* Times are in samples at 8 kHz from the start of the stream. What every step touches comes first.
+ */
 typedef struct td_channel {
     td_gate gate;
+    td_history history;
     td_candidate candidate;
     bool is_down;
     bool is_faint; /* the last key was, and is recent */
@@ -17,7 +18,6 @@ typedef struct td_channel {
     td_event last;      /* the key that is down, or else the last one */
     int64_t last_heard; /* where its tones were last seen, echo included */
     td_sender sender;
-    _Alignas(32) int16_t history[TD_HISTORY];
 } td_channel;
 
 /* One key, fitted to a window and judged. The verdict's event has its times. */
@@ -25,6 +25,8 @@ typedef struct td_sighting {
     td_fit fit;
     td_verdict verdict;
 } td_sighting;
+
+void td_channel_start(td_channel *channel, td_history history);
 
 static inline int64_t td_channel_time(const td_channel *channel)
 {

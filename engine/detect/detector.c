@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <tonedial/detector.h>
 
+#include "common/encoding.h"
 #include "common/error.h"
 #include "common/sized.h"
 #include "detect/planes.h"
@@ -14,11 +15,11 @@ enum { CACHE_LINE = 64 };
 /* A channel and its input. Times are in input samples. */
 typedef struct stream {
     uint64_t clock;
-    uint64_t origin; /* of the channel's own times: the last flush */
     uint32_t filled; /* samples in `pending` */
     uint32_t cycle;  /* the resampler's next step */
     td_channel channel;
     td_watcher watcher;
+    uint64_t origin;                /* of the channel's own times: the last flush */
     _Alignas(32) int16_t pending[]; /* the input of a step that is not yet whole */
 } stream;
 
@@ -28,6 +29,7 @@ struct td_detector {
     td_resampler resampler;
     size_t stream_bytes;
     char *streams;
+    td_history history; /* of the first channel */
 };
 
 static size_t rounded_up(size_t bytes)
@@ -40,9 +42,17 @@ static stream *stream_at(const td_detector *detector, uint32_t index)
     return (stream *)(detector->streams + index * detector->stream_bytes);
 }
 
+static uint32_t index_of(const td_detector *detector, const stream *self)
+{
+    return (uint32_t)(((const char *)self - detector->streams) / detector->stream_bytes);
+}
+
 static void restart(const td_detector *detector, stream *self, uint64_t clock)
 {
     memset(self, 0, detector->stream_bytes);
+    td_history history = detector->history;
+    history.first += (size_t)index_of(detector, self) * TD_STEP;
+    td_channel_start(&self->channel, history);
     self->clock = self->origin = clock;
     self->filled = detector->resampler.lead_in;
 }
@@ -60,7 +70,7 @@ static void report(const td_detector *detector, const stream *self, const td_eve
     if (!heard)
         return;
     td_event event = *heard;
-    event.channel = (uint32_t)(((const char *)self - detector->streams) / detector->stream_bytes);
+    event.channel = index_of(detector, self);
     event.start = input_time(detector, self, heard->start);
     event.length = input_time(detector, self, heard->start + heard->length) - event.start;
     event.time = self->clock;
@@ -80,8 +90,8 @@ static void react(const td_detector *detector, stream *self)
 }
 
 /* Hears whole steps at 8 kHz, each of which moves the clock by `ticks`. */
-static void hear(const td_detector *detector, stream *self, const int16_t *samples, size_t steps,
-                 uint64_t ticks)
+static inline void hear(const td_detector *detector, stream *self, const int16_t *samples,
+                        size_t steps, uint64_t ticks)
 {
     const td_tables *tables = &detector->tables;
     td_channel *channel = &self->channel;
@@ -110,7 +120,7 @@ static void hear_pending(const td_detector *detector, stream *self)
     }
     _Alignas(32) int16_t samples[TD_STEP];
     detector->tables.kernel->resample(samples, self->pending, step->rows, resampler->taps,
-                                      resampler->tap_count);
+                                      resampler->tap_count, resampler->stride);
     memmove(self->pending, self->pending + step->consumes, self->filled * sizeof(int16_t));
     self->cycle = self->cycle + 1 < resampler->cycle_steps ? self->cycle + 1 : 0;
     hear(detector, self, samples, 1, 0);
@@ -121,8 +131,8 @@ static size_t lacking(const td_detector *detector, const stream *self)
     return detector->resampler.steps[self->cycle].reads - self->filled;
 }
 
-static void feed(const td_detector *detector, stream *self, const char *samples, size_t count,
-                 td_encoding encoding)
+static inline void feed(const td_detector *detector, stream *self, const char *samples,
+                        size_t count, td_encoding encoding)
 {
     const bool is_native = samples && encoding == TD_S16 && !detector->resampler.tap_count;
     while (count) {
@@ -145,8 +155,32 @@ static void feed(const td_detector *detector, stream *self, const char *samples,
         }
         count -= taken;
         if (samples && count)
-            samples += taken * td_encoding_bytes(encoding);
+            samples += taken * td_sample_bytes(encoding);
     }
+}
+
+/* Many channels take turns, which is more runs through memory than a CPU can foresee. The guess is
+ * that they come in order, and that each will go on where its samples end; a wrong one is harmless.
+ */
+static void foresee(const td_detector *detector, const stream *self, const char *samples,
+                    size_t bytes)
+{
+    enum {
+        HOT_BYTES = offsetof(stream, channel.tracker),
+        CALL_BYTES = 2 * TD_STEP * sizeof(int16_t)
+    };
+    for (size_t at = 0; at < HOT_BYTES; at += CACHE_LINE)
+        __builtin_prefetch((const char *)self + 2 * detector->stream_bytes + at, 1);
+    for (size_t at = CACHE_LINE - 1; samples && at < CALL_BYTES; at += CACHE_LINE)
+        __builtin_prefetch(samples + bytes + at);
+}
+
+static void feed_channel(const td_detector *detector, uint32_t channel, const void *samples,
+                         size_t count, td_encoding encoding)
+{
+    stream *self = stream_at(detector, channel);
+    foresee(detector, self, samples, count * td_sample_bytes(encoding));
+    feed(detector, self, samples, count, encoding);
 }
 
 static bool is_encoding(td_encoding encoding)
@@ -159,7 +193,7 @@ td_status td_detector_feed(td_detector *detector, uint32_t channel, const void *
 {
     if (!detector || channel >= detector->config.channels || !is_encoding(encoding))
         return TD_ERR_ARGUMENT;
-    feed(detector, stream_at(detector, channel), samples, count, encoding);
+    feed_channel(detector, channel, samples, count, encoding);
     return TD_OK;
 }
 
@@ -169,7 +203,7 @@ td_status td_detector_feed_planar(td_detector *detector, const void *const *chan
     if (!detector || !is_encoding(encoding))
         return TD_ERR_ARGUMENT;
     for (uint32_t i = 0; i < detector->config.channels; i++)
-        feed(detector, stream_at(detector, i), channels ? channels[i] : NULL, count, encoding);
+        feed_channel(detector, i, channels ? channels[i] : NULL, count, encoding);
     return TD_OK;
 }
 
@@ -182,7 +216,7 @@ td_status td_detector_feed_interleaved(td_detector *detector, const void *frames
     if (!frames || channels == 1)
         return td_detector_feed_planar(detector, frames ? &frames : NULL, count, encoding);
 
-    const size_t bytes = td_encoding_bytes(encoding), frame_bytes = channels * bytes;
+    const size_t bytes = td_sample_bytes(encoding), frame_bytes = channels * bytes;
     td_planes planes;
     for (size_t done = 0; done < count; done += TD_PLANE_FRAMES) {
         const size_t piece = count - done < TD_PLANE_FRAMES ? count - done : TD_PLANE_FRAMES;
@@ -280,15 +314,25 @@ static td_status read_config(td_detector_config *ours, const td_detector_config 
                    ours->kernel, td_kernel_name(0));
 }
 
+static size_t history_bytes(const td_detector *detector)
+{
+    return TD_HISTORY_STEPS * detector->history.stride * sizeof(int16_t);
+}
+
 static bool allocate_streams(td_detector *detector)
 {
+    const size_t channels = detector->config.channels;
     size_t bytes;
     detector->stream_bytes =
         rounded_up(sizeof(stream) + detector->resampler.most_samples * sizeof(int16_t));
-    if (__builtin_mul_overflow(detector->stream_bytes, detector->config.channels, &bytes))
+    /* An odd stride keeps one channel's slots out of each other's way in the cache. */
+    detector->history.stride = (channels | 1) * TD_STEP;
+    if (__builtin_mul_overflow(detector->stream_bytes + 2 * sizeof(int16_t[TD_HISTORY]), channels,
+                               &bytes))
         return false;
-    detector->streams = aligned_alloc(CACHE_LINE, bytes);
-    return detector->streams;
+    detector->streams = aligned_alloc(CACHE_LINE, channels * detector->stream_bytes);
+    detector->history.first = aligned_alloc(CACHE_LINE, history_bytes(detector));
+    return detector->streams && detector->history.first;
 }
 
 td_status td_detector_create(td_detector **detector, const td_detector_config *config,
@@ -324,12 +368,13 @@ void td_detector_destroy(td_detector *detector)
         return;
     td_resampler_free(&detector->resampler);
     free(detector->streams);
+    free(detector->history.first);
     free(detector);
 }
 
 size_t td_detector_bytes(const td_detector *detector)
 {
-    return detector ? sizeof *detector + detector->resampler.bytes +
+    return detector ? sizeof *detector + detector->resampler.bytes + history_bytes(detector) +
                           detector->config.channels * detector->stream_bytes
                     : 0;
 }

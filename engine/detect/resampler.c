@@ -3,10 +3,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Only what lies above 6.3 kHz can alias onto a key's tones. A Kaiser window of 1 ms with this beta
- * is flat to 1.8 kHz and 65 dB down from 5.8 kHz, which takes a full-scale tone below any key. */
-#define KAISER_BETA 6.2
-#define CUTOFF_HZ 3800.0
+/* Only what lies above 6.3 kHz can alias onto a key's tones. A Kaiser window with this beta is 60
+ * dB down from there, which takes a full-scale tone below any key. By Kaiser's formula it
+ * needs 3.63 Hz over its length in seconds to get down, so one of 2/3 ms costs 1633 Hz less than
+ * 0.2 dB. */
+#define KAISER_BETA 5.65
+#define KAISER_WIDTH 3.63
+#define STOP_HZ 6300.0
+#define SHORTEST_FILTER_HZ 1500 /* one over its length */
+#define HIGHEST_CUTOFF_HZ 3800.0
 
 enum {
     UPSAMPLING_TAPS = 32, /* at 4 kHz, 1633 Hz must be parted from its image at 2367 Hz */
@@ -59,14 +64,15 @@ static void plan_step(td_resampler *resampler, uint32_t index, uint64_t rate_hz,
 
 bool td_resampler_init(td_resampler *resampler, uint32_t rate_hz)
 {
-    const uint32_t vectors_per_ms = (rate_hz + 1000 * TD_LANES - 1) / (1000 * TD_LANES);
-    const uint32_t tap_count = rate_hz > TD_RATE_HZ   ? vectors_per_ms * TD_LANES
+    const uint32_t vectors = (rate_hz - 1) / (SHORTEST_FILTER_HZ * TD_LANES) + 1;
+    const uint32_t tap_count = rate_hz > TD_RATE_HZ   ? vectors * TD_LANES
                                : rate_hz < TD_RATE_HZ ? UPSAMPLING_TAPS
                                                       : 0;
     const uint32_t exact_phases = TD_RATE_HZ / common_divisor(rate_hz, TD_RATE_HZ);
     const uint32_t phases = exact_phases < MOST_PHASES ? exact_phases : MOST_PHASES;
     *resampler = (td_resampler){
         .tap_count = tap_count,
+        .stride = phases == 1 ? rate_hz / TD_RATE_HZ : 0,
         .lead_in = tap_count ? tap_count / 2 - 1 : 0,
         .cycle_steps = STEPS_PER_SECOND / common_divisor(rate_hz, STEPS_PER_SECOND),
     };
@@ -78,9 +84,11 @@ bool td_resampler_init(td_resampler *resampler, uint32_t rate_hz)
     if (!resampler->steps || !resampler->taps)
         return false;
 
+    const double width_hz = tap_count ? KAISER_WIDTH * rate_hz / tap_count : 0;
+    const double cutoff_hz = fmin(STOP_HZ - width_hz / 2, HIGHEST_CUTOFF_HZ);
     for (uint32_t phase = 0; phase < phases; phase++)
         design_phase(resampler->taps + phase * tap_count, tap_count,
-                     resampler->lead_in + (double)phase / phases, fmin(CUTOFF_HZ / rate_hz, 0.5));
+                     resampler->lead_in + (double)phase / phases, fmin(cutoff_hz / rate_hz, 0.5));
     for (uint32_t step = 0; step < resampler->cycle_steps; step++)
         plan_step(resampler, step, rate_hz, phases);
     return true;

@@ -6,6 +6,7 @@
 
 typedef struct td_resampler {
     uint32_t tap_count;    /* 0 at 8 kHz, where nothing is filtered */
+    uint32_t stride;       /* input samples for each output, if that is a whole number; else 0 */
     uint32_t lead_in;      /* zeros before a stream, which centre the filter on its first sample */
     uint32_t cycle_steps;  /* after which the rows repeat */
     uint32_t most_samples; /* that a step reads */

@@ -54,8 +54,20 @@ typedef struct td_gate {
     td_f32x8 share_re, share_im;
     float energy;   /* of the last step: the sum of squares of the halved samples, less hum */
     uint32_t tones; /* a bit for each tone whose share is above the limit */
-    uint64_t steps; /* so far; the next goes to history[steps % TD_HISTORY_STEPS] */
+    uint64_t steps; /* so far */
 } td_gate;
+
+/* A ring of a channel's last steps. The same slot of all channels lies together, so that channels
+ * which take turns write to memory in one run. */
+typedef struct td_history {
+    int16_t *first;
+    size_t stride; /* in samples, from slot to slot */
+} td_history;
+
+static inline int16_t *td_history_slot(td_history history, uint64_t step)
+{
+    return history.first + step % TD_HISTORY_STEPS * history.stride;
+}
 
 typedef struct td_gate_limits {
     float share, energy;
@@ -110,7 +122,7 @@ typedef struct td_filter_row {
 typedef struct td_kernel {
     /* Runs the bank and the gate over whole steps, and stops early after a step that leaves the
      * gate open. Returns the steps done. */
-    size_t (*listen)(td_gate *gate, int16_t *history, const int16_t *samples, size_t steps,
+    size_t (*listen)(td_gate *gate, td_history history, const int16_t *samples, size_t steps,
                      const td_bank *bank, const td_gate_limits *limits);
     /* Both tones' complex amplitudes, each slice. Reads count + 1 slices of halved samples. */
     void (*envelope)(td_pair *envelope, const int16_t *samples, size_t count, const td_probe *low,
@@ -125,9 +137,10 @@ typedef struct td_kernel {
     /* The spectrum of samples[n + 1] - tilt * samples[n], under a parabolic window. */
     td_spectrum_summary (*spectrum)(const int16_t *samples, size_t count, float tilt,
                                     const td_spectrum_turns *turns);
-    /* One step of output from a polyphase filter. */
+    /* One step of output from a polyphase filter. `stride` is its ratio if that is whole, else 0.
+     */
     void (*resample)(int16_t *step, const int16_t *input, const td_filter_row *rows,
-                     const int16_t *taps, size_t tap_count);
+                     const int16_t *taps, size_t tap_count, size_t stride);
     void (*decode)(int16_t *to, const void *from, td_encoding encoding, size_t count);
 } td_kernel;
 

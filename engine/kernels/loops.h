@@ -54,7 +54,7 @@ static inline float remember(int16_t *restrict history, const int16_t *restrict 
     return all < without_hum ? all : without_hum;
 }
 
-static size_t listen(td_gate *restrict gate, int16_t *restrict history, const int16_t *samples,
+static size_t listen(td_gate *restrict gate, td_history history, const int16_t *samples,
                      size_t steps, const td_bank *bank, const td_gate_limits *limits)
 {
     /* Makes the share of a lone steady tone 1. */
@@ -62,7 +62,7 @@ static size_t listen(td_gate *restrict gate, int16_t *restrict history, const in
     size_t done = 0;
     do {
         const int16_t *step = samples + done * TD_STEP;
-        const float energy = remember(history + gate->steps++ % TD_HISTORY_STEPS * TD_STEP, step);
+        const float energy = remember(td_history_slot(history, gate->steps++), step);
         const float weight = scale / (energy + gate->energy + limits->energy);
         td_i32x8 whole_re, whole_im;
         bank_bins(&whole_re, &whole_im, step, bank);
@@ -249,16 +249,21 @@ static td_spectrum_summary spectrum(const int16_t *samples, size_t count, float 
     return summarise(rows);
 }
 
-static inline void resample_with(int16_t *step, const int16_t *input, const td_filter_row *rows,
-                                 const int16_t *taps, size_t tap_count)
+/* With a `stride`, all outputs have the same taps and lie that far apart. */
+__attribute__((always_inline)) static inline void
+resample_with(int16_t *restrict step, const int16_t *input, const td_filter_row *rows,
+              const int16_t *taps, size_t tap_count, size_t stride)
 {
     int32_t wide[TD_STEP];
-    for (int out = 0; out < TD_STEP; out += 4, rows += 4) {
-        td_i32x8 sums[4] = {{0}};
-        for (size_t i = 0; i < tap_count; i += TD_LANES)
-            for (int row = 0; row < 4; row++)
-                add_pairs(&sums[row], load(input + rows[row].input + i),
-                          load(taps + rows[row].taps + i));
+    for (size_t out = 0; out < TD_STEP; out += 4) {
+        td_i32x8 sums[4];
+        for (size_t row = out; row < out + 4; row++) {
+            const int16_t *its_input = input + (stride ? row * stride : rows[row].input);
+            const int16_t *its_taps = taps + (stride ? 0 : rows[row].taps);
+            sums[row - out] = multiply_pairs(load(its_input), load(its_taps));
+            for (size_t i = TD_LANES; i < tap_count; i += TD_LANES)
+                sums[row - out] += multiply_pairs(load(its_input + i), load(its_taps + i));
+        }
         const td_i32x4 four = totals(sums);
         memcpy(wide + out, &four, sizeof four);
     }
@@ -270,15 +275,17 @@ static inline void resample_with(int16_t *step, const int16_t *input, const td_f
 }
 
 static void resample(int16_t *step, const int16_t *input, const td_filter_row *rows,
-                     const int16_t *taps, size_t tap_count)
+                     const int16_t *taps, size_t tap_count, size_t stride)
 {
-    /* Constants let the compiler unroll the filters of 16, 44.1 and 48 kHz. */
-    if (tap_count == 16)
-        resample_with(step, input, rows, taps, 16);
-    else if (tap_count == 48)
-        resample_with(step, input, rows, taps, 48);
+    /* Constants let the compiler unroll the filters of 16, 48 and 44.1 kHz. */
+    if (tap_count == 16 && stride == 2)
+        resample_with(step, input, rows, taps, 16, 2);
+    else if (tap_count == 32 && stride == 6)
+        resample_with(step, input, rows, taps, 32, 6);
+    else if (tap_count == 32)
+        resample_with(step, input, rows, taps, 32, 0);
     else
-        resample_with(step, input, rows, taps, tap_count);
+        resample_with(step, input, rows, taps, tap_count, 0);
 }
 
 const td_kernel TD_KERNEL = {listen,    envelope, scan,     subtract,
