@@ -66,7 +66,7 @@ static bool can_grow(const router *self, char *keys, size_t length, uint32_t sta
     return false;
 }
 
-static bool is_longest(const router *self, const td_decision *number)
+bool router_is_longest(const router *self, const td_decision *number)
 {
     char keys[TD_MAX_KEYS + 1];
     uint32_t state = td_plan_start(self->plan, 0);
@@ -86,7 +86,7 @@ void router_advise(void *context, const td_decision *number, td_advice *advice)
     directory_hold(self->dir);
     /* An unlisted number waits as the plan says, so that its refusal names all that was dialled. */
     if (router_look_up(self, number->target, number, &listing) == DIRECTORY_LISTED) {
-        advice->no_longer = is_longest(self, number);
+        advice->no_longer = router_is_longest(self, number);
         advice->extension_digits = listing.entry.pbx ? ROUTER_PBX_DIGITS : 0;
     } else {
         advice->unlisted = router_must_be_listed(self, number);

@@ -64,6 +64,9 @@ void router_route(const router *self, const td_decision *dialled, routed_call *c
  * whose stations we have no list of, and for services that the plan itself names, such as 5001. */
 bool router_must_be_listed(const router *self, const td_decision *number);
 
+/* Whether no number that exists starts with this one. Only then can digits for a PBX follow. */
+bool router_is_longest(const router *self, const td_decision *number);
+
 /* How the plan routes the number of an address, such as OE8KBC, OE5AOC/10 or 805000@OE9. */
 bool router_number(const router *self, const char *address, td_decision *number, td_error *error);
 

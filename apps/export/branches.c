@@ -171,12 +171,12 @@ static bool narrow(branch *wide, const char *sent)
     return true;
 }
 
-/* As in the collector, digits for a PBX follow only a number that cannot grow. */
+/* As in the collector, none follow a number that waits for the long timer, as a prefix does. */
 void add_pbx_branches(exchange *office, const td_decision *station)
 {
     for (size_t i = 0; i < office->branches.count && !office->branches.item[i].to_pbx; i++) {
         const branch *way = &office->branches.item[i];
-        if (way->shape.wait != TD_WAIT_NONE || strcmp(way->via, station->via) != 0)
+        if (way->shape.wait == TD_WAIT_LONG || strcmp(way->via, station->via) != 0)
             continue;
         branch longer = *way;
         if (!narrow(&longer, keys_sent(station)))

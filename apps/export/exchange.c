@@ -29,7 +29,8 @@ static bool visit_pbx(const directory_entry *entry, void *context)
 {
     exchange *office = context;
     td_decision station;
-    if (entry->pbx && router_number(&office->routing, entry->address, &station, NULL))
+    if (entry->pbx && router_number(&office->routing, entry->address, &station, NULL) &&
+        router_is_longest(&office->routing, &station))
         add_pbx_branches(office, &station);
     return true;
 }

@@ -4,14 +4,6 @@
 
 #include "apps/export/exchange.h"
 
-static bool cannot_grow(const td_plan *plan, const char *keys)
-{
-    uint32_t state = td_plan_start(plan, 0);
-    for (; *keys; keys++)
-        state = td_plan_next(plan, state, *keys);
-    return td_plan_state_wait(plan, state) == TD_WAIT_NONE;
-}
-
 static line line_to(const line *base, line_type type, const char *keys)
 {
     line made = *base;
@@ -67,7 +59,7 @@ static void add_number(exchange *office, const char *target)
     if (!directory_find(office->routing.dir, forwarded ? call.forwarded_from : first->to, &entry))
         return;
 
-    line base = {.more_digits = entry.pbx && cannot_grow(office->routing.plan, number.keys)};
+    line base = {.more_digits = entry.pbx && router_is_longest(&office->routing, &number)};
     snprintf(base.number, sizeof base.number, "%.*s", TD_MAX_KEYS, keys_sent(&number));
     memcpy(base.address, entry.address, sizeof base.address);
     if (forwarded)

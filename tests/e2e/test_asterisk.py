@@ -110,6 +110,7 @@ def regions(tmp_path_factory):
         station,OE1KBC,"$(x);${{SHELL(x)}}"
         station,OE1AOC,,OE8AOC
         station,OE1RKE,,,yes
+        station,OE1KE,,,yes
         club,OE6XFE
         station,OE6RKE
         service,805000@OE9
@@ -119,7 +120,7 @@ def regions(tmp_path_factory):
         loop = {"OE1": "station,OE1KB,,OE9KB", "OE9": "station,OE9KB,,OE1KB"}.get(name, "")
         directory = make_directory(folder / f"{name}.db", rows + loop)
         network.load(name, export("asterisk", PLAN_2010, name, directory, *IAX))
-    for name, number in [("OE1", "522223"), ("OE1", "725232"), ("OE6", "923332")]:
+    for name, number in [("OE1", "522223"), ("OE1", "725232"), ("OE1", "5232"), ("OE6", "923332")]:
         network.add_phone(name, number)
     network.add_phone("OE6", "725232", registers=False)
     network.servers[
@@ -182,6 +183,7 @@ def test_both_plans_load_without_a_warning(regions, servers):
         ("OE6", "633210216323", ["Carinthia/216323"]),
         ("OE6", "633210725232", ["OE1_725232/0"]),
         ("OE6", "63321072523242", ["OE1_725232/42"]),
+        ("OE6", "633210523221", ["OE1_5232/21"]),
         ("OE6", "725232", ABSENT),
         ("OE6", "212121", UNALLOCATED),
         ("OE6", "003153102122", NO_ROUTE),

@@ -217,6 +217,28 @@ def test_pbxes_trunks_and_longest_prefixes(tmp_path, peer):
             assert peer.dial(exchange, number) == "404 No Such Number", number
 
 
+@pytest.mark.parametrize(
+    ("plan", "home", "examples"),
+    [
+        (PLAN_2010, "OE6", ["5222", "522223", "5232", "523221", "6332105222", "633210212223"]),
+        (PLAN_2021, None, ["5222", "522223", "5232", "523221", "212223", "21222410", "21222310"]),
+    ],
+)
+def test_a_pbx_gets_the_digits_that_the_collector_takes(tmp_path, peer, plan, home, examples):
+    here = f"sip:127.0.0.1:{peer.port}"
+    calls = ["OE6KB", "OE6KE", "OE6KEA", "OE1ABC"] + ["OE1KB"] * bool(home)
+    rows = "".join(f"station,{call},,,yes,{here}\n" for call in calls) + f"route,OE1,,,,{here}"
+    directory = make_directory(tmp_path / "d.db", rows)
+    numbers = [number + digits for number in examples for digits in ["", "7", "10", "4321"]]
+    decisions = collected(numbers, plan, home, directory)
+    assert 10 < sum(map(bool, decisions.values())) < len(numbers)
+    with Kamailio(tmp_path, "exchange").running(export("kamailio", plan, home, directory)) as at:
+        for number, routed in decisions.items():
+            user = routed and routed["send" if routed["via"] else "extension"]
+            expected = [f"sip:{user}@{here[4:]}"] if routed else "404 No Such Number"
+            assert peer.dial(at, number) == expected, number
+
+
 def test_the_gateway_has_countries_with_a_prefix_of_one_character(tmp_path, peer):
     here = f"127.0.0.1:{peer.port}"
     directory = make_directory(tmp_path / "d.db", f"route,W,,,,sip:{here}\nroute,9,,,,sip:{here}")

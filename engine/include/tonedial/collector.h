@@ -27,7 +27,7 @@ typedef struct td_advice {
     uint32_t no_longer; /* 1: no listed number starts with it, so there is no need to wait. Ignored
                          * where the plan waits for the long timer, as at a routing prefix */
     uint32_t extension_digits; /* up to 15 more digits belong to it, ended by the short timer or the
-                                * enter key. Ignored while the number itself could grow */
+                                * enter key. Ignored while there is a longer number to wait for */
 } td_advice;
 
 /* Asked after each key that makes a whole number; `number` is how the plan would route it. */
