@@ -9,9 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "apps/common/clock.h"
 #include "apps/common/report.h"
 
 enum { OUT, ERR, STREAMS };
@@ -55,13 +55,6 @@ void shell_end(void)
         sigaction(endings[i], &before[i], NULL);
     if (caught)
         raise(caught);
-}
-
-static double now_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
 /* Returns 0 or an errno. */
@@ -128,7 +121,7 @@ static bool has_ended(const child *job)
 
 static bool follow(child *job, double timeout_s, td_error *error)
 {
-    for (const double deadline = now_s() + timeout_s; !caught;) {
+    for (const double deadline = clock_seconds() + timeout_s; !caught;) {
         const bool ended = has_ended(job);
         const bool closed = job->pipes[OUT].fd < 0 && job->pipes[ERR].fd < 0;
         const int ready = poll(job->pipes, STREAMS, ended ? 0 : closed ? 1 : LOOK_MS);
@@ -139,7 +132,7 @@ static bool follow(child *job, double timeout_s, td_error *error)
                 take(job, i);
         if (job->length[OUT] > SHELL_MAX_OUTPUT)
             return fail(error, "printed more than %d MiB", SHELL_MAX_OUTPUT >> 20);
-        if (now_s() > deadline)
+        if (clock_seconds() > deadline)
             return fail(error, "did not end within %g s (see --timeout)", timeout_s);
     }
     return fail(error, "was interrupted");

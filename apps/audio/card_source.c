@@ -4,6 +4,7 @@
 
 #include "apps/audio/card.h"
 #include "apps/audio/card_stream.h"
+#include "apps/common/clock.h"
 #include "apps/common/report.h"
 
 enum {
@@ -18,7 +19,7 @@ typedef struct card_source {
     audio_source source;
     card_stream *stream;
     int16_t *block;
-    time_t next_report_at;
+    double next_report_at;
     unsigned overruns_reported;
 } card_source;
 
@@ -50,12 +51,12 @@ static void report_overruns(card_source *card)
     audio_source *source = &card->source;
     snprintf(source->warning, sizeof source->warning, "%u overrun%s in all", overruns,
              overruns == 1 ? "" : "s");
-    if (card_seconds_now() < card->next_report_at)
+    if (clock_seconds() < card->next_report_at)
         return;
     report("%s: overrun: audio was lost, as it was not read in time (%u so far)", source->name,
            overruns);
     card->overruns_reported = overruns;
-    card->next_report_at = card_seconds_now() + REPORT_SECONDS;
+    card->next_report_at = clock_seconds() + REPORT_SECONDS;
 }
 
 static bool read_card(audio_source *source, audio_block *block, td_error *error)

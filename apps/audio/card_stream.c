@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "apps/audio/card.h"
+#include "apps/common/clock.h"
 #include "apps/common/report.h"
 
 enum {
@@ -136,19 +137,12 @@ bool card_stream_start(card_stream *stream, td_error *error)
     return card_succeeded(result, "start", error);
 }
 
-time_t card_seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec;
-}
-
 bool card_stream_check(card_stream *stream, td_error *error)
 {
     eventfd_t wakes;
     const bool moved = eventfd_read(stream->wake, &wakes) == 0;
     /* Only seconds with a check in them count, so that time spent suspended is left out. */
-    const time_t now = card_seconds_now();
+    const time_t now = (time_t)clock_seconds();
     stream->idle_seconds = moved ? 0 : stream->idle_seconds + (now != stream->checked_at);
     stream->checked_at = now;
     if (stream->stopped)

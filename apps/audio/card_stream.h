@@ -42,7 +42,4 @@ void card_stream_wait(const card_stream *stream);
 /* Drops what has not been played or read. */
 void card_stream_close(card_stream *stream);
 
-/* On a clock that never jumps. */
-time_t card_seconds_now(void);
-
 #endif

@@ -7,6 +7,7 @@
 #include "apps/cli/listen.h"
 #include "apps/common/output.h"
 #include "apps/common/report.h"
+#include "apps/common/threads.h"
 
 static struct {
     int format;
@@ -22,7 +23,7 @@ static const cli_option options[] = {
     {"expect", 0, "KEYS", "end with status 1 unless these are the keys heard",
      .text = &chosen.expected},
     {"jobs", 'j', "N", "files to hear at once (default one a core)", .integer = &chosen.threads,
-     .lowest = 0, .highest = JOBS_MAX_THREADS},
+     .lowest = 0, .highest = MAX_THREADS},
     {0},
 };
 

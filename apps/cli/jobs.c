@@ -1,7 +1,6 @@
 #include "apps/cli/jobs.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,10 +10,11 @@
 #include "apps/cli/progress.h"
 #include "apps/common/output.h"
 #include "apps/common/report.h"
+#include "apps/common/threads.h"
 
 enum {
-    MAX_AHEAD = JOBS_MAX_THREADS, /* jobs begun, counted from the one whose turn it is */
-    MAX_HELD_BYTES = 1 << 16,     /* of output, before a job waits for its turn */
+    MAX_AHEAD = MAX_THREADS,  /* jobs begun, counted from the one whose turn it is */
+    MAX_HELD_BYTES = 1 << 16, /* of output, before a job waits for its turn */
 };
 
 typedef struct held_text {
@@ -122,12 +122,6 @@ static void *work_on(void *context)
     return NULL;
 }
 
-static long usable_cores(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
-
 int jobs_run(size_t count, long threads, job_work *work, void *context)
 {
     pool all = {.work = work,
@@ -136,15 +130,7 @@ int jobs_run(size_t count, long threads, job_work *work, void *context)
                 .lock = PTHREAD_MUTEX_INITIALIZER,
                 .turn_passed = PTHREAD_COND_INITIALIZER,
                 .shown = progress_start(NULL, true)};
-    const size_t wanted = MIN((size_t)(threads ? threads : usable_cores()), count);
-    pthread_t others[JOBS_MAX_THREADS - 1];
-    size_t started = 0;
-    while (started + 1 < MIN(wanted, JOBS_MAX_THREADS) &&
-           pthread_create(&others[started], NULL, work_on, &all) == 0)
-        started++;
-    work_on(&all);
-    while (started)
-        pthread_join(others[--started], NULL);
+    threads_run(work_on, &all, (size_t)threads, count);
     progress_hide(&all.shown);
     if (all.output_failed)
         return EXIT_ERROR;

@@ -6,8 +6,6 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-enum { JOBS_MAX_THREADS = 256 };
-
 typedef struct job job;
 
 /* Returns an exit status. */

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "apps/cli/progress.h"
+#include "apps/common/clock.h"
 #include "apps/common/escape.h"
 #include "apps/common/format.h"
 #include "apps/common/json.h"

@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "apps/common/clock.h"
 #include "apps/common/escape.h"
 
 enum { BAR_CELLS = 30, LABEL_BYTES = 40, LINE_BYTES = 128 };
@@ -19,13 +19,6 @@ enum { BAR_CELLS = 30, LABEL_BYTES = 40, LINE_BYTES = 128 };
 
 static const double first_drawing_s = 0.3; /* a job that ends sooner shows nothing */
 static const double between_drawings_s = 0.1;
-
-double clock_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 progress progress_start(const audio_source *source, bool wanted)
 {

@@ -25,7 +25,4 @@ void progress_bar(progress *shown, double done, const char *label);
 /* Call before printing anything else, and at the end. */
 void progress_hide(progress *shown);
 
-/* Seconds on a clock that never goes back. */
-double clock_seconds(void);
-
 #endif

@@ -6,6 +6,7 @@
 #include "apps/cli/listen.h"
 #include "apps/common/replacement.h"
 #include "apps/common/report.h"
+#include "apps/common/threads.h"
 #include "vectors/replay.h"
 #include "vectors/score.h"
 
@@ -34,7 +35,8 @@ static const cli_option suite_options[] = {
      .names = group_name},
     {"seed", 0, "N", "another seed gives other keys, phases and noise", .integer = &seed,
      .highest = INT32_MAX},
-    {"jobs", 'j', "N", "files at once; 0 for one a core", .integer = &threads, .highest = 256},
+    {"jobs", 'j', "N", "files at once; 0 for one a core", .integer = &threads,
+     .highest = MAX_THREADS},
     {0},
 };
 

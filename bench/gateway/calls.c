@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <tonedial/generator.h>
 
+#include "apps/common/clock.h"
 #include "core/memory.h"
 #include "wire/rtp.h"
 
@@ -23,13 +23,6 @@ static struct number {
     char keys[KEYS + 1], target[8];
     uint8_t ulaw[CYCLE * PACKET];
 } numbers[NUMBERS];
-
-double now_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 /* OE1KAA to OE1KFF on the 2010 plan, each after a * that clears the number before. */
 static void render(struct number *number, unsigned index)
@@ -89,7 +82,7 @@ static const uint8_t *payload(const load *run, size_t stream, size_t packet)
 void load_send(load *run, int socket, size_t ms)
 {
     const size_t packet = ms / PACKET_MS;
-    run->sent_s[ms] = now_s();
+    run->sent_s[ms] = clock_seconds();
     for (size_t stream = ms % PACKET_MS; stream < run->streams; stream += PACKET_MS) {
         uint8_t datagram[RTP_HEADER_BYTES + PACKET];
         rtp_write_header(datagram, &(rtp_packet){.type = RTP_PCMU,

@@ -22,8 +22,6 @@ typedef struct load {
     double *latencies_ms; /* of the calls that were right */
 } load;
 
-double now_s(void);
-
 /* Set `streams` and `packets` first. */
 void load_prepare(load *run);
 

@@ -11,6 +11,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "apps/common/clock.h"
 #include "apps/common/number.h"
 #include "calls.h"
 #include "core/memory.h"
@@ -90,7 +91,7 @@ static void *read_records(void *context)
     bench *self = context;
     char line[1024];
     while (fgets(line, sizeof line, self->output)) {
-        const double when_s = now_s();
+        const double when_s = clock_seconds();
         json_t *record = json_loads(line, 0, NULL);
         load_score(&self->run, record, when_s);
         json_decref(record);
@@ -113,9 +114,9 @@ static void send_in_real_time(bench *self)
 {
     const int sender = socket(AF_INET, SOCK_DGRAM, 0);
     const size_t total_ms = self->run.packets * PACKET_MS, look_ms = total_ms / MEMORY_LOOKS;
-    const double start_s = now_s();
+    const double start_s = clock_seconds();
     for (size_t ms = 0; ms < total_ms; ms++) {
-        const double early_ms = (double)ms - 1000 * (now_s() - start_s);
+        const double early_ms = (double)ms - 1000 * (clock_seconds() - start_s);
         if (early_ms > 0)
             usleep((useconds_t)(1000 * early_ms));
         else if (-early_ms > self->latest_send_ms)

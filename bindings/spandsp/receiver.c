@@ -3,6 +3,7 @@
 #include <string.h>
 #include <tonedial/detector.h>
 
+#include "dial_tone.h"
 #include "dtmf.h"
 #include "handles.h"
 
@@ -16,6 +17,8 @@ typedef struct receiver {
     td_profile profile;
     bool outdated;  /* the detector is made anew before it hears more, but never within a key */
     bool restarted; /* by dtmf_rx_init: events from the old detector no longer count */
+    bool filtering;
+    dial_tone_filter filter;
 
     keys_callback *on_keys;
     edge_callback *on_edge;
@@ -126,11 +129,12 @@ static void set_limit(receiver *rx, const char *name, float *field, float value)
 void dtmf_rx_parms(dtmf_rx_state_t *handle, int filter_dial_tone, int low_twist_db,
                    int high_twist_db, int min_level_dbm0)
 {
-    (void)filter_dial_tone; /* the detector hears through dial tone as it is */
     receiver *rx = handle_state(handle);
     if (!rx)
         return;
     td_profile *profile = &rx->profile;
+    if (filter_dial_tone >= 0)
+        rx->filtering = filter_dial_tone;
     if (low_twist_db >= 0)
         set_limit(rx, "max_low_twist_db", &profile->max_low_twist_db, low_twist_db + tolerance_db);
     if (high_twist_db >= 0)
@@ -140,12 +144,25 @@ void dtmf_rx_parms(dtmf_rx_state_t *handle, int filter_dial_tone, int low_twist_
         set_limit(rx, "min_level_dbm0", &profile->min_level_dbm0, min_level_dbm0 - tolerance_db);
 }
 
+static void hear_filtered(receiver *rx, const int16_t *samples, int count)
+{
+    enum { BLOCK = 256 };
+    for (int done = 0, size; done < count; done += size) {
+        float block[BLOCK];
+        size = count - done < BLOCK ? count - done : BLOCK;
+        dial_tone_remove(&rx->filter, block, samples + done, size);
+        td_detector_feed(rx->detector, 0, block, size, TD_F32);
+    }
+}
+
 int dtmf_rx(dtmf_rx_state_t *handle, const int16_t *samples, int count)
 {
     receiver *rx = handle_state(handle);
     if (!rx || (rx->outdated && !rx->down && !renew_detector(rx)))
         return count;
-    if (count > 0)
+    if (rx->filtering)
+        hear_filtered(rx, samples, count);
+    else if (count > 0)
         td_detector_feed(rx->detector, 0, samples, count, TD_S16);
     return 0;
 }

@@ -2,6 +2,7 @@
 #define SPANDSP_EXPOSE_INTERNAL_STRUCTURES
 #include <inttypes.h>
 #include <malloc.h>
+#include <math.h>
 #include <spandsp.h>
 #include <tonedial/base.h>
 
@@ -128,6 +129,21 @@ START_TEST(parms_set_the_twists_and_the_threshold)
 }
 END_TEST
 
+START_TEST(the_filter_lets_keys_be_heard_22_db_below_dial_tone)
+{
+    const double each = 32767 * pow(10, (-29 + 22 - 3 - 3.14) / 20), tuning = 1 + 0.005 * _i;
+    const int length = dial(TD_KEYS, -29, 0, 50);
+    for (int n = 0; n < length; n++)
+        audio[n] += (int16_t)(each * (sin(2 * M_PI * 350 * tuning * n / 8000) +
+                                      sin(2 * M_PI * 440 * tuning * n / 8000)));
+    dtmf_rx_state_t *rx = dtmf_rx_init(NULL, NULL, NULL);
+    dtmf_rx_parms(rx, 1, -1, -1, -99);
+    hear(rx, 0, length);
+    expect_keys(rx, TD_KEYS);
+    dtmf_rx_free(rx);
+}
+END_TEST
+
 static void note_and_meddle(void *context, const char *keys, int count)
 {
     record *seen = context;
@@ -229,6 +245,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, keys_past_a_full_buffer_are_lost_as_in_spandsp);
     tcase_add_test(tests, the_realtime_callback_gets_each_edge_and_takes_over_from_the_other);
     tcase_add_loop_test(tests, parms_set_the_twists_and_the_threshold, 0, 6);
+    tcase_add_loop_test(tests, the_filter_lets_keys_be_heard_22_db_below_dial_tone, -1, 2);
     tcase_add_test(tests, a_callback_may_change_parms_or_start_afresh);
     tcase_add_loop_test(tests, lost_packets_do_not_split_a_key, 0, 16);
     tcase_add_test(tests, a_callers_own_struct_works_and_may_be_initialised_again_without_a_leak);
