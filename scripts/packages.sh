@@ -17,6 +17,7 @@ declare -A packages=(
     [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
              libc6-dev-armhf-cross"
     [deb]="dpkg-dev file"
+    [coverage]="gcovr"
     [abi]="abigail-tools python3"
 )
 

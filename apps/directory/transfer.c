@@ -22,7 +22,8 @@ static bool lacks_columns(const sheet_row *row)
 
 bool directory_import(directory *dir, const sheet *list, td_error *error)
 {
-    for (const sheet_row *row = list->row; row < list->row + list->rows; row++) {
+    for (size_t i = 0; i < list->rows; i++) {
+        const sheet_row *row = &list->row[i];
         directory_entry ours, theirs;
         const bool keeps = lacks_columns(row) && directory_find(dir, row->address, &ours);
         if (!complete_row(&theirs, row, keeps ? &ours : NULL, error) ||
@@ -43,7 +44,8 @@ static void share_name(directory_entry *a, directory_entry *b)
 bool directory_merge(directory *dir, const sheet *list, conflict_handler *on_conflict,
                      void *context, td_error *error)
 {
-    for (const sheet_row *row = list->row; row < list->row + list->rows; row++) {
+    for (size_t i = 0; i < list->rows; i++) {
+        const sheet_row *row = &list->row[i];
         directory_entry ours, theirs;
         const bool listed = directory_find(dir, row->address, &ours);
         if (!complete_row(&theirs, row, listed ? &ours : NULL, error))

@@ -114,10 +114,12 @@ static bool make_fit(pattern_list *patterns, const export_job *job, td_error *er
 
 static bool has_only_phone_keys(const pattern_list *patterns, td_error *error)
 {
-    for (const pattern *each = patterns->item; each < patterns->item + patterns->count; each++)
+    for (size_t i = 0; i < patterns->count; i++) {
+        const pattern *each = &patterns->item[i];
         for (size_t place = 0; place < each->length; place++)
             if (each->keys[place] & LETTER_KEYS)
                 return refuse_rule(error, each->rule, "a phone lacks the keys A to D");
+    }
     return true;
 }
 

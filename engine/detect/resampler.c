@@ -14,7 +14,7 @@
 #define HIGHEST_CUTOFF_HZ 3800.0
 
 enum {
-    UPSAMPLING_TAPS = 32, /* at 4 kHz, 1633 Hz must be parted from its image at 2367 Hz */
+    UPSAMPLING_TAPS = 16, /* at 4 kHz: a delay of 2 ms, and the image of 1633 Hz is 35 dB down */
     MOST_PHASES = 320,    /* exact for 11,025 Hz and its multiples; other rates take the nearest */
     STEPS_PER_SECOND = TD_RATE_HZ / TD_STEP,
 };

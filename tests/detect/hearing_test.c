@@ -162,12 +162,14 @@ START_TEST(a_longer_least_pause_joins_two_presses)
     assert_hears(audio, "min-pause-ms=100", "3");
 }
 
-START_TEST(a_wide_margin_refuses_noisy_keys)
+START_TEST(a_wide_margin_refuses_a_doubtful_key)
 {
+    static const char *const profiles[] = {NULL, "noise-margin-db=20", "voice-margin-db=60"};
     uint64_t seed = 1;
-    scene audio = all_keys((press){.ms = 50, .dbm0 = -25}, 50);
+    scene audio = scene_of(400, 8000);
+    add_press(&audio, (press){'1', 200, 60, -25, .low_error_pct = 1, .high_error_pct = 1.2});
     add_noise(&audio, -22, &seed);
-    assert_hears(audio, _i ? "noise-margin-db=20" : "voice-margin-db=60", "");
+    assert_hears(audio, profiles[_i], _i ? "" : "1");
 }
 
 void add_tests(TCase *tests)
@@ -186,5 +188,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, loud_tones_above_4_khz_do_not_alias_into_a_key, 0, 5);
     tcase_add_loop_test(tests, a_limit_moves_what_is_heard, 0, COUNT(disputes));
     tcase_add_test(tests, a_longer_least_pause_joins_two_presses);
-    tcase_add_loop_test(tests, a_wide_margin_refuses_noisy_keys, 0, 2);
+    tcase_add_loop_test(tests, a_wide_margin_refuses_a_doubtful_key, 0, 3);
 }

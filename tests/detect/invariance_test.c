@@ -6,7 +6,9 @@ static const uint32_t rates_hz[] = {8000, 8000, 8000, 4000, 11025, 16000, 44100,
 static scene busy_scene(int index, uint64_t *seed, heard *expected, settings with)
 {
     *seed = (uint64_t)index;
-    const scene audio = scene_of_anything(3000, rates_hz[index], seed);
+    scene audio = scene_of_anything(3000, rates_hz[index], seed);
+    memset(audio.samples, 0, scene_at(&audio, 300) * sizeof(float));
+    add_press(&audio, (press){.key = '2', .start_ms = 20, .ms = 20, .dbm0 = -10}); /* a near miss */
     hear(expected, &audio, with);
     ck_assert_uint_ge(strlen(expected->keys), 3);
     return audio;

@@ -60,8 +60,8 @@ static const struct {
     {"att2", "att2", TD_ERR_NOT_FOUND},
     {"ntt,min-tones=40", "min-tones", TD_ERR_NOT_FOUND},
     {"ntt,min-tone-ms=4o", "4o", TD_ERR_SYNTAX},
-    {"min-pause-ms=50,min-tone-ms=", "min-tone-ms", TD_ERR_SYNTAX},
-    {"ntt,min-tone-ms=5", "min-tone-ms", TD_ERR_ARGUMENT},
+    {"min-pause-ms=50,min-tone-ms=", "min_tone_ms", TD_ERR_SYNTAX},
+    {"ntt,min-tone-ms=5", "min_tone_ms", TD_ERR_ARGUMENT},
 };
 
 START_TEST(a_mistake_is_named_and_changes_nothing)

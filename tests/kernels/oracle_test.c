@@ -1,5 +1,7 @@
 /* Each kernel that this CPU runs, against the textbook in double precision. */
 #include <complex.h>
+#include <stdlib.h>
+#include <tonedial/detector.h>
 
 #include "detect/maths.h"
 #include "detect/tables.h"

@@ -83,7 +83,8 @@ static void serve_health(void *state, gw_request *request)
 {
     draft reply;
     begin_draft(&reply, state);
-    for (const board_channel *each = reply.channels; each < reply.channels + reply.count; each++) {
+    for (size_t i = 0; i < reply.count; i++) {
+        const board_channel *each = &reply.channels[i];
         const board_facts *facts = &each->facts;
         if (uv_hrtime() - each->shown_ns > stuck_ns)
             fprintf(reply.out, "%s: stuck\n", each->name);
