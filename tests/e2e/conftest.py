@@ -1,10 +1,16 @@
 import os
 import shutil
+import signal
 
 import pytest
 from programs import ROOT, run
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+
+# A background job starts with these ignored, and the programs that the tests stop would inherit it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+signal.signal(signal.SIGQUIT, signal.SIG_DFL)
 
 
 @pytest.fixture(scope="module")
