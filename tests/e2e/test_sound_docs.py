@@ -1,4 +1,4 @@
-"""The examples in the pages on generating, muting and spandsp, built and run as a user would."""
+"""The examples in the README and on generating, muting and spandsp, run as a user would."""
 
 import os
 import re
@@ -28,7 +28,7 @@ def raw_keys(*options):
     return tonedial("generate", KEYS, "--raw", "-o", "-", *options, text=False).stdout
 
 
-@pytest.mark.parametrize("page", ["generate.md", "live-audio.md"])
+@pytest.mark.parametrize("page", ["../README.md", "generate.md", "live-audio.md"])
 def test_the_commands_print_what_the_page_shows(tmp_path, page):
     environment = os.environ | {"PATH": f"{TONEDIAL.parent}:{os.environ['PATH']}"}
     steps = re.findall(r"^\$ (.*)\n((?:[^$\n].*\n|\n)*)", "".join(blocks(page, "console")), re.M)
