@@ -90,6 +90,10 @@ class Gateway:
         self.until(lambda: len(self.records(type, **fields)) >= count, what)
         return self.records(type, **fields)
 
+    def wait_for_log(self, text):
+        """Each output has its own thread, so a message may come later than its record."""
+        self.until(lambda: text in self.log(), f"it to say '{text}'")
+
     def get(self, path, data=None, headers=None):
         """The status and the text of a page."""
         request = urllib.request.Request(self.url + path, data, headers or {})
@@ -128,6 +132,6 @@ def gateway(folder, settings, **options):
     with it.out.open("w") as out, it.err.open("w") as err:
         options = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": err} | options
         with running(GATEWAY, it.file, **options) as it.process:
-            it.until(lambda: "running" in it.log(), "its start")
+            it.wait_for_log("running")
             yield it
             it.stop()

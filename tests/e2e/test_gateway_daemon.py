@@ -170,7 +170,7 @@ def test_a_reload_changes_what_has_changed_and_nothing_else(tmp_path):
         g.wait("key", 7)
         assert not g.reload(phones(kept) + "colour = red\n")
         assert not g.reload(phones(added, "new") + "[log]\npath = no/such/folder\n")
-        assert "gateway.ini:11: this [channel] has no setting 'colour'" in g.log()
+        g.wait_for_log("gateway.ini:11: this [channel] has no setting 'colour'")
         assert g.metric("streams") == 2 and not g.records("decision")
 
         assert g.reload(phones(kept) + phones(moved, "new") + "[command]\nrun = touch {target}\n")

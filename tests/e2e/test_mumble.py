@@ -187,7 +187,7 @@ def test_a_crowd_gets_every_reply_despite_the_servers_limit(tmp_path, server):
 def test_a_move_without_the_permission_is_reported(tmp_path, server):
     with listening(tmp_path, server, tokens=None) as it, server.user("a", "Exchange") as speaker:
         speaker.say(dial("805000"))
-        it.until(lambda: "the permission Move is missing in Exchange" in it.log(), "the refusal")
+        it.wait_for_log("the permission Move is missing in Exchange")
         assert speaker.room() == "Exchange"
 
 
@@ -203,8 +203,8 @@ def test_it_returns_when_moved_away_or_kicked(tmp_path, server):
             assert 15 in ours, "the server should know the hash of our certificate"
             admin.send(kind, {1: ours[1]} | change)
             it.wait("source", count, state="up")
-        assert "moved out of the room" in it.log()
-        assert "we were removed: out" in it.log()
+        it.wait_for_log("moved out of the room")
+        it.wait_for_log("we were removed: out")
 
 
 @pytest.mark.parametrize(
@@ -221,7 +221,7 @@ def test_a_refusal_names_its_cause(tmp_path, server, changes, cause):
     settings = recipe(**({"port": server.port, "fingerprint": server.fingerprint} | changes))
     with gateway(tmp_path, settings) as it:
         it.wait("source", state="down")
-        it.until(lambda: cause.format(server.fingerprint.replace(":", "")) in it.log(), cause)
+        it.wait_for_log(cause.format(server.fingerprint.replace(":", "")))
         assert not it.records("source", state="up")
 
 
@@ -245,7 +245,7 @@ def test_without_a_fingerprint_an_authority_must_vouch_for_the_host(
         gateway(tmp_path, recipe(port, None, server=f"{host}:{port}")) as it,
     ):
         assert it.wait("source")[0]["state"] == state
-        assert ("hostname mismatch" in it.log()) == (state == "down")
+    assert ("hostname mismatch" in it.log()) == (state == "down")
 
 
 def test_a_false_server_is_sent_nothing(tmp_path):
@@ -282,7 +282,7 @@ def test_a_server_past_a_limit_is_left(tmp_path, greeting, cause):
         gateway(tmp_path, recipe(port, fingerprint)) as it,
     ):
         it.wait("source", state="down")
-        assert cause in it.log()
+        it.wait_for_log(cause)
 
 
 @pytest.mark.parametrize(
