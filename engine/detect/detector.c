@@ -29,7 +29,8 @@ struct td_detector {
     td_resampler resampler;
     size_t stream_bytes;
     char *streams;
-    td_history history; /* of the first channel */
+    td_history history;         /* of the first channel */
+    const char **continuations; /* where each channel's last samples ended: see foresee */
 };
 
 static size_t rounded_up(size_t bytes)
@@ -160,27 +161,29 @@ static inline void feed(const td_detector *detector, stream *self, const char *s
 }
 
 /* Many channels take turns, which is more runs through memory than a CPU can foresee. The guess is
- * that they come in order, and that each will go on where its samples end; a wrong one is harmless.
- */
-static void foresee(const td_detector *detector, const stream *self, const char *samples,
+ * that they come in order, each going on where its samples ended; a wrong one is harmless. */
+static void foresee(const td_detector *detector, uint32_t channel, const char *samples,
                     size_t bytes)
 {
-    enum {
-        HOT_BYTES = offsetof(stream, channel.tracker),
-        CALL_BYTES = 2 * TD_STEP * sizeof(int16_t)
-    };
-    for (size_t at = 0; at < HOT_BYTES; at += CACHE_LINE)
-        __builtin_prefetch((const char *)self + 2 * detector->stream_bytes + at, 1);
-    for (size_t at = CACHE_LINE - 1; samples && at < CALL_BYTES; at += CACHE_LINE)
-        __builtin_prefetch(samples + bytes + at);
+    enum { AHEAD = 3, HOT_BYTES = offsetof(stream, channel.tracker), MOST_BYTES = 4096 };
+    const uint32_t channels = detector->config.channels;
+    detector->continuations[channel] = samples + bytes;
+    if (channels > AHEAD) {
+        channel += channel + AHEAD < channels ? AHEAD : AHEAD - channels;
+        for (size_t at = 0; at < HOT_BYTES; at += CACHE_LINE)
+            __builtin_prefetch((const char *)stream_at(detector, channel) + at, 1);
+    }
+    const char *next = detector->continuations[channel];
+    for (size_t at = CACHE_LINE - 1; next && at < bytes && at < MOST_BYTES; at += CACHE_LINE)
+        __builtin_prefetch(next + at);
 }
 
 static void feed_channel(const td_detector *detector, uint32_t channel, const void *samples,
                          size_t count, td_encoding encoding)
 {
-    stream *self = stream_at(detector, channel);
-    foresee(detector, self, samples, count * td_sample_bytes(encoding));
-    feed(detector, self, samples, count, encoding);
+    if (samples)
+        foresee(detector, channel, samples, count * td_sample_bytes(encoding));
+    feed(detector, stream_at(detector, channel), samples, count, encoding);
 }
 
 static bool is_encoding(td_encoding encoding)
@@ -332,7 +335,8 @@ static bool allocate_streams(td_detector *detector)
         return false;
     detector->streams = aligned_alloc(CACHE_LINE, channels * detector->stream_bytes);
     detector->history.first = aligned_alloc(CACHE_LINE, history_bytes(detector));
-    return detector->streams && detector->history.first;
+    detector->continuations = calloc(channels, sizeof *detector->continuations);
+    return detector->streams && detector->history.first && detector->continuations;
 }
 
 td_status td_detector_create(td_detector **detector, const td_detector_config *config,
@@ -369,13 +373,14 @@ void td_detector_destroy(td_detector *detector)
     td_resampler_free(&detector->resampler);
     free(detector->streams);
     free(detector->history.first);
+    free(detector->continuations);
     free(detector);
 }
 
 size_t td_detector_bytes(const td_detector *detector)
 {
     return detector ? sizeof *detector + detector->resampler.bytes + history_bytes(detector) +
-                          detector->config.channels * detector->stream_bytes
+                          detector->config.channels * (detector->stream_bytes + sizeof(char *))
                     : 0;
 }
 
