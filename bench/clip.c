@@ -163,6 +163,22 @@ clip make_short_keys(double seconds)
     return keyed(seconds, (keying){20, 20, 1, false});
 }
 
+clip make_vibrato(double seconds)
+{
+    /* Harmonics 4 and 7 of this pitch stay within 2% of the key 5, so the gate never shuts. */
+    const double pitch_hz = 191, swing_hz = 2, vibrato_hz = 6;
+    clip audio = blank(seconds);
+    for (size_t i = 0; i < audio.count; i++) {
+        const double t = 2 * M_PI * (double)i / CLIP_RATE_HZ;
+        const double phase = pitch_hz * t + swing_hz / vibrato_hz * sin(vibrato_hz * t);
+        double sum = 0;
+        for (int harmonic = 2; harmonic <= 9; harmonic++)
+            sum += sin(harmonic * phase);
+        audio.samples[i] = (int16_t)lrint(tone_amplitude / 3 * sum);
+    }
+    return audio;
+}
+
 static bool is_near_a_key(const clip *audio, size_t at)
 {
     const size_t margin = 100 * MS;

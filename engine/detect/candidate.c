@@ -7,6 +7,10 @@ enum {
     MANY_REFUSALS = 16, /* no voice gets this many in a row; waits are doubled from here */
 };
 
+/* A held note can ask for fits without end. So each refusal is paid off in the history's length,
+ * and a channel that owes more than speech ever runs up must wait, unless the key looks clean. */
+enum { FIT_PRICE_STEPS = TD_HISTORY_STEPS, MOST_OWED_STEPS = 32 * FIT_PRICE_STEPS };
+
 /* Both tones' shares add up to this after 32 ms of a clean key, however late the gate opened. */
 #define RIPE_SHARE 0.49f
 
@@ -38,6 +42,18 @@ static bool is_in_tune(const td_gate *gate, const td_tables *tables, int key)
     return td_min(spare[0], spare[2]) > -NOISE_SHARE;
 }
 
+static bool is_ripe(const td_gate *gate, int key)
+{
+    return td_sum_of_sizes(shares(gate, key)) > RIPE_SHARE;
+}
+
+static bool deserves_a_fit(const td_candidate *candidate, const td_gate *gate,
+                           const td_tables *tables)
+{
+    return is_in_tune(gate, tables, candidate->key) &&
+           (candidate->paid_at <= gate->steps + MOST_OWED_STEPS || is_ripe(gate, candidate->key));
+}
+
 static void wait_for(td_candidate *candidate, int steps)
 {
     candidate->wait = (uint8_t)(candidate->refusals < MANY_REFUSALS ? steps : 2 * steps);
@@ -53,7 +69,7 @@ bool td_candidate_step(td_candidate *candidate, const td_gate *gate, const td_ta
 {
     if (!td_gate_is_open(gate->tones)) { /* a last look, which sees the key's end */
         candidate->wait = candidate->refusals = 0;
-        return candidate->age >= FIRST_WAIT && is_in_tune(gate, tables, candidate->key);
+        return candidate->age >= FIRST_WAIT && deserves_a_fit(candidate, gate, tables);
     }
     const int key = td_key_of(td_strongest_tone(gate, 0, TD_GROUP_TONES),
                               td_strongest_tone(gate, TD_GROUP_TONES, TD_GROUP_TONES));
@@ -65,15 +81,19 @@ bool td_candidate_step(td_candidate *candidate, const td_gate *gate, const td_ta
         return false;
     }
     candidate->age += candidate->age < TD_HISTORY_STEPS;
-    if (candidate->wait == 1 ||
-        (candidate->age == 1 && td_sum_of_sizes(shares(gate, key)) > RIPE_SHARE))
-        return is_in_tune(gate, tables, key);
+    if (candidate->wait == 1 || (candidate->age == 1 && is_ripe(gate, key)))
+        return deserves_a_fit(candidate, gate, tables);
     candidate->wait--;
     return false;
 }
 
-void td_candidate_refuse(td_candidate *candidate, const td_tables *tables, const td_fit *fit)
+void td_candidate_refuse(td_candidate *candidate, const td_gate *gate, const td_tables *tables,
+                         const td_fit *fit)
 {
+    if (candidate->paid_at < gate->steps)
+        candidate->paid_at = gate->steps;
+    if (candidate->paid_at <= gate->steps + MOST_OWED_STEPS)
+        candidate->paid_at += FIT_PRICE_STEPS;
     if (!candidate->wait)
         return;
     const float lacking_ms = tables->profile.min_tone_ms - td_fit_ms(fit);

@@ -107,7 +107,7 @@ static const td_event *examine(td_channel *channel, const td_tables *tables)
             return press(channel, &sighting);
         channel->last_heard = td_event_end(&verdict->event);
     }
-    td_candidate_refuse(candidate, tables, &sighting.fit);
+    td_candidate_refuse(candidate, &channel->gate, tables, &sighting.fit);
     return NULL;
 }
 

@@ -11,9 +11,9 @@
 typedef struct td_channel {
     td_gate gate;
     td_history history;
-    td_candidate candidate;
     bool is_down;
     bool is_faint; /* the last key was, and is recent */
+    td_candidate candidate;
     td_tracker tracker;
     td_event last;      /* the key that is down, or else the last one */
     int64_t last_heard; /* where its tones were last seen, echo included */

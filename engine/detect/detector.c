@@ -165,7 +165,7 @@ static inline void feed(const td_detector *detector, stream *self, const char *s
 static void foresee(const td_detector *detector, uint32_t channel, const char *samples,
                     size_t bytes)
 {
-    enum { AHEAD = 3, HOT_BYTES = offsetof(stream, channel.tracker), MOST_BYTES = 4096 };
+    enum { AHEAD = 3, HOT_BYTES = offsetof(stream, channel.candidate.paid_at), MOST_BYTES = 4096 };
     const uint32_t channels = detector->config.channels;
     detector->continuations[channel] = samples + bytes;
     if (channels > AHEAD) {
@@ -174,7 +174,7 @@ static void foresee(const td_detector *detector, uint32_t channel, const char *s
             __builtin_prefetch((const char *)stream_at(detector, channel) + at, 1);
     }
     const char *next = detector->continuations[channel];
-    for (size_t at = CACHE_LINE - 1; next && at < bytes && at < MOST_BYTES; at += CACHE_LINE)
+    for (size_t at = 0; next && at < bytes + CACHE_LINE - 1 && at < MOST_BYTES; at += CACHE_LINE)
         __builtin_prefetch(next + at);
 }
 
