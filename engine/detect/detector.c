@@ -165,9 +165,18 @@ static inline void feed(const td_detector *detector, stream *self, const char *s
 static void foresee(const td_detector *detector, uint32_t channel, const char *samples,
                     size_t bytes)
 {
-    enum { AHEAD = 3, HOT_BYTES = offsetof(stream, channel.candidate.paid_at), MOST_BYTES = 4096 };
+    enum {
+        AHEAD = 3,
+        BATCH = 8,
+        HOT_BYTES = offsetof(stream, channel.candidate.paid_at),
+        MOST_BYTES = 4096
+    };
     const uint32_t channels = detector->config.channels;
     detector->continuations[channel] = samples + bytes;
+    /* Each new page stalls the CPU while it is looked up, but several at once stall it once. */
+    if (channel % BATCH == 0 && channel + 2 * BATCH <= channels)
+        for (int i = 0; i < BATCH; i++)
+            __builtin_prefetch(detector->continuations[channel + BATCH + i]);
     if (channels > AHEAD) {
         channel += channel + AHEAD < channels ? AHEAD : AHEAD - channels;
         for (size_t at = 0; at < HOT_BYTES; at += CACHE_LINE)
