@@ -123,12 +123,11 @@ void td_examine_spectrum(td_evidence *evidence, const td_tables *tables, const t
 {
     /* De-emphasised noise is flattened first, or its low end would count as a third tone. */
     const float tilt = td_clamp(likeness(evidence, tables->kernel, 1), 0, 0.9f);
-    const float count = (float)evidence->rest.count;
-    const td_spectrum_summary rest = tables->kernel->spectrum(
-        evidence->rest.samples, evidence->rest.count, tilt, &tables->spectrum);
-    /* The peak that each tone would make: the window's mean is 1/6, and the samples are halved. */
+    td_spectrum rest;
+    tables->kernel->spectrum(&rest, evidence->rest.samples, evidence->rest.count, tilt,
+                             &tables->spectrum);
     const td_pair gain = 1 + tilt * tilt - 2 * tilt * td_phasor(fit->hz * (2 * TD_PI / TD_RATE_HZ));
-    const td_pair peaks = td_fit_power(fit) * gain * (count * count / (24 * 24));
+    const td_pair peaks = td_fit_power(fit) * gain * td_spectrum_gain(evidence->rest.count);
     evidence->clue[TD_THIRD_TONE] =
         td_clamp(td_db(rest.peak / sqrtf(peaks[0] * peaks[2])), TD_LEAST_THIRD_TONE_DB, 20);
     evidence->clue[TD_PEAKINESS] =

@@ -1,5 +1,6 @@
 #include "detect/judge.h"
 
+#include "detect/chord.h"
 #include "detect/odds.h"
 
 /* Two tones that hold all but this much of the power are a key. In hundreds of hours of voices and
@@ -89,7 +90,9 @@ static float weigh_rest(td_evidence *evidence, const td_tables *tables, const td
         td_odds_alone_at_best(evidence) < needed_db)
         return -INFINITY;
     td_examine_pitch(evidence, tables->kernel, fit);
-    const float steady_db = td_odds_steady(evidence);
+    float steady_db = td_odds_steady(evidence);
+    if (steady_db >= needed_db && td_is_chord(evidence, tables, fit))
+        steady_db = -INFINITY;
     if (steady_db >= needed_db || (!thorough && td_odds_alone_at_best(evidence) < needed_db))
         return steady_db;
     td_examine_spectrum(evidence, tables, fit);

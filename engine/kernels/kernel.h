@@ -108,11 +108,19 @@ typedef struct td_spectrum_turns {
 } td_spectrum_turns;
 
 /* Powers of bins, from 312 Hz up: CTCSS and hum lie below. */
-typedef struct td_spectrum_summary {
+enum { TD_FIRST_BIN = 40, TD_END_BIN = 448 };
+typedef struct td_spectrum {
     float peak;      /* up to 3.5 kHz */
     float mean;      /* up to 2 kHz, which every input rate has */
     float mean_log2; /* the same bins */
-} td_spectrum_summary;
+    float power[TD_END_BIN];
+} td_spectrum;
+
+/* The peak that a tone of amplitude 1 makes: the window's mean is 1/6, and samples are halved. */
+static inline float td_spectrum_gain(int count)
+{
+    return (float)(count * count) / (24 * 24);
+}
 
 /* Where one output of the resampler finds its input and its taps. */
 typedef struct td_filter_row {
@@ -135,8 +143,8 @@ typedef struct td_kernel {
     /* The sum of products of two runs of halved samples. */
     float (*correlate)(const int16_t *a, const int16_t *b, size_t count);
     /* The spectrum of samples[n + 1] - tilt * samples[n], under a parabolic window. */
-    td_spectrum_summary (*spectrum)(const int16_t *samples, size_t count, float tilt,
-                                    const td_spectrum_turns *turns);
+    void (*spectrum)(td_spectrum *spectrum, const int16_t *samples, size_t count, float tilt,
+                     const td_spectrum_turns *turns);
     /* One step of output from a polyphase filter. `stride` is its ratio if that is whole, else 0.
      */
     void (*resample)(int16_t *step, const int16_t *input, const td_filter_row *rows,

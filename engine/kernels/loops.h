@@ -203,26 +203,30 @@ static inline void transform_rows(struct td_lane_turn *rows, const td_spectrum_t
         }
 }
 
-static inline td_spectrum_summary summarise(const struct td_lane_turn *rows)
+static inline void summarise(td_spectrum *spectrum, const struct td_lane_turn *rows)
 {
-    enum { FIRST = 5, MEAN_END = 32, PEAK_END = 56, BINS = 8 * (MEAN_END - FIRST) }; /* 62.5 Hz */
+    enum { FIRST = TD_FIRST_BIN / 8, MEAN_END = 32, BINS = 8 * (MEAN_END - FIRST) };
     td_f32x8 peak = {0}, sum = {0}, bits = {0};
-    for (int band = FIRST; band < PEAK_END; band++) {
+    for (int band = FIRST; band < TD_END_BIN / 8; band++) { /* of 62.5 Hz */
         const struct td_lane_turn z = rows[band % 2 ? TD_SPECTRUM_ROWS - 1 - band / 2 : band / 2];
         const td_f32x8 power = z.re * z.re + z.im * z.im + 1;
+        const td_f32x8 in_order =
+            band % 2 ? __builtin_shufflevector(power, power, 7, 6, 5, 4, 3, 2, 1, 0) : power;
+        memcpy(spectrum->power + 8 * band, &in_order, sizeof in_order);
         peak = larger(peak, power);
         if (band < MEAN_END) {
             sum += power;
             bits += to_floats((td_i32x8)power);
         }
     }
+    spectrum->peak = largest(peak);
+    spectrum->mean = total(sum) / BINS;
     /* A float's bits, read as an integer, are its logarithm to within 0.06 either way. */
-    return (td_spectrum_summary){largest(peak), total(sum) / BINS,
-                                 total(bits) / (BINS * 0x1p23f) - 126.94f};
+    spectrum->mean_log2 = total(bits) / (BINS * 0x1p23f) - 126.94f;
 }
 
-static td_spectrum_summary spectrum(const int16_t *samples, size_t count, float tilt,
-                                    const td_spectrum_turns *turns)
+static void spectrum(td_spectrum *result, const int16_t *samples, size_t count, float tilt,
+                     const td_spectrum_turns *turns)
 {
     enum { AT_ONCE = 4 }; /* rows, whose sums stay in registers */
     float shaped[TD_SPECTRUM + TD_SPECTRUM_ROWS];
@@ -246,7 +250,7 @@ static td_spectrum_summary spectrum(const int16_t *samples, size_t count, float 
                 turned(sums[i], turns->fine[row + i].re, turns->fine[row + i].im);
     }
     transform_rows(rows, turns);
-    return summarise(rows);
+    summarise(result, rows);
 }
 
 /* With a `stride`, all outputs have the same taps and lie that far apart. */

@@ -47,6 +47,46 @@ START_TEST(a_vowel_with_formants_on_a_key_is_no_key)
     assert_hears(audio, NULL, "");
 }
 
+/* A note of a synthesizer: every harmonic up to the twelfth, falling by `slope_db` an octave. */
+static void add_note(scene *to, double pitch_hz, double slope_db, double start_ms, double ms)
+{
+    for (int harmonic = 1; harmonic <= 12 && harmonic * pitch_hz < 3900; harmonic++)
+        add_tone(to, harmonic * pitch_hz, -26 - slope_db * log2(harmonic), start_ms, ms);
+}
+
+START_TEST(a_synthesizer_plays_no_key)
+{
+    static const int chords[][3] = {{0, 0, 0}, {0, 4, 7}, {0, 3, 7}}; /* in semitones */
+    scene audio = scene_of(36 * 500, 8000);
+    for (int root = 0; root < 36; root++)
+        for (int voice = 0; voice < 3; voice++)
+            add_note(&audio, 110 * exp2((root + chords[_i % 3][voice]) / 12.0), _i < 3 ? 0 : 6,
+                     500.0 * root + 100, 300);
+    assert_hears(audio, NULL, "");
+}
+
+START_TEST(a_loud_whistle_hides_no_key)
+{
+    scene audio = all_keys((press){.ms = 80, .dbm0 = -20}, 80);
+    add_tone(&audio, 2100 + 200 * _i, -18, 0, INT16_MAX);
+    assert_hears(audio, NULL, ALL_KEYS);
+}
+
+START_TEST(keys_are_heard_after_a_note_that_used_up_the_fits)
+{
+    uint64_t seed = (uint64_t)_i;
+    scene audio = scene_of(13000, 8000);
+    for (size_t n = 0; n < scene_at(&audio, 10000); n++) { /* on the key 5, with vibrato */
+        const double t = 2 * M_PI * (double)n / 8000;
+        for (int harmonic = 2; harmonic <= 9; harmonic++)
+            audio.samples[n] +=
+                (float)(amplitude_of(-20) * sin(harmonic * (191 * t + sin(6 * t) / 3)));
+    }
+    add_keys(&audio, ALL_KEYS, (press){.start_ms = 10200, .ms = 80, .dbm0 = -20}, 80);
+    add_noise(&audio, -17 - 4 * _i, &seed);
+    assert_hears(audio, NULL, ALL_KEYS);
+}
+
 START_TEST(tones_that_are_off_are_no_key_however_short)
 {
     for (int ms = 30; ms <= 70; ms += 5) {
@@ -178,6 +218,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, noise_is_no_key, 0, 3);
     tcase_add_loop_test(tests, one_tone_in_noise_is_no_key, 0, 10);
     tcase_add_loop_test(tests, a_vowel_with_formants_on_a_key_is_no_key, 0, 16);
+    tcase_add_loop_test(tests, a_synthesizer_plays_no_key, 0, 6);
+    tcase_add_loop_test(tests, a_loud_whistle_hides_no_key, 0, 4);
+    tcase_add_loop_test(tests, keys_are_heard_after_a_note_that_used_up_the_fits, 0, 8);
     tcase_add_loop_test(tests, tones_that_are_off_are_no_key_however_short, 0, 4);
     tcase_add_loop_test(tests, a_break_of_10_ms_is_bridged_and_a_pause_of_40_is_not, 0, 16);
     tcase_add_loop_test(tests, a_key_whose_level_jumps_is_one_key, -5, 6);

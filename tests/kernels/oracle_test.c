@@ -159,15 +159,16 @@ START_TEST(the_spectrum_is_the_fourier_transform)
     int16_t samples[COUNT + 1];
     for (int n = 0; n <= COUNT; n++)
         samples[n] = (int16_t)(1000 * random_normal(&seed));
+    td_spectrum got;
+    use_kernel(_i)->spectrum(&got, samples, COUNT, 0.5f, &tables.spectrum);
     double peak = 0, mean = 0, mean_log2 = 0;
     for (int bin = FIRST; bin < PEAK_END; bin++) {
         const double power = bin_power(samples, COUNT, 0.5, bin);
+        ck_assert_double_eq_tol(got.power[bin] / power, 1, 1e-2);
         peak = fmax(peak, power);
         mean += bin < MEAN_END ? power / (MEAN_END - FIRST) : 0;
         mean_log2 += bin < MEAN_END ? log2(power) / (MEAN_END - FIRST) : 0;
     }
-    const td_spectrum_summary got =
-        use_kernel(_i)->spectrum(samples, COUNT, 0.5f, &tables.spectrum);
     ck_assert_double_eq_tol(got.peak / peak, 1, 1e-4);
     ck_assert_double_eq_tol(got.mean / mean, 1, 1e-4);
     ck_assert_double_eq_tol(got.mean_log2, mean_log2, 0.02);
