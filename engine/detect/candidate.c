@@ -7,9 +7,9 @@ enum {
     MANY_REFUSALS = 16, /* no voice gets this many in a row; waits are doubled from here */
 };
 
-/* A held note can ask for fits without end. So each refusal is paid off in the history's length,
- * and a channel that owes more than speech ever runs up must wait, unless the key looks clean. */
-enum { FIT_PRICE_STEPS = TD_HISTORY_STEPS, MOST_OWED_STEPS = 32 * FIT_PRICE_STEPS };
+/* A held note can ask for fits without end. So each refusal is paid off in 320 ms,
+ * and a channel that owes more than speech ever runs up must wait, unless a clean key begins. */
+enum { FIT_PRICE_STEPS = 32, MOST_OWED_STEPS = 32 * FIT_PRICE_STEPS };
 
 /* Both tones' shares add up to this after 32 ms of a clean key, however late the gate opened. */
 #define RIPE_SHARE 0.49f
@@ -47,11 +47,17 @@ static bool is_ripe(const td_gate *gate, int key)
     return td_sum_of_sizes(shares(gate, key)) > RIPE_SHARE;
 }
 
+static bool has_credit(const td_candidate *candidate, const td_gate *gate)
+{
+    return candidate->paid_at <= gate->steps + MOST_OWED_STEPS;
+}
+
 static bool deserves_a_fit(const td_candidate *candidate, const td_gate *gate,
                            const td_tables *tables)
 {
     return is_in_tune(gate, tables, candidate->key) &&
-           (candidate->paid_at <= gate->steps + MOST_OWED_STEPS || is_ripe(gate, candidate->key));
+           (has_credit(candidate, gate) ||
+            (candidate->age <= FIRST_WAIT && is_ripe(gate, candidate->key)));
 }
 
 static void wait_for(td_candidate *candidate, int steps)
@@ -92,7 +98,7 @@ void td_candidate_refuse(td_candidate *candidate, const td_gate *gate, const td_
 {
     if (candidate->paid_at < gate->steps)
         candidate->paid_at = gate->steps;
-    if (candidate->paid_at <= gate->steps + MOST_OWED_STEPS)
+    if (has_credit(candidate, gate))
         candidate->paid_at += FIT_PRICE_STEPS;
     if (!candidate->wait)
         return;

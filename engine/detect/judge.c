@@ -83,7 +83,7 @@ static void note_fit(td_evidence *evidence, const td_event *event, const td_fit 
 
 /* The better of both odds, or something below `needed_db` once that is out of reach. */
 static float weigh_rest(td_evidence *evidence, const td_tables *tables, const td_fit *fit,
-                        float needed_db, bool thorough)
+                        float needed_db, bool follows_kin, bool thorough)
 {
     /* Each further clue can only lower the odds. */
     if (!thorough && td_odds_steady(evidence) < needed_db &&
@@ -91,7 +91,7 @@ static float weigh_rest(td_evidence *evidence, const td_tables *tables, const td
         return -INFINITY;
     td_examine_pitch(evidence, tables->kernel, fit);
     float steady_db = td_odds_steady(evidence);
-    if (steady_db >= needed_db && td_is_chord(evidence, tables, fit))
+    if (steady_db >= needed_db && !follows_kin && td_is_chord(evidence, tables, fit))
         steady_db = -INFINITY;
     if (steady_db >= needed_db || (!thorough && td_odds_alone_at_best(evidence) < needed_db))
         return steady_db;
@@ -125,9 +125,11 @@ void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *win
     event->snr_db = -evidence.rest_db;
     const float margin_db = tables->profile.voice_margin_db;
     const float credit_db = kinship * td_sender_credit_db(sender);
-    verdict->odds_db =
-        evidence.rest_db < PURE_REST_DB - td_max(margin_db, 0)
-            ? INFINITY
-            : credit_db + weigh_rest(&evidence, tables, fit, margin_db - credit_db, thorough);
+    /* The next key of a number need not show again that it is no chord. */
+    const bool follows_kin = kinship > 0.5f && sender->pause_ms < TD_ECHO_MS;
+    verdict->odds_db = evidence.rest_db < PURE_REST_DB - td_max(margin_db, 0)
+                           ? INFINITY
+                           : credit_db + weigh_rest(&evidence, tables, fit, margin_db - credit_db,
+                                                    follows_kin, thorough);
     require_within(event, TD_RULE_VOICE, verdict->odds_db, margin_db, INFINITY);
 }

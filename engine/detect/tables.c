@@ -26,11 +26,15 @@ static void design_bank(td_bank *bank)
             }
 }
 
+static double probe_window(int n)
+{
+    return TD_PROBE_ONE * (1 + cos(M_PI * (n + 0.5 - TD_SLICE) / TD_SLICE)) / 2;
+}
+
 static void design_probe(td_probe *probe, double hz)
 {
     for (int n = 0; n < 2 * TD_SLICE; n++) {
-        const double from_middle = n + 0.5 - TD_SLICE;
-        const double window = TD_PROBE_ONE * (1 + cos(M_PI * from_middle / TD_SLICE)) / 2;
+        const double from_middle = n + 0.5 - TD_SLICE, window = probe_window(n);
         probe->re[n] = lrint(window * cos(radians_per_sample(hz) * from_middle));
         probe->im[n] = lrint(window * -sin(radians_per_sample(hz) * from_middle));
     }
@@ -87,6 +91,8 @@ void td_tables_init(td_tables *tables, const td_profile *profile, const td_kerne
             (float)cos(fmin(turn * profile->max_frequency_error_pct / 100, M_PI));
         design_grid(&tables->grids[tone], tables, td_tone_hz[tone]);
     }
+    for (int n = 0; n < 2 * TD_SLICE; n++)
+        tables->probe_window[n] = (float)probe_window(n);
     for (int length = 1; length <= TD_MAX_POINTS; length++)
         tables->length_weight[length] = (float)pow(length, -2.2);
 

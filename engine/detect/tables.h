@@ -11,6 +11,7 @@ enum { TD_MAX_POINTS = TD_HISTORY / TD_SLICE - 1 }; /* of an envelope over the w
 typedef struct td_tables {
     td_bank bank;
     td_probe probes[TD_TONES];
+    float probe_window[2 * TD_SLICE];
     td_grid grids[TD_TONES];
     td_spectrum_turns spectrum;
     float grid_spacing;                     /* as a share of the tone's frequency */
