@@ -114,6 +114,11 @@ td_status td_plan_judge(const td_plan *plan, const char *keys, td_decision *deci
             return TD_ERR_SYNTAX;
         capitals[i] = td_capital(keys[i]);
     }
+    const size_t count = strlen(capitals);
+    if (count && plan->manner.judge == TD_AT_ENTER &&
+        capitals[count - 1] == *plan->about.enter_key &&
+        state_after(plan, 0, capitals) == TD_NO_STATE)
+        capitals[count - 1] = '\0';
     td_decision whole;
     td_judge_keys(plan, 0, capitals, &whole);
     const uint32_t state = state_after(plan, 0, capitals);

@@ -70,6 +70,16 @@ static bool is_used_up(const char *target)
     return target && !target[strspn(target, " _")];
 }
 
+/* Where the enter key ends every number, it must not come early, nor make this one another. */
+static bool can_be_entered(const speller *s, const progress *p)
+{
+    const char enter = *s->plan->about.enter_key, *early = strchr(s->keys, enter);
+    if (s->plan->manner.judge != TD_AT_ENTER)
+        return true;
+    return early ? !early[1]
+                 : p->length < TD_MAX_KEYS && td_plan_next(s->plan, p->state, enter) == TD_NO_STATE;
+}
+
 static void try_number(speller *s, const progress *p)
 {
     char text[sizeof((td_decision *)0)->target];
@@ -77,7 +87,7 @@ static void try_number(speller *s, const progress *p)
     for (unsigned i = 0; i < s->share_count; i++)
         if (p->used[i] < s->shares[i].length)
             return;
-    if (td_plan_state_rule(s->plan, p->state) == &s->rule->about &&
+    if (td_plan_state_rule(s->plan, p->state) == &s->rule->about && can_be_entered(s, p) &&
         td_render(s->plan, s->rule, s->template, s->keys, text, sizeof text) &&
         is_used_up(after(s->target, text)))
         memcpy(s->best, s->keys, sizeof s->best);

@@ -243,6 +243,29 @@ START_TEST(a_stored_plan_of_format_1_opens_whole)
 }
 END_TEST
 
+START_TEST(a_number_with_its_enter_key_is_judged_as_dialled)
+{
+    static const char text[] = "tonedial-plan = 1\njudge = at-enter\nenter-key = #\n"
+                               "[rule plain]\nkeys = 1x\nkind = k\ntarget = p<keys>\n"
+                               "[rule hashed]\nkeys = 12#\nkind = k\ntarget = hashed\n"
+                               "[rule split]\nkeys = 2#2\nkind = k\ntarget = split\n";
+    static const char *const targets[] = {"p13", "hashed", "p12", "split"};
+    td_plan *plan;
+    td_decision judged;
+    char keys[TD_NUMBER_BYTES];
+    ck_assert_int_eq(td_plan_parse(&plan, text, strlen(text), NULL, NULL), TD_OK);
+    const td_status status = td_plan_number(plan, targets[_i], keys, sizeof keys, NULL);
+    ck_assert_int_eq(status, _i < 2 ? TD_OK : TD_ERR_NOT_FOUND);
+    if (status == TD_OK) {
+        ck_assert_int_eq(td_plan_judge(plan, keys, &judged, sizeof judged), TD_OK);
+        ck_assert_str_eq(judged.target, targets[_i]);
+        const caller call = dial(plan, keys);
+        ck_assert_str_eq(call.last.target, targets[_i]);
+    }
+    td_plan_destroy(plan);
+}
+END_TEST
+
 START_TEST(a_damaged_plan_is_refused_or_works)
 {
     static const char marks[] = "\n\"#()*,-0159:;<=>?ADx[]{|} \xc3";
@@ -271,6 +294,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_number_with_its_enter_key_is_judged_as_dialled, 0, 4);
     int plans = 0;
     while (td_plan_name(plans))
         plans++;

@@ -77,6 +77,7 @@ TD_API const char *td_outcome_name(td_outcome outcome);
 TD_API const char *td_when_name(td_when when);
 
 /* Judges a whole number, as a SIP phone would send it: no key edits or ends it, and no time passes.
+ * But where a plan needs its enter key, the number may end with it, as td_plan_number's do.
  * Pass sizeof *decision. Fails if `keys` holds anything but keys, or more than TD_MAX_KEYS. */
 TD_API td_status td_plan_judge(const td_plan *plan, const char *keys, td_decision *decision,
                                size_t size);
