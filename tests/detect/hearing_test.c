@@ -65,6 +65,15 @@ START_TEST(a_synthesizer_plays_no_key)
     assert_hears(audio, NULL, "");
 }
 
+START_TEST(a_loud_vowel_hides_no_key)
+{
+    const char keys[] = {ALL_KEYS[_i], 0};
+    scene audio = scene_of(600, 8000);
+    add_vowel(&audio, 110 + 7 * _i, 8, (const double[]){2100, 2600}, 100, 400);
+    add_keys(&audio, keys, (press){.start_ms = 250, .ms = 100, .dbm0 = -21}, 0);
+    assert_hears(audio, NULL, keys);
+}
+
 START_TEST(a_loud_whistle_hides_no_key)
 {
     scene audio = all_keys((press){.ms = 80, .dbm0 = -20}, 80);
@@ -219,6 +228,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, one_tone_in_noise_is_no_key, 0, 10);
     tcase_add_loop_test(tests, a_vowel_with_formants_on_a_key_is_no_key, 0, 16);
     tcase_add_loop_test(tests, a_synthesizer_plays_no_key, 0, 6);
+    tcase_add_loop_test(tests, a_loud_vowel_hides_no_key, 0, 16);
     tcase_add_loop_test(tests, a_loud_whistle_hides_no_key, 0, 4);
     tcase_add_loop_test(tests, keys_are_heard_after_a_note_that_used_up_the_fits, 0, 8);
     tcase_add_loop_test(tests, tones_that_are_off_are_no_key_however_short, 0, 4);
