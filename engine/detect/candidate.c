@@ -20,10 +20,7 @@ enum { FIT_PRICE_STEPS = 32, MOST_OWED_STEPS = 32 * FIT_PRICE_STEPS };
 int td_strongest_tone(const td_gate *gate, int first, int count)
 {
     const td_f32x8 power = gate->share_re * gate->share_re + gate->share_im * gate->share_im;
-    int strongest = first;
-    for (int tone = first + 1; tone < first + count; tone++)
-        strongest = power[tone] > power[strongest] ? tone : strongest;
-    return strongest;
+    return td_largest_lane(&power, first, count);
 }
 
 static td_pair shares(const td_gate *gate, int key)

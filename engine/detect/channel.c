@@ -4,7 +4,11 @@ enum {
     STEP_BYTES = TD_STEP * sizeof(int16_t),
     LEAD_STEPS = 6,        /* that a fit sees from before the gate opened */
     FAINT_LEAD_STEPS = 16, /* the gate may open at any point of a faint key */
+    RIVAL_STEPS = 3,       /* in which another key must lead, to be worth a fit */
 };
+
+/* A key that ends another must be this clear, or a voice over a held key could split it. */
+#define RIVAL_SNR_DB 6.0f
 
 /* Below this SNR the gate starts to miss keys. */
 #define FAINT_SNR_DB (-3.0f)
@@ -111,13 +115,12 @@ static const td_event *examine(td_channel *channel, const td_tables *tables)
     return NULL;
 }
 
-const td_event *td_channel_release(td_channel *channel)
+static const td_event *release(td_channel *channel, int64_t latest_end)
 {
-    if (!channel->is_down)
-        return NULL;
     td_event *key = &channel->last;
-    const int64_t end = td_channel_time(channel) -
-                        (int64_t)(td_tracker_ended_ms(&channel->tracker) * TD_SAMPLES_PER_MS);
+    const int64_t tracked = td_channel_time(channel) -
+                            (int64_t)(td_tracker_ended_ms(&channel->tracker) * TD_SAMPLES_PER_MS);
+    const int64_t end = tracked < latest_end ? tracked : latest_end;
     if (end > td_event_end(key))
         key->length = (uint64_t)end - key->start;
     key->type = TD_KEY_UP;
@@ -131,17 +134,51 @@ const td_event *td_channel_release(td_channel *channel)
     return key;
 }
 
-const td_event *td_channel_react(td_channel *channel, const td_tables *tables)
+const td_event *td_channel_release(td_channel *channel)
 {
-    if (channel->is_down) {
-        td_tracker_step(&channel->tracker, &channel->gate);
-        const bool paused = channel->tracker.missing_ms >= tables->profile.min_pause_ms;
-        return paused ? td_channel_release(channel) : NULL;
+    return channel->is_down ? release(channel, INT64_MAX) : NULL;
+}
+
+static int yield(td_event *events, const td_event *event)
+{
+    if (event)
+        *events = *event;
+    return event != NULL;
+}
+
+/* Whether another key has begun with too short a pause, or none. */
+static bool is_displaced(td_sighting *rival, const td_channel *channel, const td_tables *tables)
+{
+    const int steps = channel->tracker.rival_steps;
+    if (steps < RIVAL_STEPS || steps == TD_HISTORY_STEPS)
+        return false;
+    td_window window;
+    td_channel_window(channel, steps + 2, td_event_end(&channel->last), &window);
+    return td_channel_look(rival, channel, tables, &window, channel->tracker.rival, false) &&
+           rival->verdict.event.rule == TD_RULE_NONE && rival->verdict.event.snr_db >= RIVAL_SNR_DB;
+}
+
+static int follow(td_channel *channel, const td_tables *tables, td_event events[2])
+{
+    td_sighting rival;
+    td_tracker_step(&channel->tracker, &channel->gate);
+    if (is_displaced(&rival, channel, tables)) {
+        events[0] = *release(channel, (int64_t)rival.verdict.event.start);
+        events[1] = *press(channel, &rival);
+        return 2;
     }
+    const bool paused = channel->tracker.missing_ms >= tables->profile.min_pause_ms;
+    return yield(events, paused ? td_channel_release(channel) : NULL);
+}
+
+int td_channel_react(td_channel *channel, const td_tables *tables, td_event events[2])
+{
+    if (channel->is_down)
+        return follow(channel, tables, events);
     if (channel->is_faint)
         channel->is_faint =
             ms_since(td_event_end(&channel->last), td_channel_time(channel)) < TD_SENDER_MEMORY_MS;
     const bool is_due =
         td_candidate_step(&channel->candidate, &channel->gate, tables, channel->is_faint);
-    return is_due ? examine(channel, tables) : NULL;
+    return yield(events, is_due ? examine(channel, tables) : NULL);
 }

@@ -45,8 +45,9 @@ static inline bool td_channel_is_busy(const td_channel *channel)
     return channel->is_down || channel->candidate.wait || td_gate_is_open(channel->gate.tones);
 }
 
-/* Acts on the newest step. Returns an event, with start and length at 8 kHz, or NULL. */
-const td_event *td_channel_react(td_channel *channel, const td_tables *tables);
+/* Acts on the newest step. Writes its events, with times at 8 kHz, and returns their count: two if
+ * a key takes over from the one that was down. */
+int td_channel_react(td_channel *channel, const td_tables *tables, td_event events[2]);
 
 /* Ends the key that is down, if any, without waiting for a pause. */
 const td_event *td_channel_release(td_channel *channel);

@@ -81,13 +81,14 @@ static void report(const td_detector *detector, const stream *self, const td_eve
 static void react(const td_detector *detector, stream *self)
 {
     td_channel *channel = &self->channel;
-    const td_event *key =
-        td_channel_is_busy(channel) ? td_channel_react(channel, &detector->tables) : NULL;
-    td_event miss;
+    td_event keys[2], miss;
+    const int count =
+        td_channel_is_busy(channel) ? td_channel_react(channel, &detector->tables, keys) : 0;
     if (detector->config.near_misses &&
         td_watcher_step(&self->watcher, channel, &detector->tables, &miss))
         report(detector, self, &miss);
-    report(detector, self, key);
+    for (int i = 0; i < count; i++)
+        report(detector, self, &keys[i]);
 }
 
 /* Hears whole steps at 8 kHz, each of which moves the clock by `ticks`. */

@@ -49,6 +49,18 @@ static inline float td_angle(float x, float y)
     return copysignf(x < 0 ? TD_PI - angle : angle, y);
 }
 
+/* Of `count` lanes from `first`. */
+static inline int td_largest_lane(const td_f32x8 *lanes, int first, int count)
+{
+    int largest = first;
+    float most = (*lanes)[first];
+    for (int lane = first + 1; lane < first + count; lane++) {
+        largest = (*lanes)[lane] > most ? lane : largest;
+        most = td_max((*lanes)[lane], most);
+    }
+    return largest;
+}
+
 /* Pairs: both tones' complex numbers at once. A real number a tone stands in both of its lanes. */
 
 static inline td_pair td_both(float low, float high)

@@ -35,8 +35,35 @@ void td_tracker_start(td_tracker *tracker, const td_fit *fit, float snr_db, cons
         tracker->missing_ms = ((float)(fit->points + 1) * TD_SLICE - fit->end) / TD_SAMPLES_PER_MS;
 }
 
+static bool is_outdone(const td_f32x8 *power, int key)
+{
+    td_pair groups[2];
+    uint64_t any[2];
+    memcpy(groups, power, sizeof groups);
+    const td_pair louder = (td_pair)((groups[0] > (*power)[td_low_tone(key)]) |
+                                     (groups[1] > (*power)[td_high_tone(key)]));
+    memcpy(any, &louder, sizeof any);
+    return any[0] | any[1];
+}
+
+/* A neighbour leaks into a key's bin at over half of its amplitude, so the key seems to go on. */
+static void note_rival(td_tracker *tracker, const td_gate *gate)
+{
+    const td_f32x8 power = gate->bin_re * gate->bin_re + gate->bin_im * gate->bin_im;
+    if (!is_outdone(&power, tracker->key)) {
+        tracker->rival_steps = 0;
+        return;
+    }
+    const int key = td_key_of(td_largest_lane(&power, 0, TD_GROUP_TONES),
+                              td_largest_lane(&power, TD_GROUP_TONES, TD_GROUP_TONES));
+    const int steps = key == tracker->rival ? tracker->rival_steps : 0;
+    tracker->rival = key;
+    tracker->rival_steps = steps + (steps < TD_HISTORY_STEPS);
+}
+
 void td_tracker_step(td_tracker *tracker, const td_gate *gate)
 {
+    note_rival(tracker, gate);
     td_pair sum = newest_bins(tracker, gate), newer = sum;
     tracker->heard += tracker->heard < tracker->steps;
     for (int i = 1; i < tracker->heard; i++) {

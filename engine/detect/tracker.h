@@ -14,6 +14,8 @@ typedef struct td_tracker {
     int heard;        /* bins so far, up to `steps` */
     float amplitude;  /* the geometric mean of both tones', as a bin has it */
     float missing_ms; /* how long the tones have been away */
+    int rival;        /* another key that is louder in the newest bins, if `rival_steps` */
+    int rival_steps;  /* for how long, up to the history's length */
 } td_tracker;
 
 /* `snr_db` is both tones' to the noise in one point of the envelope. */
