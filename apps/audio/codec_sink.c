@@ -12,6 +12,8 @@ typedef struct codec_sink {
     audio_sink sink;
     replacement out;
     SNDFILE *file;
+    bool has_spare; /* see write_in_pairs */
+    int16_t spare;
 } codec_sink;
 
 static sf_count_t output_length(void *stream)
@@ -46,9 +48,29 @@ static bool write_codec(audio_sink *sink, const void *frames, size_t count, td_e
     return written == (sf_count_t)count || fail(error, "%s", sf_strerror(self->file));
 }
 
+/* VOX has two samples in a byte, and libsndfile pads each write of an odd number. */
+static bool write_in_pairs(audio_sink *sink, const void *frames, size_t count, td_error *error)
+{
+    codec_sink *self = (codec_sink *)sink;
+    const int16_t *samples = frames;
+    if (count && self->has_spare) {
+        self->has_spare = false;
+        count--;
+        if (!write_codec(sink, (const int16_t[]){self->spare, *samples++}, 2, error))
+            return false;
+    }
+    if (count % 2) {
+        self->has_spare = true;
+        self->spare = samples[--count];
+    }
+    return write_codec(sink, samples, count, error);
+}
+
 static bool close_codec(audio_sink *sink, bool keep, td_error *error)
 {
     codec_sink *self = (codec_sink *)sink;
+    if (keep && self->has_spare)
+        keep = write_in_pairs(sink, &(int16_t){0}, 1, error);
     const int status = self->file ? sf_close(self->file) : 0;
     const bool kept = keep && (status ? fail(error, "%s", sf_error_number(status))
                                       : replacement_commit(&self->out, error));
@@ -80,11 +102,12 @@ audio_sink *codec_sink_open(const audio_spec *spec, const file_format *format, t
         return NULL;
     }
     codec_sink *self = must(calloc(1, sizeof *self));
-    const bool wide = stored_encodings[spec->encoding].in_memory == TD_F32;
+    const bool is_vox = (info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_VOX_ADPCM;
+    const bool wide = !is_vox && stored_encodings[spec->encoding].in_memory == TD_F32;
     self->sink = (audio_sink){.rate_hz = spec->rate_hz,
                               .channels = spec->channels,
                               .encoding = wide ? TD_F32 : TD_S16,
-                              .write = write_codec,
+                              .write = is_vox ? write_in_pairs : write_codec,
                               .close = close_codec};
     SF_VIRTUAL_IO io = {output_length, output_seek, NULL, output_write, output_tell};
     if (replacement_open(&self->out, spec->name, error) &&

@@ -6,10 +6,11 @@
 
 #include "apps/audio/sink.h"
 #include "apps/cli/listen.h"
+#include "apps/common/muting.h"
 #include "apps/common/report.h"
 
 static bool whole_number;
-static double gap_ms = 3000, delay_ms = 60, margin_ms = 8, echo_ms = 200;
+static double gap_ms = 3000, delay_ms, margin_ms = 8, echo_ms = 200;
 
 static const cli_option options[] = {
     {"whole-number", 0, NULL, "stay muted between keys, until # or a gap with no key",
@@ -39,8 +40,11 @@ typedef struct filter {
 /* Events are given as the audio reaches them, as a block may be longer than the muter allows. */
 static void give_events(filter *job, uint64_t until)
 {
-    for (const td_event *event; (event = listener_next(&job->ear, until));)
+    for (const td_event *event; (event = listener_next(&job->ear, until));) {
         td_muter_event(job->muter, event);
+        if (event->key == '#')
+            td_muter_release(job->muter, event->channel, event->time);
+    }
 }
 
 static bool send(filter *job, size_t count)
@@ -90,7 +94,7 @@ static bool open_filter(filter *job, const audio_source *source, const char *nam
     config.channels = source->channels;
     config.sample_rate_hz = source->rate_hz;
     config.encoding = source->encoding;
-    config.delay_ms = (float)delay_ms;
+    config.delay_ms = (float)(cli_given("delay") ? delay_ms : muting_delay_ms(&job->ear.profile));
     config.margin_ms = (float)margin_ms;
     config.echo_ms = (float)echo_ms;
     config.hold_ms = whole_number || cli_given("gap") ? (float)gap_ms : 0;
@@ -139,9 +143,10 @@ const cli_command mute_command = {
     .name = "mute",
     .summary = "cut the keys out of audio",
     .operands = "IN OUT",
-    .description = "Keys become silence, their first milliseconds included. Every other sample "
-                   "keeps its value and its place. IN and OUT may be -, and raw audio stays raw.\n"
-                   "In a pipe, audio comes out 60 ms after it went in.",
+    .description =
+        "Keys become silence, their first milliseconds included. Every other sample "
+        "keeps its place, and its value to 24 bits. IN and OUT may be -, and raw audio stays raw.\n"
+        "In a pipe, audio comes out 60 ms after it went in.",
     .examples =
         {
             {"tonedial mute call.wav clean.wav", "Remove the keys from a recording."},

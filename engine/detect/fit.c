@@ -114,6 +114,9 @@ bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, i
         rest += more;
         fit->turn = td_times(fit->turn, turn);
         unwind(fit, turn, sums);
+        /* Under a radian across the span costs 0.4 dB at most, and moves no edge. */
+        if (td_sum_of_sizes(more) * (float)(last - first) < 1.0f)
+            break;
         find_span(fit, tables, sums, first_free);
         if (abs(fit->first - first) + abs(fit->last - last) <= SETTLED_POINTS)
             break;

@@ -8,15 +8,17 @@
 /* How fast the amplitude follows a sender's or a receiver's gain control, a step. */
 #define FOLLOWING 0.15f
 
-static td_pair newest_bins(const td_tracker *tracker, const td_gate *gate)
+/* What another key must hold of a step's power, to be a rival. */
+#define RIVAL_SHARE 0.65f
+
+static td_pair newest_bins(const td_gate *gate, int key)
 {
-    return td_key_pair(&gate->bin_re, &gate->bin_im, tracker->key) *
-           (4.0f / (TD_BANK_ONE * TD_STEP));
+    return td_key_pair(&gate->bin_re, &gate->bin_im, key) * (4.0f / (TD_BANK_ONE * TD_STEP));
 }
 
-static float mean_amplitude(td_pair power)
+static float to_the_fourth(float x)
 {
-    return sqrtf(sqrtf(power[0] * power[2]));
+    return (x * x) * (x * x);
 }
 
 void td_tracker_start(td_tracker *tracker, const td_fit *fit, float snr_db, const td_gate *gate)
@@ -28,9 +30,9 @@ void td_tracker_start(td_tracker *tracker, const td_fit *fit, float snr_db, cons
         .key = fit->key,
         .steps = 1 + (snr_db < 11) + (snr_db < 7) + (snr_db < 4),
         .heard = 1,
-        .amplitude = mean_amplitude(power),
+        .amplitude = sqrtf(sqrtf(power[0] * power[2])),
     };
-    tracker->bins[0] = newest_bins(tracker, gate);
+    tracker->bins[0] = newest_bins(gate, tracker->key);
     if (fit->last < fit->points)
         tracker->missing_ms = ((float)(fit->points + 1) * TD_SLICE - fit->end) / TD_SAMPLES_PER_MS;
 }
@@ -58,13 +60,15 @@ static void note_rival(td_tracker *tracker, const td_gate *gate)
                               td_largest_lane(&power, TD_GROUP_TONES, TD_GROUP_TONES));
     const int steps = key == tracker->rival ? tracker->rival_steps : 0;
     tracker->rival = key;
-    tracker->rival_steps = steps + (steps < TD_HISTORY_STEPS);
+    const float energy = td_sum_of_sizes(td_power(newest_bins(gate, key))) * (TD_STEP / 8.0f);
+    tracker->rival_steps =
+        energy > RIVAL_SHARE * gate->energy ? steps + (steps < TD_HISTORY_STEPS) : 0;
 }
 
 void td_tracker_step(td_tracker *tracker, const td_gate *gate)
 {
     note_rival(tracker, gate);
-    td_pair sum = newest_bins(tracker, gate), newer = sum;
+    td_pair sum = newest_bins(gate, tracker->key), newer = sum;
     tracker->heard += tracker->heard < tracker->steps;
     for (int i = 1; i < tracker->heard; i++) {
         const td_pair older = td_times(tracker->bins[i - 1], tracker->turn);
@@ -73,13 +77,20 @@ void td_tracker_step(td_tracker *tracker, const td_gate *gate)
     }
     tracker->bins[tracker->heard - 1] = newer;
 
-    const float amplitude = mean_amplitude(td_power(sum)) / (float)tracker->heard;
-    const float share = amplitude / tracker->amplitude;
-    if (share >= PRESENT)
+    /* The share's fourth power, as most steps need not wait for its roots. */
+    const td_pair power = td_power(sum);
+    const float fourth =
+        power[0] * power[2] * to_the_fourth(1 / ((float)tracker->heard * tracker->amplitude));
+    if (fourth <= to_the_fourth(ABSENT)) {
+        tracker->missing_ms += TD_STEP_MS;
+        return;
+    }
+    const float share = sqrtf(sqrtf(fourth));
+    if (fourth >= to_the_fourth(PRESENT))
         tracker->missing_ms = 0;
     else
-        tracker->missing_ms += TD_STEP_MS * td_min((PRESENT - share) / (PRESENT - ABSENT), 1);
-    if (share > 0.5f)
+        tracker->missing_ms += (PRESENT - share) * (TD_STEP_MS / (PRESENT - ABSENT));
+    if (fourth > to_the_fourth(0.5f))
         tracker->amplitude += FOLLOWING * (td_min(share, 2) - 1) * tracker->amplitude;
 }
 

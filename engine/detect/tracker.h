@@ -14,7 +14,7 @@ typedef struct td_tracker {
     int heard;        /* bins so far, up to `steps` */
     float amplitude;  /* the geometric mean of both tones', as a bin has it */
     float missing_ms; /* how long the tones have been away */
-    int rival;        /* another key that is louder in the newest bins, if `rival_steps` */
+    int rival;        /* another key that fills the newest steps, if `rival_steps` */
     int rival_steps;  /* for how long, up to the history's length */
 } td_tracker;
 

@@ -170,7 +170,7 @@ td_status td_muter_event(td_muter *muter, const td_event *event)
     } else {
         const uint64_t tail = muter->margin + echo_after(muter, event);
         state->key_end = later(onset + event->length + tail, event->time);
-        muted->to = state->key_end + (state->released || event->key == '#' ? 0 : muter->hold);
+        muted->to = state->key_end + (state->released ? 0 : muter->hold);
     }
     return TD_OK;
 }

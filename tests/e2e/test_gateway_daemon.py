@@ -246,6 +246,17 @@ def test_muted_audio_is_delayed_and_otherwise_whole(tmp_path, extent):
     assert np.count_nonzero(out) <= 3 * len(talk)
 
 
+@pytest.mark.parametrize(
+    ("plan", "keys", "muted"), [("plan = hamnet-oe-2021", "52*", False), ("map = (F12)", "#", True)]
+)
+def test_the_plan_says_where_a_muted_number_ends(tmp_path, plan, keys, muted):
+    talk, _ = talk_and_keys()
+    sending = "send = pipe\nsend_to = out.s16\nmute = number\nquiet_ms = 600000"
+    (tmp_path / "g.ini").write_text(f"[channel in]\ninput = pipe\n{plan}\n{sending}")
+    run(GATEWAY, tmp_path / "g.ini", input=tones(keys).tobytes() + talk.tobytes(), text=False)
+    assert (np.fromfile(tmp_path / "out.s16", "<i2")[-len(talk) :] == (0 if muted else talk)).all()
+
+
 @pytest.mark.parametrize("carrier", ["udp", "usrp", "rtp"])
 def test_muted_audio_is_sent_on(tmp_path, carrier):
     port, (talk, audio) = free_port(), talk_and_keys()

@@ -110,6 +110,17 @@ def test_rtp_with_tones_and_events_lost_and_out_of_order(tmp_path):
     assert g.keys() == keys
 
 
+def test_waiting_for_a_lost_rtp_packet_splits_no_key(tmp_path):
+    port = free_port()
+    ulaw = tonedial("generate", "56", "--on", 200, "--raw", "-e", "ulaw", "-o", "-", text=False)
+    payloads = [ulaw.stdout[at : at + 160] for at in range(0, len(ulaw.stdout), 160)]
+    packets = [rtp(n, 160 * n, payload) for n, payload in enumerate(payloads)]
+    with gateway(tmp_path, listening("rtp", port, "quiet_ms = 60\nreorder_ms = 300")) as g:
+        send(port, packets[:5] + packets[6:21])
+        g.wait("key", key="6")
+    assert g.keys() == "56"
+
+
 def test_rtp_streams_are_heard_apart_up_to_the_limit(tmp_path):
     port = free_port()
     calls = signalled("522223", ssrc=1), signalled("725232", ssrc=2), signalled("923332", ssrc=3)

@@ -151,3 +151,16 @@ def test_a_failure_names_the_file_and_keeps_the_old_output(tmp_path):
     assert old.read_text() == "old"
     full = tonedial("mute", SPEECH, "/dev/full", status=2)
     assert full.stderr == "tonedial: /dev/full: No space left on device\n"
+
+
+@pytest.mark.parametrize("min_tone_ms", [40, 80, 120])
+def test_the_delay_suits_a_profile_that_wants_long_keys(min_tone_ms):
+    keys = tones("159", "--on", 200, "--off", 300)
+    assert not muted(keys, "--profile", f"min_tone_ms={min_tone_ms}").any()
+
+
+def test_an_odd_count_of_samples_goes_into_a_vox_file(tmp_path):
+    odd, vox = tmp_path / "odd.raw", tmp_path / "odd.vox"
+    odd.write_bytes(bytes(2 * 5001))
+    tonedial("mute", "-e", "s16", "--delay", 60.125, odd, vox)  # in pieces of 481 samples
+    assert vox.stat().st_size == 2501

@@ -103,14 +103,14 @@ START_TEST(the_less_clean_a_key_is_the_more_is_muted_for_its_echo)
 }
 END_TEST
 
-START_TEST(a_hold_lasts_until_it_runs_out_or_until_hash)
+START_TEST(a_hold_lasts_until_it_runs_out_whatever_the_key)
 {
     script keys = {0};
     press(&keys, '1', 1000, 400, 300);
     press(&keys, '2', 4000, 400, 300);
     press(&keys, '3', 12000, 400, 300);
     press(&keys, '#', 14000, 400, 300);
-    expect_muted(&keys, 500, "936-8464 11936-14464 ");
+    expect_muted(&keys, 500, "936-8464 11936-18464 ");
 }
 END_TEST
 
@@ -162,6 +162,7 @@ START_TEST(a_flush_ends_the_hold_and_a_reset_the_clock_too)
     if (_i)
         ck_assert_int_eq(td_muter_reset(muter, 0), TD_OK);
     give(muter, &keys, 2, 4);
+    ck_assert_int_eq(td_muter_release(muter, 0, 0), TD_OK);
     const char *muted = finish(muter, 4000);
     ck_assert_str_eq(muted, "936-1464 ");
     td_muter_destroy(muter);
@@ -238,7 +239,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_key_is_muted_with_a_margin_even_at_the_ends_of_the_stream);
     tcase_add_test(tests, an_event_later_than_the_delay_counts_from_its_time);
     tcase_add_test(tests, the_less_clean_a_key_is_the_more_is_muted_for_its_echo);
-    tcase_add_test(tests, a_hold_lasts_until_it_runs_out_or_until_hash);
+    tcase_add_test(tests, a_hold_lasts_until_it_runs_out_whatever_the_key);
     tcase_add_loop_test(tests, a_release_ends_the_hold_of_its_own_number_only, 0, 5);
     tcase_add_test(tests, too_many_keys_in_one_chunk_leak_none);
     tcase_add_loop_test(tests, a_flush_ends_the_hold_and_a_reset_the_clock_too, 0, 2);

@@ -70,7 +70,7 @@ channel_config *channel_configure(gw_section *section)
         section_require(section, "plan");
     else if (channel->directory && access(channel->directory, R_OK) < 0)
         section_fault(section, "directory", "%s: %m", channel->directory);
-    channel->relay = relay_configure(section, channel->plan);
+    channel->relay = relay_configure(section, &channel->profile, channel->plan);
     channel->near_misses = section_flag(section, "near_misses", true);
     channel->quiet_ms = section_number(
         section, "quiet_ms", input->quiet_ms ? input->quiet_ms : DEFAULT_QUIET_MS, 60, 600000);

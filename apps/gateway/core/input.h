@@ -40,6 +40,10 @@ typedef struct gw_input {
     void (*on_tick)(void *state);
 
     unsigned quiet_ms; /* the default of the setting; 0 for 200 */
+
+    /* No silence is made up within a key for this long, as it would split the key in two. Only for
+     * a source that tells late audio from a pause. */
+    unsigned patience_ms;
 } gw_input;
 
 extern const gw_input *const gw_inputs[]; /* ends in NULL */

@@ -24,7 +24,7 @@ struct gw_stream {
     relay_voice *voice;      /* NULL without a relay */
     uint64_t heard_ms;
     uint64_t made_up; /* samples of silence since then */
-    bool squelched;
+    bool squelched, in_a_key;
 };
 
 static gw_record publish(gw_stream *stream, gw_record_type type, json_t *fields)
@@ -75,14 +75,20 @@ static void take_key(void *context, const td_event *event, bool signalled)
         td_collector_advance(stream->collector, event->start);
     gw_record record = publish(stream, down ? RECORD_KEY_DOWN : RECORD_KEY, fields);
     record_free(&record);
-    if (stream->collector)
-        td_collector_event(stream->collector, event);
+    if (!stream->collector)
+        return;
+    td_collector_event(stream->collector, event);
+    /* A number that is cleared, and a key for the called side, get no decision. */
+    const td_phase phase = td_collector_phase(stream->collector);
+    if (!down && (phase == TD_PHASE_IDLE || phase == TD_PHASE_PASSING))
+        relay_number_ended(stream->voice, event->time);
 }
 
 static void take_event(void *context, const td_event *event)
 {
     gw_stream *stream = context;
     if (event->type == TD_KEY_DOWN || event->type == TD_KEY_UP) {
+        stream->in_a_key = event->type == TD_KEY_DOWN;
         relay_key(stream->voice, event);
         presses_take(&stream->presses, event, false);
     } else if (event->type == TD_NEAR_MISS) {
@@ -225,7 +231,8 @@ void streams_tick(gw_channel *channel)
          stream = LIST_NEXT(stream, link)) {
         const uint64_t quiet_ms = channel->now_ms - stream->heard_ms;
         const uint64_t due = quiet_ms * stream->rate_hz / 1000;
-        if (quiet_ms >= channel->config->quiet_ms) {
+        const unsigned patience_ms = stream->in_a_key ? channel->config->input->patience_ms : 0;
+        if (quiet_ms >= channel->config->quiet_ms && quiet_ms >= patience_ms) {
             hear(stream, NULL, due - stream->made_up);
             stream->made_up = due;
         }

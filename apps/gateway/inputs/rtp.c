@@ -76,4 +76,5 @@ const gw_input rtp_input = {
     .finish = network_finish,
     .close = network_close,
     .on_tick = network_tick,
+    .patience_ms = 1200, /* over the longest reorder_ms */
 };

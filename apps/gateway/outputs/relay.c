@@ -4,6 +4,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "apps/common/muting.h"
 #include "core/memory.h"
 #include "outputs/carrier.h"
 
@@ -26,7 +27,8 @@ static void read_destination(gw_section *section, relay_settings *settings)
         section_fault(section, "send_encoding", "%s cannot carry this encoding", carrier->name);
 }
 
-const relay_settings *relay_configure(gw_section *section, const td_plan *plan)
+const relay_settings *relay_configure(gw_section *section, const td_profile *profile,
+                                      const td_plan *plan)
 {
     static const char *const extents[] = {"keys", "number", NULL};
     if (section_text(section, "send_to", NULL))
@@ -35,7 +37,8 @@ const relay_settings *relay_configure(gw_section *section, const td_plan *plan)
         return NULL;
     relay_settings *settings = section_alloc(section, sizeof *settings);
     read_destination(section, settings);
-    settings->delay_ms = section_number(section, "mute_delay_ms", 60, 1, 1000);
+    settings->delay_ms =
+        section_number(section, "mute_delay_ms", muting_delay_ms(profile), 1, 1000);
     const bool whole_number = section_choice(section, "mute", extents);
     if (whole_number && !plan)
         section_fault(section, "mute", "only a plan can tell where a number ends");

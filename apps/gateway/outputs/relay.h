@@ -4,6 +4,7 @@
 
 #include <tonedial/event.h>
 #include <tonedial/plan.h>
+#include <tonedial/profile.h>
 
 #include "core/settings.h"
 
@@ -12,7 +13,8 @@ typedef struct gw_relay gw_relay;
 typedef struct relay_voice relay_voice;
 
 /* Reads a [channel] section's send_ and mute_ entries. NULL if it has no `send`. */
-const relay_settings *relay_configure(gw_section *section, const td_plan *plan);
+const relay_settings *relay_configure(gw_section *section, const td_profile *profile,
+                                      const td_plan *plan);
 
 gw_relay *relay_open(const relay_settings *settings, td_error *error);
 relay_voice *relay_add_voice(gw_relay *relay, uint32_t rate_hz, td_error *error);

@@ -19,10 +19,11 @@ typedef struct td_muter_config {
     uint32_t channels;       /* 1 to TD_MAX_CHANNELS; default 1 */
     uint32_t sample_rate_hz; /* TD_MIN_RATE_HZ to TD_MAX_RATE_HZ; default 8000 */
     td_encoding encoding;    /* default TD_S16 */
-    float delay_ms;          /* 1 to 1000; default 60, which is enough for a clean key */
-    float margin_ms;         /* muted before and after each key, up to 1000; default 8 */
+    /* 1 to 1000; default 60. A clean key needs 30 more than the profile's min_tone_ms. */
+    float delay_ms;
+    float margin_ms; /* muted before and after each key, up to 1000; default 8 */
     /* To mute on to the end of the number: how long to stay muted after a key, up to 600,000;
-     * default 0. It does not follow #, and td_muter_release and td_muter_flush end it. */
+     * default 0. td_muter_release and td_muter_flush end it. */
     float hold_ms;
     /* Muted after a key that is not clean, as a room or a codec may ring on: all of it at an SNR of
      * 25 dB or less, and none from 35 dB. Up to 1000; default 200. */
@@ -37,7 +38,8 @@ TD_API void td_muter_destroy(td_muter *muter); /* NULL is allowed */
 /* The delay, in samples. A stream's output starts with that much silence. */
 TD_API size_t td_muter_delay(const td_muter *muter);
 
-/* Takes TD_KEY_DOWN and TD_KEY_UP, for the event's channel, and ignores other types. */
+/* Takes TD_KEY_DOWN and TD_KEY_UP, for the event's channel, and ignores other types. It reads
+ * start, length, time and snr_db, which is INFINITY for a key that leaves no echo. */
 TD_API td_status td_muter_event(td_muter *muter, const td_event *event);
 
 /* Says that the number was found complete at `time`: no hold follows the last key given so far. */

@@ -136,7 +136,8 @@ TD_API uint32_t td_plan_next(const td_plan *plan, uint32_t state, char key);
 
 /* Walks the automaton as it was before equal states were merged. Keys lead to one state there only
  * if they fit the rules' patterns in the same ways, so it shows where `via` or `send` can change.
- * Its states run up to TD_MAX_PLAN_STATES, and that with nothing dialled is 1 + the mode. */
+ * Its states run up to TD_MAX_PLAN_STATES, and that with nothing dialled is 1 + the mode. They
+ * have their own numbering: give them to no other call. */
 TD_API uint32_t td_plan_next_unmerged(const td_plan *plan, uint32_t state, char key);
 
 /* The rule that routes the numbers that end in a state; NULL if they are not complete. */
