@@ -85,11 +85,24 @@ static heard *detect_source(const decoder *ear, audio_source *source, td_error *
     return detect_finish(detector, keys, whole);
 }
 
-static heard *detect_file(const decoder *ear, const char *path, td_error *error)
+static audio_source *open_recording(const decoder *ear, const char *path, td_error *error)
 {
     audio_spec spec = ear->raw;
     spec.name = path;
-    audio_source *source = audio_source_open(&spec, error);
+    return audio_source_open(&spec, error);
+}
+
+static bool is_audio(const decoder *ear, const char *path, td_error *error)
+{
+    audio_source *source = open_recording(ear, path, error);
+    const bool opened = source != NULL;
+    audio_source_close(source);
+    return opened;
+}
+
+static heard *detect_file(const decoder *ear, const char *path, td_error *error)
+{
+    audio_source *source = open_recording(ear, path, error);
     heard *keys = source ? detect_source(ear, source, error) : NULL;
     audio_source_close(source);
     return keys;
@@ -208,10 +221,15 @@ heard *decoder_hear_file(decoder *ear, const char *path, td_error *error)
 {
     if (!ear->command)
         return detect_file(ear, path, error);
-    /* Some decoders say nothing of a missing file, which would then pass for one with no keys. */
+    /* Some decoders say nothing of a bad file, which would then pass for one with no keys. */
     if (access(path, R_OK)) {
         fail_errno(error);
         return NULL;
     }
-    return is_plain(path) ? command_hears(ear, path, error) : command_hears_link(ear, path, error);
+    heard *keys =
+        is_plain(path) ? command_hears(ear, path, error) : command_hears_link(ear, path, error);
+    if (!keys || *heard_on(keys, 0) || !heard_alike(keys) || is_audio(ear, path, error))
+        return keys;
+    heard_destroy(keys);
+    return NULL;
 }

@@ -58,6 +58,15 @@ void warn_if_mirror(directory *dir)
         report("%s mirrors %s: the next pull will undo this change", directory_path(), server);
 }
 
+static bool warn_if_dead_end(const directory_entry *entry, void *dir)
+{
+    const address_parts to = address_split(entry->forward);
+    if (*to.call && directory_covers(dir, to.region) &&
+        !directory_find(dir, entry->forward, &(directory_entry){0}))
+        report("%s forwards to %s, which is not listed", entry->address, entry->forward);
+    return true;
+}
+
 /* ---- add ---- */
 
 static const char *given[ENTRY_FIELDS];
@@ -94,6 +103,9 @@ static int add(directory *dir, void *unused)
     if (!directory_update(dir, given, &error))
         return refuse("%s: %s%s", directory_path(), error.message,
                       like_route ? " (a route is added as: add route PREFIX)" : "");
+    directory_entry added;
+    if (directory_find_typed(dir, given[FIELD_ADDRESS], &added))
+        warn_if_dead_end(&added, dir);
     warn_if_mirror(dir);
     return EXIT_DONE;
 }
@@ -216,8 +228,10 @@ static int remove_entries(directory *dir, void *context)
     for (int i = 0; i < addresses->count && status == EXIT_DONE; i++)
         status = directory_status(directory_remove(dir, found[i].address, &error), &error);
     free(found);
-    if (status == EXIT_DONE)
+    if (status == EXIT_DONE) {
+        directory_each(dir, warn_if_dead_end, dir);
         warn_if_mirror(dir);
+    }
     return status;
 }
 

@@ -67,6 +67,8 @@ static int explain_with_page(hearing *job)
     td_error error;
     if (same_file(page_path, job->ear.input.name))
         return refuse("%s: the page would overwrite the recording", page_path);
+    if (!may_name_a_page(page_path))
+        return cli_misuse("-o writes an HTML page: end its name in .html");
     if (!replacement_open(&page, page_path, &error))
         return report_error(page_path, &error);
     const int status = explain(job, page.file);

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "apps/cli/listen.h"
+#include "apps/common/output.h"
 #include "apps/common/replacement.h"
 #include "apps/common/report.h"
 #include "apps/common/threads.h"
@@ -194,6 +195,10 @@ static int run_score(int count, char **operands)
     }
     if (manifest_path && (only || cli_given("seed") || cli_given("column")))
         return cli_misuse("--only, --seed and --column are for the suite, not for a manifest");
+    if (output_path && format_of(output_path) == FORMAT_HTML && !may_name_a_page(output_path) &&
+        !same_file(output_path, manifest_path))
+        return cli_misuse(
+            "-o writes HTML, JSON, JUnit or text: end its name in .html, .json, .xml or .txt");
     td_error error;
     if (!listen_profile(&ear.profile) || !listen_input("", &ear.raw))
         return EXIT_ERROR;

@@ -302,3 +302,11 @@ def test_kill_at_any_moment_leaves_the_old_directory_or_the_new(db, tmp_path, co
             if attempt >= 11 and len(outcomes) == 2:
                 break
     assert outcomes == {False, True}, "no kill fell before the commit, or none after it"
+
+
+def test_a_forwarding_to_nobody_is_warned_of(db):
+    db("add", "OE6RKE")
+    db("add", "OE6KBC")
+    assert "OE6RKX, which is not listed" in db("add", "OE1KBC", "--forward", "OE6RKX").stderr
+    assert db("add", "OE1KBC", "--forward", "OE6RKE").stderr == ""
+    assert "OE1KBC forwards to OE6RKE" in db("remove", "OE6RKE").stderr

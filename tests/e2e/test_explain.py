@@ -263,3 +263,15 @@ def test_the_manuals_examples_work(tmp_path):
     printed = run("sh", "-c", command, **options).stdout
     # The words are the manual's to keep; the figures are tested above.
     assert re.findall("[A-Za-z]+", printed) == re.findall("[A-Za-z]+", shown)
+
+
+@pytest.mark.parametrize(("real", "stated"), [(44100, 48000), (48000, 44100), (22050, 24000)])
+def test_a_mix_up_of_rates_is_named(tmp_path, real, stated):
+    path = save(tmp_path / "a.wav", keys("55665566", rate=real), rate=stated)
+    assert f"sampled at {real} Hz" in " ".join(tonedial("explain", path).stdout.split())
+
+
+def test_a_page_is_not_written_under_the_name_of_another_format(tmp_path):
+    path = save(tmp_path / "a.wav", keys("5"))
+    assert "HTML" in tonedial("explain", path, "-o", tmp_path / "a.json", status=2).stderr
+    assert "HTML" in tonedial("vectors", "score", "-o", tmp_path / "a.csv", status=2).stderr

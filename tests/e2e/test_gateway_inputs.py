@@ -47,13 +47,34 @@ def usrp(samples, first=0):
 def test_rtp_from_ffmpeg_gives_each_key_once(tmp_path, codec):
     port = free_port()
     tonedial("generate", "633210522223", "--on", 50, "--off", 50, "-o", tmp_path / "call.wav")
-    with gateway(tmp_path, listening("rtp", port, PLAN + PATIENT)) as g:
+    with gateway(tmp_path, listening("rtp", port, PLAN)) as g:
         target = f"rtp://127.0.0.1:{port}?rtcpport={port}&localaddr=127.0.0.1"
         padded = ["-af", "apad=pad_dur=0.3", "-c:a", codec]
         run("ffmpeg", "-re", "-i", tmp_path / "call.wav", *padded, "-f", "rtp", target)
         assert g.wait("decision")[0]["target"] == "OE1KBC"
         assert g.metric("malformed_packets_total") == 0
     assert g.keys() == "633210522223"
+
+
+def test_raw_udp_from_ffmpeg_gives_each_key_once(tmp_path):
+    port = free_port()
+    tonedial("generate", "633210522223", "-o", tmp_path / "call.wav")
+    with gateway(tmp_path, listening("udp", port, PLAN)) as g:
+        run("ffmpeg", "-re", "-i", tmp_path / "call.wav", "-f", "s16le", f"udp://127.0.0.1:{port}")
+        assert g.wait("decision")[0]["target"] == "OE1KBC"
+
+
+def test_another_codec_is_named_once(tmp_path):
+    port = free_port()
+    with gateway(tmp_path, listening("rtp", port)) as g:
+        send(port, [rtp(n, 160 * n, bytes(160), type=9) for n in range(5)])
+        g.wait_for_metric("unsupported_packets_total", 5)
+    assert g.log().count("payload type 9") == 1
+
+
+def test_empty_standard_input_is_an_error(tmp_path):
+    (tmp_path / "g.ini").write_text("[channel in]\ninput = pipe\n")
+    assert "no audio" in run(GATEWAY, tmp_path / "g.ini", input="", status=2).stderr
 
 
 def test_sip_testers_captures_give_each_key_once(tmp_path):

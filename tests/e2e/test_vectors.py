@@ -302,3 +302,9 @@ def test_the_manuals_examples_work(tmp_path):
     printed = run("sh", "-c", command, status=1, **options).stdout
     # multimon-ng's sox dithers at random, which moves the count of missed keys.
     assert re.sub(r"missed \d+", "", printed) == re.sub(r"missed \d+", "", shown)
+
+
+def test_a_file_that_is_no_audio_does_not_pass_by_a_decoders_silence(tmp_path):
+    (tmp_path / "bad.wav").write_text("not a recording at all")
+    (tmp_path / "list.csv").write_text("file,keys\nbad.wav,\n")
+    assert "bad.wav" in tonedial("vectors", "score", tmp_path / "list.csv", ": {}", status=2).stderr

@@ -47,6 +47,8 @@ static const struct {
     {RADIO "[command]\nrun = {stream}\n", 6, "run as code"},
     {RADIO "[command]\nrun = env /bin/sh -ec 'echo {stream}'\n", 6, "run as code"},
     {RADIO "[command]\nrun = bash -o pipefail -c 'echo {stream}'\n", 6, "run as code"},
+    {RADIO "[command]\nrun = echo {target} >> calls.txt\n", 6, "no shell reads this"},
+    {"[channel in]\ninput = pipe\npath = /\n", 3, "is a folder"},
     {RADIO "[command]\nrun = ./missing\n", 6, "cannot run ./missing"},
     {RADIO "[command]\nrun = true\nkind = lokal\n", 7, "the kind 'lokal'"},
     {RADIO "[command]\nrun = true\nrule = nosuch\n", 7, "the rule 'nosuch'"},

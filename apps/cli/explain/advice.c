@@ -100,6 +100,14 @@ static bool emphasis(const survey *seen, advice *note)
 static bool off_frequency(const survey *seen, advice *note)
 {
     const double error = median_of(&seen->error_pct);
+    /* Neighbouring tones lie 10.5% apart, and these rates 8.8%: each key becomes another. */
+    const bool like_48k = seen->rate_hz % 12000 == 0, like_44k = seen->rate_hz % 11025 == 0;
+    if ((like_48k || like_44k) && fabs((like_48k ? -error : error) - 1.55) < 0.3)
+        return say(note, "wrong-rate", "Wrong sample rate", error, "%",
+                   "Both tones are %.1f%% too %s. That is what audio sampled at %.0f Hz gives when "
+                   "it is read as %u Hz, and then every key is wrong. Check the rate.",
+                   fabs(error), error > 0 ? "high" : "low",
+                   seen->rate_hz * (like_48k ? 44100 / 48000.0 : 48000 / 44100.0), seen->rate_hz);
     if (fabs(error) > 1.5) /* the most that Q.24's AT&T column makes a receiver take */
         return say(
             note, "off-frequency", "Off frequency", error, "%",

@@ -8,6 +8,9 @@
 #include "core/input.h"
 #include "wire/receiver.h"
 
+/* ffmpeg sends a file in bursts of 4,096 bytes, which in G.711 last 512 ms. */
+enum { NETWORK_QUIET_MS = 1000 };
+
 typedef struct gw_network gw_network;
 
 /* A protocol's own struct for a peer starts with this one. */

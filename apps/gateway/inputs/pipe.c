@@ -112,6 +112,10 @@ static void meet_end(pipe_state *in)
         give_up(in, "the WAV header is damaged or cut short");
         return;
     }
+    if (!in->begun && !in->is_fifo) {
+        give_up(in, "it ended with no audio");
+        return;
+    }
     stop_reading(in);
     if (!in->is_fifo) {
         channel_end(in->channel, NULL);
@@ -208,6 +212,10 @@ static const void *configure(gw_section *section)
     pipe_settings *settings = section_alloc(section, sizeof *settings);
     const char *path = section_path(section, "path");
     settings->path = path ? path : "-";
+    struct stat file;
+    if (strcmp(settings->path, "-") != 0 && stat(settings->path, &file) == 0 &&
+        S_ISDIR(file.st_mode))
+        section_fault(section, "path", "%s is a folder", path);
     section_claim(section, "path", strcmp(settings->path, "-") ? path : "standard input");
     settings->format =
         frames_configure(section, 8000, section_encoding(section, "encoding", TD_S16));

@@ -12,6 +12,7 @@ typedef struct rtp_settings {
 typedef struct rtp_peer {
     gw_peer peer;
     rtp_receiver receiver;
+    bool told_of_codec;
 } rtp_peer;
 
 static void take(gw_network *network, const struct sockaddr *from, const uint8_t *datagram,
@@ -27,10 +28,17 @@ static void take(gw_network *network, const struct sockaddr *from, const uint8_t
         return;
     }
     /* Audio in another codec still numbers the stream, whose events we can read. */
-    if (packet.type != RTP_PCMU && packet.type != RTP_PCMA && packet.type != RTP_COMFORT_NOISE &&
-        packet.type != event_type)
-        channel_count(network->channel, COUNT_UNSUPPORTED, 1);
+    const bool is_unsupported = packet.type != RTP_PCMU && packet.type != RTP_PCMA &&
+                                packet.type != RTP_COMFORT_NOISE && packet.type != event_type;
+    channel_count(network->channel, COUNT_UNSUPPORTED, is_unsupported);
     rtp_peer *sender = (rtp_peer *)network_peer(network, from, packet.ssrc);
+    if (sender && is_unsupported && !sender->told_of_codec) {
+        channel_say(network->channel,
+                    "stream %08x has payload type %u, which is not G.711: only its telephone "
+                    "events are heard",
+                    packet.ssrc, packet.type);
+        sender->told_of_codec = true;
+    }
     if (sender &&
         !rtp_receiver_take(&sender->receiver, &packet, datagram, size, sender->peer.heard_ms))
         channel_count(network->channel, COUNT_LATE, 1);
@@ -76,5 +84,6 @@ const gw_input rtp_input = {
     .finish = network_finish,
     .close = network_close,
     .on_tick = network_tick,
+    .quiet_ms = NETWORK_QUIET_MS,
     .patience_ms = 1200, /* over the longest reorder_ms */
 };

@@ -54,4 +54,5 @@ const gw_input udp_input = {
     .finish = network_finish,
     .close = network_close,
     .on_tick = network_tick,
+    .quiet_ms = NETWORK_QUIET_MS,
 };

@@ -28,6 +28,15 @@ static bool is_shell(const char *program)
     return false;
 }
 
+static bool is_shell_syntax(const char *word)
+{
+    static const char *const operators[] = {">", ">>", "|", "&&", "||"};
+    for (size_t i = 0; i < sizeof operators / sizeof *operators; i++)
+        if (!strcmp(word, operators[i]))
+            return true;
+    return false;
+}
+
 /* A field may be a speaker's name, so it must be neither the program nor a shell's script. */
 static void check_words(gw_section *section, const char *const *words)
 {
@@ -37,6 +46,10 @@ static void check_words(gw_section *section, const char *const *words)
             section_fault(section, "run",
                           "a field here would be run as code: give it as an argument, or read it "
                           "from the environment, as in \"$TONEDIAL_TARGET\"");
+        if (is_shell_syntax(*word))
+            section_fault(section, "run",
+                          "no shell reads this, so %s would be a mere argument: write sh -c '...'",
+                          *word);
         in_shell |= is_shell(*word);
         is_code = is_shell(*word) || (in_shell && **word == '-' && (is_code || strchr(*word, 'c')));
     }
