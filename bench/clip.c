@@ -163,6 +163,17 @@ clip make_short_keys(double seconds)
     return keyed(seconds, (keying){20, 20, 1, false});
 }
 
+clip make_chord(double seconds)
+{
+    clip audio = blank(seconds);
+    for (size_t i = 0; i < audio.count; i++) {
+        const double t = 2 * M_PI * (double)i / CLIP_RATE_HZ;
+        const double key = sin(770 * t) + sin(1336 * t), others = sin(2000 * t) + sin(2500 * t);
+        audio.samples[i] = (int16_t)lrint(tone_amplitude * (key + others * 2 / 3));
+    }
+    return audio;
+}
+
 clip make_vibrato(double seconds)
 {
     /* Harmonics 4 and 7 of this pitch stay within 2% of the key 5, so the gate never shuts. */

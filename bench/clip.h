@@ -25,6 +25,7 @@ clip_maker make_keys_in_noise; /* the same, 10 dB above white noise */
 clip_maker make_held_keys;     /* two seconds each */
 clip_maker make_off_keys;      /* steady pairs of tones, 3.5% off: no keys */
 clip_maker make_short_keys;    /* 20 ms on and 20 off: no keys */
+clip_maker make_chord;         /* a key's tones and two more, held */
 clip_maker make_vibrato;       /* a held note with harmonics on a key's tones */
 
 void clip_free(clip *audio);

@@ -43,6 +43,7 @@ const row hearing_rows[] = {
     {"off-keys", "Steady tones, 3.5% off a key", HEARING(make_off_keys, 300), .goal = 1.5},
     {"short-keys", "Bursts too short to be keys", HEARING(make_short_keys, 300), .goal = 1.5},
     {"vibrato", "A held note with vibrato, on a key", HEARING(make_vibrato, 120), .goal = 1.5},
+    {"chord", "A held chord, on a key", HEARING(make_chord, 120), .goal = 1.5},
     {"held-keys", "Keys held for two seconds", HEARING(make_held_keys, 300), .goal = 1.5},
     {"noisy-keys", "Keys 10 dB above noise", HEARING(make_keys_in_noise, 300), .goal = 1.5},
     {"48k", "Speech at 48 kHz", HEARING(make_speech, 300, {.rate_hz = 48000}), .goal = 3},
