@@ -78,7 +78,7 @@ static void report(const td_detector *detector, const stream *self, const td_eve
     detector->config.on_event(detector->config.context, &event);
 }
 
-static void react(const td_detector *detector, stream *self)
+__attribute__((noinline)) static void react(const td_detector *detector, stream *self)
 {
     td_channel *channel = &self->channel;
     td_event keys[2], miss;
@@ -92,8 +92,9 @@ static void react(const td_detector *detector, stream *self)
 }
 
 /* Hears whole steps at 8 kHz, each of which moves the clock by `ticks`. */
-static inline void hear(const td_detector *detector, stream *self, const int16_t *samples,
-                        size_t steps, uint64_t ticks)
+__attribute__((always_inline)) static inline void hear(const td_detector *detector, stream *self,
+                                                       const int16_t *samples, size_t steps,
+                                                       uint64_t ticks)
 {
     const td_tables *tables = &detector->tables;
     td_channel *channel = &self->channel;
@@ -188,8 +189,10 @@ static void foresee(const td_detector *detector, uint32_t channel, const char *s
         __builtin_prefetch(next + at);
 }
 
-static void feed_channel(const td_detector *detector, uint32_t channel, const void *samples,
-                         size_t count, td_encoding encoding)
+__attribute__((always_inline)) static inline void feed_channel(const td_detector *detector,
+                                                               uint32_t channel,
+                                                               const void *samples, size_t count,
+                                                               td_encoding encoding)
 {
     if (samples)
         foresee(detector, channel, samples, count * td_sample_bytes(encoding));
