@@ -36,6 +36,11 @@ static inline td_i32x4 totals(const td_i32x8 sums[4])
     return (td_i32x4)_mm_add_epi32(_mm256_castsi256_si128(all), _mm256_extracti128_si256(all, 1));
 }
 
+static inline td_f32x8 spread(float value)
+{
+    return _mm256_set1_ps(value);
+}
+
 static inline td_f32x8 larger(td_f32x8 a, td_f32x8 b)
 {
     return _mm256_max_ps(a, b);

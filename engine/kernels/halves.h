@@ -63,6 +63,12 @@ static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b)
         .integers;
 }
 
+static inline td_f32x8 spread(float value)
+{
+    const td_pair half = {value, value, value, value};
+    return (td_halves){.floats_half = {half, half}}.floats;
+}
+
 static inline td_i32x4 add_neighbours(td_i32x4 a, td_i32x4 b)
 {
     return __builtin_shufflevector(a, b, 0, 2, 4, 6) + __builtin_shufflevector(a, b, 1, 3, 5, 7);

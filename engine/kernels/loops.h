@@ -63,7 +63,7 @@ static size_t listen(td_gate *restrict gate, td_history history, const int16_t *
     do {
         const int16_t *step = samples + done * TD_STEP;
         const float energy = remember(td_history_slot(history, gate->steps++), step);
-        const float weight = scale / (energy + gate->energy + limits->energy);
+        const td_f32x8 weight = spread(scale / (energy + gate->energy + limits->energy));
         td_i32x8 whole_re, whole_im;
         bank_bins(&whole_re, &whole_im, step, bank);
         const td_f32x8 re = to_floats(whole_re), im = to_floats(whole_im);
@@ -118,13 +118,15 @@ static void scan(int best[2], const td_pair *points, size_t count, const td_grid
     td_f32x8 re[2][2] = {{{0}}}, im[2][2] = {{{0}}}, most[2][2] = {{{0}}};
     for (size_t length = 1; length <= count; length++) {
         const float *point = (const float *)&points[count - length];
-        const float per_length = 1.0f / (float)length;
+        const td_f32x8 per_length = spread(1.0f / (float)length);
         for (int tone = 0; tone < 2; tone++)
             for (int half = 0; half < 2; half++) {
                 /* Back in time: the sum so far is turned back by a slice, then the point joins. */
                 const td_f32x8 c = grids[tone]->re[half], s = grids[tone]->im[half];
-                const td_f32x8 x = re[tone][half] * c + (im[tone][half] * s + point[2 * tone]);
-                const td_f32x8 y = im[tone][half] * c - (re[tone][half] * s - point[2 * tone + 1]);
+                const td_f32x8 x =
+                    re[tone][half] * c + (im[tone][half] * s + spread(point[2 * tone]));
+                const td_f32x8 y =
+                    im[tone][half] * c - (re[tone][half] * s - spread(point[2 * tone + 1]));
                 re[tone][half] = x;
                 im[tone][half] = y;
                 if ((count - length) % 2 == 0)
@@ -153,7 +155,7 @@ static void subtract(int16_t *rest, const int16_t *samples, size_t count, const 
     td_f32x8 now[2][2], before[2][2], gain[2];
     for (int tone = 0; tone < 2; tone++) {
         const float stride = two[tone].frequency * TD_LANES;
-        gain[tone] = 2 * cosine((td_f32x8){0} + stride);
+        gain[tone] = 2 * cosine(spread(stride));
         for (int odd = 0; odd < 2; odd++) {
             const td_f32x8 cycles = two[tone].phase + (even + (float)odd) * two[tone].frequency;
             now[tone][odd] = two[tone].amplitude * cosine(cycles);
@@ -192,8 +194,8 @@ static inline void transform_rows(struct td_lane_turn *rows, const td_spectrum_t
     for (int half = 1; half < TD_SPECTRUM_ROWS; half *= 2)
         for (int k = 0; k < half; k++) {
             const int turn = k * (TD_SPECTRUM_ROWS / 2 / half);
-            const td_f32x8 re = (td_f32x8){0} + turns->row_re[turn];
-            const td_f32x8 im = (td_f32x8){0} + turns->row_im[turn];
+            const td_f32x8 re = spread(turns->row_re[turn]);
+            const td_f32x8 im = spread(turns->row_im[turn]);
             for (int i = k; i < TD_SPECTRUM_ROWS; i += 2 * half) {
                 const struct td_lane_turn a = rows[i];
                 const struct td_lane_turn b = k ? turned(rows[i + half], re, im) : rows[i + half];
@@ -242,8 +244,9 @@ static void spectrum(td_spectrum *result, const int16_t *samples, size_t count, 
         struct td_lane_turn sums[AT_ONCE] = {0};
         for (size_t m = 0; m * TD_SPECTRUM_ROWS < count; m++)
             for (int i = 0; i < AT_ONCE; i++) {
-                sums[i].re += turns->coarse[m].re * shaped[m * TD_SPECTRUM_ROWS + row + i];
-                sums[i].im += turns->coarse[m].im * shaped[m * TD_SPECTRUM_ROWS + row + i];
+                const td_f32x8 sample = spread(shaped[m * TD_SPECTRUM_ROWS + row + i]);
+                sums[i].re += turns->coarse[m].re * sample;
+                sums[i].im += turns->coarse[m].im * sample;
             }
         for (int i = 0; i < AT_ONCE; i++)
             rows[turns->bit_reversed[row + i]] =

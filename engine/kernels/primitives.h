@@ -29,6 +29,9 @@ static inline void add_pairs(td_i32x8 *sum, td_i16x16 a, td_i16x16 b)
 /* Lane i is the sum of all lanes of sums[i]. */
 static inline td_i32x4 totals(const td_i32x8 sums[4]);
 
+/* In all lanes. Where a vector takes two registers, GCC would build this in memory, and stall. */
+static inline td_f32x8 spread(float value);
+
 static inline td_f32x8 larger(td_f32x8 a, td_f32x8 b);
 
 /* Bit i is set if lane i is at least `limit`. */

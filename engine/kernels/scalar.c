@@ -36,6 +36,11 @@ static inline td_i32x4 totals(const td_i32x8 sums[4])
     return four;
 }
 
+static inline td_f32x8 spread(float value)
+{
+    return (td_f32x8){value, value, value, value, value, value, value, value};
+}
+
 static inline td_f32x8 larger(td_f32x8 a, td_f32x8 b)
 {
     for (int i = 0; i < 8; i++)
