@@ -16,7 +16,7 @@ bool td_key_tones(char key, float *low_hz, float *high_hz)
     const int index = td_key_index(key);
     if (index < 0)
         return false;
-    *low_hz = td_tone_hz[index / TD_GROUP_TONES];
-    *high_hz = td_tone_hz[TD_GROUP_TONES + index % TD_GROUP_TONES];
+    *low_hz = td_tone_hz[td_low_tone(index)];
+    *high_hz = td_tone_hz[td_high_tone(index)];
     return true;
 }

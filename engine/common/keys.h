@@ -15,4 +15,20 @@ extern const float td_tone_hz[TD_TONES];
 /* A key's place in TD_KEYS, in either letter case; -1 if it is no key. */
 int td_key_index(char key);
 
+/* Between that place and the key's two places in td_tone_hz. */
+static inline int td_low_tone(int key)
+{
+    return key / TD_GROUP_TONES;
+}
+
+static inline int td_high_tone(int key)
+{
+    return TD_GROUP_TONES + key % TD_GROUP_TONES;
+}
+
+static inline int td_key_of(int low_tone, int high_tone)
+{
+    return low_tone * TD_GROUP_TONES + high_tone - TD_GROUP_TONES;
+}
+
 #endif

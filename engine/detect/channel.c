@@ -52,20 +52,40 @@ static td_sender sender_at(const td_channel *channel, int64_t time)
     return sender;
 }
 
-bool td_channel_look(td_sighting *sighting, const td_channel *channel, const td_tables *tables,
-                     const td_window *window, int key, bool thorough)
+/* No key starts before the last one has ended. */
+static int64_t start_of(const td_fit *fit, const td_channel *channel, const td_window *window)
 {
-    td_fit *fit = &sighting->fit;
-    if (!td_fit_key(fit, tables, window, key))
-        return false;
     const int64_t taken = td_event_end(&channel->last), found = window->start + (int64_t)fit->start;
-    const int64_t start = found > taken ? found : taken, end = window->start + (int64_t)fit->end;
-    if (end <= start)
-        return false;
+    return found > taken ? found : taken;
+}
+
+bool td_channel_fit(td_fit *fit, const td_channel *channel, const td_tables *tables,
+                    const td_window *window, int key)
+{
+    return td_fit_key(fit, tables, window, key) &&
+           window->start + (int64_t)fit->end > start_of(fit, channel, window);
+}
+
+void td_channel_judge(td_sighting *sighting, const td_channel *channel, const td_tables *tables,
+                      const td_window *window, bool thorough)
+{
+    const td_fit *fit = &sighting->fit;
+    const int64_t start = start_of(fit, channel, window), end = window->start + (int64_t)fit->end;
     const td_sender sender = sender_at(channel, start);
     td_judge(&sighting->verdict, tables, window, fit, &sender, thorough);
     sighting->verdict.event.start = (uint64_t)start;
     sighting->verdict.event.length = (uint64_t)(end - start);
+}
+
+/* Fits and judges a key in the last `steps` steps. False if there is nothing of it. */
+static bool look(td_sighting *sighting, const td_channel *channel, const td_tables *tables,
+                 int steps, int key)
+{
+    td_window window;
+    td_channel_window(channel, steps, td_event_end(&channel->last), &window);
+    if (!td_channel_fit(&sighting->fit, channel, tables, &window, key))
+        return false;
+    td_channel_judge(sighting, channel, tables, &window, false);
     return true;
 }
 
@@ -99,11 +119,9 @@ static const td_event *press(td_channel *channel, const td_sighting *sighting)
 static const td_event *examine(td_channel *channel, const td_tables *tables)
 {
     td_candidate *candidate = &channel->candidate;
-    td_window window;
+    const int steps = candidate->age + (channel->is_faint ? FAINT_LEAD_STEPS : LEAD_STEPS);
     td_sighting sighting;
-    td_channel_window(channel, candidate->age + (channel->is_faint ? FAINT_LEAD_STEPS : LEAD_STEPS),
-                      td_event_end(&channel->last), &window);
-    if (!td_channel_look(&sighting, channel, tables, &window, candidate->key, false))
+    if (!look(&sighting, channel, tables, steps, candidate->key))
         return NULL;
     const td_verdict *verdict = &sighting.verdict;
     if (verdict->event.rule == TD_RULE_NONE) {
@@ -152,9 +170,7 @@ static bool is_displaced(td_sighting *rival, const td_channel *channel, const td
     const int steps = channel->tracker.rival_steps;
     if (steps < RIVAL_STEPS || steps == TD_HISTORY_STEPS)
         return false;
-    td_window window;
-    td_channel_window(channel, steps + 2, td_event_end(&channel->last), &window);
-    return td_channel_look(rival, channel, tables, &window, channel->tracker.rival, false) &&
+    return look(rival, channel, tables, steps + 2, channel->tracker.rival) &&
            rival->verdict.event.rule == TD_RULE_NONE && rival->verdict.event.snr_db >= RIVAL_SNR_DB;
 }
 

@@ -56,8 +56,12 @@ const td_event *td_channel_release(td_channel *channel);
 void td_channel_window(const td_channel *channel, int steps, int64_t taken, td_window *window);
 
 /* False if there is nothing of the key in the window. */
-bool td_channel_look(td_sighting *sighting, const td_channel *channel, const td_tables *tables,
-                     const td_window *window, int key, bool thorough);
+bool td_channel_fit(td_fit *fit, const td_channel *channel, const td_tables *tables,
+                    const td_window *window, int key);
+
+/* Gives a sighting the verdict on its fit. */
+void td_channel_judge(td_sighting *sighting, const td_channel *channel, const td_tables *tables,
+                      const td_window *window, bool thorough);
 
 /* Whether these tones are only what is left of the last key. */
 bool td_channel_is_echo(const td_channel *channel, const td_tables *tables,

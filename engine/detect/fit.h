@@ -34,21 +34,6 @@ typedef struct td_fit {
 /* False if there is nothing to measure. */
 bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key);
 
-static inline int td_low_tone(int key)
-{
-    return key / TD_GROUP_TONES;
-}
-
-static inline int td_high_tone(int key)
-{
-    return TD_GROUP_TONES + key % TD_GROUP_TONES;
-}
-
-static inline int td_key_of(int low_tone, int high_tone)
-{
-    return low_tone * TD_GROUP_TONES + high_tone - TD_GROUP_TONES;
-}
-
 /* A key's two values out of the bank's eight. */
 static inline td_pair td_key_pair(const td_f32x8 *re, const td_f32x8 *im, int key)
 {

@@ -33,7 +33,7 @@ static void require_within(td_event *event, td_rule rule, float measured, float 
     require(event, rule, measured <= highest, measured, highest);
 }
 
-static td_event describe(const td_fit *fit)
+td_event td_describe(const td_fit *fit)
 {
     const td_pair power = td_fit_power(fit) / (32768.0f * 32768.0f);
     const float low_dbm0 = td_db(power[0]) + TD_FULL_SCALE_DBM0;
@@ -103,7 +103,7 @@ void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *win
               const td_fit *fit, const td_sender *sender, bool thorough)
 {
     td_event *event = &verdict->event;
-    *verdict = (td_verdict){.event = describe(fit)};
+    *verdict = (td_verdict){.event = td_describe(fit)};
     apply_limits(event, &tables->profile, fit, sender);
     if (event->rule && !thorough)
         return;

@@ -18,4 +18,7 @@ typedef struct td_verdict {
 void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *window,
               const td_fit *fit, const td_sender *sender, bool thorough);
 
+/* The key, its frequencies and its levels, which is what a verdict's event starts from. */
+td_event td_describe(const td_fit *fit);
+
 #endif

@@ -26,17 +26,12 @@ static void design_bank(td_bank *bank)
             }
 }
 
-static double probe_window(int n)
-{
-    return TD_PROBE_ONE * (1 + cos(M_PI * (n + 0.5 - TD_SLICE) / TD_SLICE)) / 2;
-}
-
-static void design_probe(td_probe *probe, double hz)
+static void design_probe(td_probe *probe, const double *window, double hz)
 {
     for (int n = 0; n < 2 * TD_SLICE; n++) {
-        const double from_middle = n + 0.5 - TD_SLICE, window = probe_window(n);
-        probe->re[n] = lrint(window * cos(radians_per_sample(hz) * from_middle));
-        probe->im[n] = lrint(window * -sin(radians_per_sample(hz) * from_middle));
+        const double from_middle = n + 0.5 - TD_SLICE;
+        probe->re[n] = lrint(window[n] * cos(radians_per_sample(hz) * from_middle));
+        probe->im[n] = lrint(window[n] * -sin(radians_per_sample(hz) * from_middle));
     }
 }
 
@@ -82,8 +77,13 @@ void td_tables_init(td_tables *tables, const td_profile *profile, const td_kerne
     tables->grid_spacing = 2 * fmaxf(profile->max_frequency_error_pct, 2) / 100 / (TD_GRID - 1);
     design_bank(&tables->bank);
     design_spectrum(&tables->spectrum);
+    double window[2 * TD_SLICE];
+    for (int n = 0; n < 2 * TD_SLICE; n++) {
+        window[n] = TD_PROBE_ONE * (1 + cos(M_PI * (n + 0.5 - TD_SLICE) / TD_SLICE)) / 2;
+        tables->probe_window[n] = (float)window[n];
+    }
     for (int tone = 0; tone < TD_TONES; tone++) {
-        design_probe(&tables->probes[tone], td_tone_hz[tone]);
+        design_probe(&tables->probes[tone], window, td_tone_hz[tone]);
         const double turn = radians_per_sample(td_tone_hz[tone]) * TD_STEP;
         tables->turn_re[tone] = (float)cos(turn);
         tables->turn_im[tone] = (float)sin(turn);
@@ -91,8 +91,6 @@ void td_tables_init(td_tables *tables, const td_profile *profile, const td_kerne
             (float)cos(fmin(turn * profile->max_frequency_error_pct / 100, M_PI));
         design_grid(&tables->grids[tone], tables, td_tone_hz[tone]);
     }
-    for (int n = 0; n < 2 * TD_SLICE; n++)
-        tables->probe_window[n] = (float)probe_window(n);
     for (int length = 1; length <= TD_MAX_POINTS; length++)
         tables->length_weight[length] = (float)pow(length, -2.2);
 

@@ -37,17 +37,17 @@ static bool is_near(const td_sighting *seen, const td_profile *profile)
 }
 
 /* The weaker tone's energy, in dB; minus infinity if these are not the key's tones at all. */
-static float strength_db(const td_sighting *seen)
+static float strength_db(const td_fit *fit)
 {
-    const td_event *event = &seen->verdict.event;
-    const td_pair error_pct = seen->fit.error_pct;
+    const td_event event = td_describe(fit);
+    const td_pair error_pct = fit->error_pct;
     if (td_max(fabsf(error_pct[0]), fabsf(error_pct[2])) > MOST_ERROR_PCT ||
-        fabsf(event->twist_db) > MOST_TWIST_DB)
+        fabsf(event.twist_db) > MOST_TWIST_DB)
         return -INFINITY;
-    return td_min(event->low_dbm0, event->high_dbm0) + td_db(td_fit_ms(&seen->fit));
+    return td_min(event.low_dbm0, event.high_dbm0) + td_db(td_fit_ms(fit));
 }
 
-/* Tries a tone with each of the other group. */
+/* Tries a tone with each of the other group, and judges the strongest. */
 static bool find_best(td_sighting *best, const td_watcher *watcher, const td_channel *channel,
                       const td_tables *tables, int tone)
 {
@@ -59,14 +59,18 @@ static bool find_best(td_sighting *best, const td_watcher *watcher, const td_cha
     for (int other = 0; other < TD_GROUP_TONES; other++) {
         const int key = tone < TD_GROUP_TONES ? td_key_of(tone, TD_GROUP_TONES + other)
                                               : td_key_of(other, tone);
-        td_sighting seen;
-        if (td_channel_look(&seen, channel, tables, &window, key, true) &&
-            strength_db(&seen) > best_db) {
-            best_db = strength_db(&seen);
-            *best = seen;
+        td_fit fit;
+        const float db =
+            td_channel_fit(&fit, channel, tables, &window, key) ? strength_db(&fit) : -INFINITY;
+        if (db > best_db) {
+            best_db = db;
+            best->fit = fit;
         }
     }
-    return best_db > -INFINITY;
+    if (best_db == -INFINITY)
+        return false;
+    td_channel_judge(best, channel, tables, &window, true);
+    return true;
 }
 
 bool td_watcher_flush(td_watcher *watcher, td_event *miss)

@@ -68,8 +68,8 @@ static void apply_ramps(const td_tones *tones, uint32_t first, uint32_t count, f
 void td_tones_render(const td_tones *tones, int index, uint32_t first, size_t count, void *samples)
 {
     enum { PIECE = 256 };
-    const uint32_t low_step = tones->step[index / TD_GROUP_TONES];
-    const uint32_t high_step = tones->step[TD_GROUP_TONES + index % TD_GROUP_TONES];
+    const uint32_t low_step = tones->step[td_low_tone(index)];
+    const uint32_t high_step = tones->step[td_high_tone(index)];
     const size_t bytes = td_encoding_bytes(tones->encoding);
     for (size_t done = 0; done < count; done += PIECE) {
         const uint32_t piece = count - done < PIECE ? count - done : PIECE, at = first + done;
