@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "apps/common/report.h"
+#include "bench/sort.h"
 
 settings bench = {.speech_folder = "/usr/share/asterisk/sounds/en_US_f_Allison",
                   .music_folder = "/usr/share/asterisk/moh"};
@@ -20,15 +21,9 @@ line *result_add(result *out, bool ours, const char *format, ...)
     return added;
 }
 
-static int ascending(const void *left, const void *right)
-{
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 spread spread_of(double *values, size_t count)
 {
-    qsort(values, count, sizeof *values, ascending);
+    sort_doubles(values, count);
     return (spread){(values[(count - 1) / 2] + values[count / 2]) / 2, values[0],
                     values[count - 1]};
 }

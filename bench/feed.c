@@ -6,12 +6,13 @@
 #include <string.h>
 #include <tonedial/detector.h>
 
+#include "apps/common/heard.h"
 #include "apps/common/report.h"
 
-/* What one channel has heard. */
+/* Where one of spandsp's receivers puts its keys, as its callback is told no channel. */
 typedef struct ear {
-    char *keys;
-    size_t count, room;
+    heard *keys;
+    uint32_t channel;
 } ear;
 
 static size_t at_rate(const feed *work, size_t samples)
@@ -64,27 +65,16 @@ void feed_free(feed *work)
     free(work->samples);
 }
 
-static void note_key(ear *heard, char key)
-{
-    if (heard->count + 1 >= heard->room) {
-        heard->room = 2 * heard->room + 32;
-        heard->keys = must(realloc(heard->keys, heard->room));
-    }
-    heard->keys[heard->count++] = key;
-    heard->keys[heard->count] = '\0';
-}
-
-static void settle(const feed *work, ear *ears, tally *keys)
+static void settle(const feed *work, heard *got, tally *keys)
 {
     for (uint32_t channel = 0; channel < work->how.channels; channel++) {
         const char *sent;
         const size_t count =
             clip_keys_in(work->audio, work->starts[channel], work->calls * CALL_SAMPLES, &sent);
         if (keys)
-            tally_add(keys, sent, count, ears[channel].keys, ears[channel].count);
-        free(ears[channel].keys);
+            tally_add(keys, sent, count, heard_on(got, channel), strlen(heard_on(got, channel)));
     }
-    free(ears);
+    heard_destroy(got);
 }
 
 /* Notes the time since the last call ended, and returns the present. */
@@ -95,13 +85,13 @@ static double time_call(const feed *work, size_t call, double began_s)
     return now_s;
 }
 
-static void on_our_event(void *ears, const td_event *event)
+static void on_our_event(void *got, const td_event *event)
 {
     if (event->type == TD_KEY_DOWN)
-        note_key((ear *)ears + event->channel, event->key);
+        heard_add(got, event->channel, event->key);
 }
 
-static td_detector *make_detector(const entrant *self, ear *ears)
+static td_detector *make_detector(const entrant *self, heard *got)
 {
     const feed *work = self->work;
     td_detector_config config;
@@ -110,7 +100,7 @@ static td_detector *make_detector(const entrant *self, ear *ears)
     config.sample_rate_hz = work->how.rate_hz;
     config.kernel = self->kernel;
     config.on_event = on_our_event;
-    config.context = ears;
+    config.context = got;
     td_detector *detector;
     td_error error;
     if (td_detector_create(&detector, &config, &error) != TD_OK)
@@ -123,8 +113,8 @@ static double our_lap(const entrant *self, tally *keys)
     const feed *work = self->work;
     const delivery how = work->how;
     const size_t bytes = td_encoding_bytes(how.encoding), count = at_rate(work, CALL_SAMPLES);
-    ear *ears = must(calloc(how.channels, sizeof *ears));
-    td_detector *detector = make_detector(self, ears);
+    heard *got = heard_create(how.channels);
+    td_detector *detector = make_detector(self, got);
     const char **windows = must(calloc(how.channels, sizeof *windows));
     for (uint32_t channel = 0; channel < how.channels; channel++)
         windows[channel] =
@@ -147,24 +137,28 @@ static double our_lap(const entrant *self, tally *keys)
     td_detector_flush(detector, TD_ALL_CHANNELS);
     td_detector_destroy(detector);
     free(windows);
-    settle(work, ears, keys);
+    settle(work, got, keys);
     return seconds;
 }
 
-static void on_their_keys(void *heard, const char *keys, int count)
+static void on_their_keys(void *context, const char *keys, int count)
 {
+    const ear *to = context;
     for (int i = 0; i < count; i++)
-        note_key(heard, keys[i]);
+        heard_add(to->keys, to->channel, keys[i]);
 }
 
 static double their_lap(const entrant *self, tally *keys)
 {
     const feed *work = self->work;
     const uint32_t channels = work->how.channels;
+    heard *got = heard_create(channels);
     ear *ears = must(calloc(channels, sizeof *ears));
     dtmf_rx_state_t **receivers = must(calloc(channels, sizeof(dtmf_rx_state_t *)));
-    for (uint32_t channel = 0; channel < channels; channel++)
+    for (uint32_t channel = 0; channel < channels; channel++) {
+        ears[channel] = (ear){got, channel};
         receivers[channel] = must(dtmf_rx_init(NULL, on_their_keys, &ears[channel]));
+    }
 
     const double began_s = seconds_on(CLOCK_THREAD_CPUTIME_ID);
     double call_began_s = seconds_on(CLOCK_MONOTONIC);
@@ -180,7 +174,8 @@ static double their_lap(const entrant *self, tally *keys)
     for (uint32_t channel = 0; channel < channels; channel++)
         dtmf_rx_free(receivers[channel]);
     free(receivers);
-    settle(work, ears, keys);
+    free(ears);
+    settle(work, got, keys);
     return seconds;
 }
 
@@ -201,9 +196,11 @@ entrant spandsp_hearing(const feed *work)
 
 char *spandsp_keys(const int16_t *samples, size_t count)
 {
-    ear heard = {0};
-    dtmf_rx_state_t *receiver = must(dtmf_rx_init(NULL, on_their_keys, &heard));
+    ear only = {.keys = heard_create(1)};
+    dtmf_rx_state_t *receiver = must(dtmf_rx_init(NULL, on_their_keys, &only));
     dtmf_rx(receiver, samples, (int)count);
     dtmf_rx_free(receiver);
-    return heard.keys ? heard.keys : must(strdup(""));
+    char *keys = heard_text(only.keys);
+    heard_destroy(only.keys);
+    return keys;
 }

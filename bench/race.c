@@ -1,10 +1,8 @@
 #include "bench/race.h"
 
 #include <stdio.h>
-#include <stdlib.h>
-#include <sys/param.h>
 
-#include "apps/common/report.h"
+#include "apps/common/heard.h"
 
 void race(const entrant *entrants, size_t count, result *out)
 {
@@ -38,26 +36,10 @@ size_t enter_kernels(entrant *entrants, entrant pattern)
     return bench.kernel_count;
 }
 
-double seconds_on(clockid_t clock)
+void tally_add(tally *sum, const char *sent, size_t sent_count, const char *got, size_t got_count)
 {
-    struct timespec now;
-    clock_gettime(clock, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
-/* The longest common subsequence, a row of its table at a time. */
-void tally_add(tally *sum, const char *sent, size_t sent_count, const char *heard,
-               size_t heard_count)
-{
-    size_t *common = must(calloc(heard_count + 1, sizeof *common));
-    for (size_t i = 0; i < sent_count; i++)
-        for (size_t j = 0, diagonal = 0; j < heard_count; j++) {
-            const size_t above = common[j + 1];
-            common[j + 1] = sent[i] == heard[j] ? diagonal + 1 : MAX(above, common[j]);
-            diagonal = above;
-        }
+    const size_t right = keys_in_common(sent, sent_count, got, got_count);
     sum->sent += sent_count;
-    sum->right += common[heard_count];
-    sum->false_keys += heard_count - common[heard_count];
-    free(common);
+    sum->right += right;
+    sum->false_keys += got_count - right;
 }

@@ -3,8 +3,7 @@
 #ifndef BENCH_RACE_H
 #define BENCH_RACE_H
 
-#include <time.h>
-
+#include "apps/common/clock.h"
 #include "bench/bench.h"
 
 typedef struct entrant {
@@ -24,10 +23,7 @@ void race(const entrant *entrants, size_t count, result *out);
 /* Copies `pattern` for each kernel in the run, and returns how many there are. */
 size_t enter_kernels(entrant *entrants, entrant pattern);
 
-double seconds_on(clockid_t clock);
-
 /* Adds what one channel was sent and heard. Keys are right if they are in the right order. */
-void tally_add(tally *sum, const char *sent, size_t sent_count, const char *heard,
-               size_t heard_count);
+void tally_add(tally *sum, const char *sent, size_t sent_count, const char *got, size_t got_count);
 
 #endif

@@ -148,7 +148,7 @@ static heard *command_hears(decoder *ear, const char *name, td_error *error)
     heard *keys = printed_keys(output, &puzzle);
     if (puzzle)
         free(atomic_exchange(&ear->puzzle, must(strndup(puzzle, 100))));
-    if (*heard_on(keys, 0) || !heard_alike(keys))
+    if (heard_any(keys))
         ear->heard_any = true;
     free(output);
     return keys;
@@ -228,7 +228,7 @@ heard *decoder_hear_file(decoder *ear, const char *path, td_error *error)
     }
     heard *keys =
         is_plain(path) ? command_hears(ear, path, error) : command_hears_link(ear, path, error);
-    if (!keys || *heard_on(keys, 0) || !heard_alike(keys) || is_audio(ear, path, error))
+    if (!keys || heard_any(keys) || is_audio(ear, path, error))
         return keys;
     heard_destroy(keys);
     return NULL;

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "apps/common/format.h"
+#include "apps/common/list.h"
 #include "apps/common/number.h"
 #include "apps/common/report.h"
 #include "apps/common/table.h"
@@ -100,9 +101,7 @@ static bool add_row(manifest *list, const table *row, const layout *at, td_error
     char *keys = read_keys(table_cell(row, at->keys), error);
     if (!keys)
         return false;
-    if (!(list->count & (list->count + 1)))
-        list->recordings =
-            must(reallocarray(list->recordings, 2 * list->count + 1, sizeof *list->recordings));
+    list->recordings = list_room(list->recordings, list->count, sizeof *list->recordings);
     list->recordings[list->count++] = (recording){
         .name = must(strdup(name)), .path = path_beside(list->path, name), .keys = keys};
     return true;

@@ -17,25 +17,6 @@ typedef struct run {
     atomic_size_t faults;
 } run;
 
-/* How many of the keys sent were heard, in order: their longest common subsequence. */
-static size_t keys_in_common(const char *sent, const char *got)
-{
-    const size_t count = strlen(sent);
-    size_t best[CLIP_MAX_KEYS + 1] = {0}; /* for each start of `sent` */
-    for (; *got; got++) {
-        size_t diagonal = 0;
-        for (size_t i = 1; i <= count; i++) {
-            const size_t above = best[i];
-            if (sent[i - 1] == *got)
-                best[i] = diagonal + 1;
-            else if (best[i - 1] > above)
-                best[i] = best[i - 1];
-            diagonal = above;
-        }
-    }
-    return best[count];
-}
-
 static bool run_case(void *context, size_t index)
 {
     run *job = context;
@@ -49,7 +30,7 @@ static bool run_case(void *context, size_t index)
     result->sent = strlen(audio.keys);
     if (keys) {
         char *text = heard_text(keys);
-        result->right = keys_in_common(audio.keys, text);
+        result->right = keys_in_common(audio.keys, result->sent, text, strlen(text));
         result->extra = strlen(text) - result->right;
         free(text);
         heard_destroy(keys);

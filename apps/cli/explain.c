@@ -7,6 +7,7 @@
 #include "apps/cli/listen.h"
 #include "apps/cli/plan_options.h"
 #include "apps/common/output.h"
+#include "apps/common/page.h"
 #include "apps/common/replacement.h"
 #include "apps/common/report.h"
 

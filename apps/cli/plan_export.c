@@ -62,18 +62,6 @@ static bool options_fit_target(void)
     return true;
 }
 
-/* The international gateway is an exchange but no region, so its plan has no home. */
-static bool take_gateway_from_home(void)
-{
-    const cli_option *home = plan_options;
-    while (strcmp(home->name, "home") != 0)
-        home++;
-    const bool gateway = *home->text && strcasecmp(*home->text, INTERNATIONAL_GATEWAY) == 0;
-    if (gateway)
-        *home->text = NULL;
-    return gateway;
-}
-
 static int write_export(const export_job *job)
 {
     const char *name = strcmp(chosen.output, "-") == 0 ? "standard output" : chosen.output;
@@ -106,7 +94,7 @@ static int export_plan(export_job *job)
 static int run(int count, char **operands)
 {
     chosen.plan = count ? operands[0] : NULL;
-    export_job job = {.gateway = take_gateway_from_home(),
+    export_job job = {.gateway = plan_drop_home(INTERNATIONAL_GATEWAY),
                       .channel = (asterisk_channel)chosen.channel,
                       .dundi = chosen.dundi,
                       .max_length = (size_t)chosen.max_length};

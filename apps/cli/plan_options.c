@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "apps/common/report.h"
 
@@ -74,4 +75,12 @@ td_plan *plan_from_options(const char *operand)
         report_error(plan_options_name(operand), &error);
     free(joined);
     return plan;
+}
+
+bool plan_drop_home(const char *name)
+{
+    const bool is_named = chosen.home && strcasecmp(chosen.home, name) == 0;
+    if (is_named)
+        chosen.home = NULL;
+    return is_named;
 }

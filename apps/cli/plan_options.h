@@ -19,4 +19,7 @@ td_plan *plan_from_options(const char *operand);
 /* That plan's name in messages. */
 const char *plan_options_name(const char *operand);
 
+/* Whether --home gives `name`, which is an exchange but no region. The plan then has no home. */
+bool plan_drop_home(const char *name);
+
 #endif

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "apps/cli/listen.h"
-#include "apps/common/output.h"
+#include "apps/common/page.h"
 #include "apps/common/replacement.h"
 #include "apps/common/report.h"
 #include "apps/common/threads.h"

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "apps/common/report.h"
 #include "apps/common/utf8.h"
@@ -109,4 +110,24 @@ bool heard_as_expected(const heard *keys, const char *expected)
     }
     return any ? each_has_all || (each_has_its_group && !*group)
                : spells(expected, strlen(expected), "");
+}
+
+bool heard_any(const heard *keys)
+{
+    return *heard_on(keys, 0) || !heard_alike(keys);
+}
+
+/* The longest common subsequence, a row of its table at a time. */
+size_t keys_in_common(const char *sent, size_t sent_count, const char *got, size_t got_count)
+{
+    size_t *common = must(calloc(got_count + 1, sizeof *common));
+    for (size_t i = 0; i < sent_count; i++)
+        for (size_t j = 0, diagonal = 0; j < got_count; j++) {
+            const size_t above = common[j + 1];
+            common[j + 1] = sent[i] == got[j] ? diagonal + 1 : MAX(above, common[j]);
+            diagonal = above;
+        }
+    const size_t count = common[got_count];
+    free(common);
+    return count;
 }

@@ -26,4 +26,10 @@ bool expectation_check(const char *expected, td_error *error);
  * its own group of them, with spaces between the groups. */
 bool heard_as_expected(const heard *keys, const char *expected);
 
+/* Whether any channel has a key. */
+bool heard_any(const heard *keys);
+
+/* How many of the keys that were sent were heard, in order. */
+size_t keys_in_common(const char *sent, size_t sent_count, const char *got, size_t got_count);
+
 #endif

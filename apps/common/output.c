@@ -5,7 +5,6 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #include "apps/common/report.h"
 
@@ -30,10 +29,4 @@ bool output_flush(void)
     if (!atomic_flag_test_and_set(&reported))
         report("standard output: %s", strerror(errno ? errno : EIO));
     return false;
-}
-
-bool may_name_a_page(const char *path)
-{
-    const char *dot = strrchr(basename(path), '.');
-    return !dot || !strcasecmp(dot, ".html") || !strcasecmp(dot, ".htm");
 }

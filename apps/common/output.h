@@ -10,7 +10,4 @@ void output_start(void);
 /* Sends what has been printed. False if any of it was lost, which is reported the first time. */
 bool output_flush(void);
 
-/* Whether a name ends as an HTML page's does, or has no extension. */
-bool may_name_a_page(const char *path);
-
 #endif

@@ -1,6 +1,8 @@
 #include "apps/common/page.h"
 
 #include <math.h>
+#include <string.h>
+#include <strings.h>
 #include <tonedial/base.h>
 
 #include "apps/common/escape.h"
@@ -30,4 +32,10 @@ double page_tick_step(double span, int intervals)
 {
     const double least = span / intervals, decade = pow(10, floor(log10(least)));
     return decade * (least <= decade ? 1 : least <= 2 * decade ? 2 : least <= 5 * decade ? 5 : 10);
+}
+
+bool may_name_a_page(const char *path)
+{
+    const char *dot = strrchr(basename(path), '.');
+    return !dot || !strcasecmp(dot, ".html") || !strcasecmp(dot, ".htm");
 }

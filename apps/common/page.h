@@ -2,6 +2,7 @@
 #ifndef APPS_COMMON_PAGE_H
 #define APPS_COMMON_PAGE_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 /* Up to the heading. `subject` is users' text; `css` follows page.css. */
@@ -10,5 +11,8 @@ void page_end(FILE *out);
 
 /* The step, 1, 2 or 5 times a power of ten, that gives an axis at most so many intervals. */
 double page_tick_step(double span, int intervals);
+
+/* Whether a name ends as an HTML page's does, or has no extension. */
+bool may_name_a_page(const char *path);
 
 #endif

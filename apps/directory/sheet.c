@@ -5,6 +5,7 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+#include "apps/common/list.h"
 #include "apps/common/report.h"
 #include "apps/common/table.h"
 #include "apps/common/text_file.h"
@@ -71,8 +72,7 @@ static bool parse_row(sheet_row *row, const table *cells, const layout *columns,
 
 static sheet_row *spare_row(sheet *list)
 {
-    if (!(list->rows & (list->rows - 1))) /* the room doubles at each power of two */
-        list->row = must(reallocarray(list->row, 2 * list->rows + 1, sizeof *list->row));
+    list->row = list_room(list->row, list->rows, sizeof *list->row);
     return &list->row[list->rows];
 }
 

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <tonedial/plan.h>
 
-#include "apps/export/list.h"
+#include "apps/common/list.h"
 
 /* The keys in the order in which patterns list them. Key i is bit i of a key_set. */
 #define PATTERN_KEYS "0123456789ABCD*#"

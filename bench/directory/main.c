@@ -2,13 +2,14 @@
  * Look-ups are timed by CPU time, as they never wait; the import, which does, by the clock too. */
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "apps/common/clock.h"
 #include "apps/common/number.h"
 #include "apps/common/report.h"
 #include "apps/directory/router.h"
 #include "apps/directory/transfer.h"
+#include "bench/sort.h"
 
 enum {
     REGIONS = 9,
@@ -18,13 +19,6 @@ enum {
     FORWARDED_ONE_IN = 10,
     SAMPLES = 5000,
 };
-
-static double seconds(clockid_t clock)
-{
-    struct timespec now;
-    clock_gettime(clock, &now);
-    return now.tv_sec + now.tv_nsec * 1e-9;
-}
 
 static const char *call_of(long station, char call[ADDRESS_SIZE])
 {
@@ -55,13 +49,13 @@ static char *make_csv(long stations)
 static bool time_import(directory *dir, long stations, td_error *error)
 {
     char *csv = make_csv(stations);
-    const double start = seconds(CLOCK_MONOTONIC), cpu = seconds(CLOCK_PROCESS_CPUTIME_ID);
+    const double start = seconds_on(CLOCK_MONOTONIC), cpu = seconds_on(CLOCK_PROCESS_CPUTIME_ID);
     sheet list;
     const bool done = sheet_parse(&list, csv, error) && directory_begin(dir, error) &&
                       directory_import(dir, &list, error) && directory_commit(dir, error);
     sheet_free(&list);
     printf("import of %ld stations: %.2f s, of which %.2f s CPU\n", directory_count(dir),
-           seconds(CLOCK_MONOTONIC) - start, seconds(CLOCK_PROCESS_CPUTIME_ID) - cpu);
+           seconds_on(CLOCK_MONOTONIC) - start, seconds_on(CLOCK_PROCESS_CPUTIME_ID) - cpu);
     return done;
 }
 
@@ -84,11 +78,6 @@ static bool route(router *exchange, const td_decision *number, const char *answe
     return !advice.unlisted && strcmp(call.decision.target, answerer) == 0;
 }
 
-static int by_size(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static bool time_job(router *exchange, long stations, const char *title, job *run, td_error *error)
 {
     static double us[SAMPLES];
@@ -99,12 +88,12 @@ static bool time_job(router *exchange, long stations, const char *title, job *ru
         if (!router_number(exchange, call_of(station, call), &number, error))
             return false;
         call_of(answerer_of(station), answerer);
-        const double start = seconds(CLOCK_THREAD_CPUTIME_ID);
+        const double start = seconds_on(CLOCK_THREAD_CPUTIME_ID);
         if (!run(exchange, &number, answerer))
             return fail(error, "%s: a wrong answer for %s", title, call);
-        us[i] = (seconds(CLOCK_THREAD_CPUTIME_ID) - start) * 1e6;
+        us[i] = (seconds_on(CLOCK_THREAD_CPUTIME_ID) - start) * 1e6;
     }
-    qsort(us, SAMPLES, sizeof *us, by_size);
+    sort_doubles(us, SAMPLES);
     printf("%s: median %.0f us, 99th percentile %.0f us, slowest %.0f us\n", title, us[SAMPLES / 2],
            us[SAMPLES * 99 / 100], us[SAMPLES - 1]);
     return true;

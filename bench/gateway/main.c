@@ -13,6 +13,7 @@
 
 #include "apps/common/clock.h"
 #include "apps/common/number.h"
+#include "bench/sort.h"
 #include "calls.h"
 #include "core/memory.h"
 
@@ -139,11 +140,6 @@ static bool stop_gateway(bench *self)
     return status == 0;
 }
 
-static int by_size(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static void print_results(const bench *self, long seconds)
 {
     const load *run = &self->run;
@@ -154,7 +150,7 @@ static void print_results(const bench *self, long seconds)
            run->keys_sent - run->keys_right, run->keys_false);
     printf("decisions  %zu due, %zu missed, %zu wrong\n", run->calls_sent, run->calls_sent - count,
            run->calls_wrong);
-    qsort(run->latencies_ms, count, sizeof *run->latencies_ms, by_size);
+    sort_doubles(run->latencies_ms, count);
     if (count)
         printf("latency    median %.2f ms, 99%% within %.2f ms, longest %.2f ms\n",
                run->latencies_ms[count / 2], run->latencies_ms[count * 99 / 100],

@@ -8,6 +8,7 @@
 #include <jansson.h>
 #include <uv.h>
 
+#include "core/record.h"
 #include "core/settings.h"
 
 typedef struct gw_channel gw_channel;
@@ -34,7 +35,7 @@ typedef struct gw_input {
 
     /* Optional. A decision of a stream that was opened with `owner`, as the JSON lines give it. It
      * arrives within a stream_ call or from a timer, and must make no stream_ call itself. */
-    void (*on_decision)(void *state, void *owner, const json_t *decision);
+    void (*on_decision)(void *state, void *owner, const gw_record *decision);
 
     /* Optional. Called about every 20 ms. */
     void (*on_tick)(void *state);

@@ -59,7 +59,7 @@ static void take_decision(void *context, const td_decision *decision)
     relay_number_ended(stream->voice, decision->time);
     gw_record record = publish(stream, RECORD_DECISION, route(stream, decision));
     if (channel->config->input->on_decision)
-        channel->config->input->on_decision(channel->input, stream->owner, record.object);
+        channel->config->input->on_decision(channel->input, stream->owner, &record);
     record_free(&record);
 }
 

@@ -50,13 +50,6 @@ void answer_send_waiting(mumble_client *client)
     }
 }
 
-/* "" if the decision has no such text. */
-static const char *field(const json_t *decision, const char *name)
-{
-    const char *text = json_string_value(json_object_get(decision, name));
-    return text ? text : "";
-}
-
 static void write_part(FILE *out, const char *before, const char *text, const char *after)
 {
     if (!*text)
@@ -66,20 +59,20 @@ static void write_part(FILE *out, const char *before, const char *text, const ch
     fputs(after, out);
 }
 
-static char *reply_html(const char *name, const json_t *decision, const char *room)
+static char *reply_html(const char *name, const gw_record *decision, const char *room)
 {
     char *html;
     size_t size;
     FILE *out = must(open_memstream(&html, &size));
     write_part(out, "", name, " ");
-    write_part(out, "dialled <b>", field(decision, "keys"), "</b>: ");
-    if (strcmp(field(decision, "status"), "routed") == 0) {
-        write_part(out, "<b>", field(decision, "target"), "</b>, ");
-        write_part(out, "", field(decision, "kind"), "");
-        write_part(out, ", via ", field(decision, "via"), "");
+    write_part(out, "dialled <b>", record_text(decision, "keys"), "</b>: ");
+    if (strcmp(record_text(decision, "status"), "routed") == 0) {
+        write_part(out, "<b>", record_text(decision, "target"), "</b>, ");
+        write_part(out, "", record_text(decision, "kind"), "");
+        write_part(out, ", via ", record_text(decision, "via"), "");
     } else {
-        write_part(out, "", field(decision, "status"), "");
-        write_part(out, ", ", field(decision, "reason"), "");
+        write_part(out, "", record_text(decision, "status"), "");
+        write_part(out, ", ", record_text(decision, "reason"), "");
     }
     write_part(out, ". Moving to <b>", room, "</b>");
     fputc('.', out);
@@ -98,15 +91,16 @@ static void queue_reply(mumble_client *client, roster_member *user, char *html)
     answer_send_waiting(client);
 }
 
-static const roster_member *destination(const mumble_client *client, const json_t *decision)
+static const roster_member *destination(const mumble_client *client, const gw_record *decision)
 {
     td_error error;
-    if (strcmp(field(decision, "status"), "routed") != 0)
+    if (strcmp(record_text(decision, "status"), "routed") != 0)
         return NULL;
-    const char *target = field(decision, "target");
-    const char *path = mumble_room_for(client->settings, field(decision, "keys"));
+    const char *target = record_text(decision, "target");
+    const char *path = mumble_room_for(client->settings, record_text(decision, "keys"));
     /* Another exchange's 805000 is not ours, but a callsign is the same everywhere. */
-    const bool foreign_number = *field(decision, "via") && !target[strspn(target, "0123456789")];
+    const bool foreign_number =
+        *record_text(decision, "via") && !target[strspn(target, "0123456789")];
     if (!path && !foreign_number)
         path = mumble_room_for(client->settings, target);
     const roster_member *room = path ? roster_room(&client->rooms, path, &error) : NULL;
@@ -115,7 +109,7 @@ static const roster_member *destination(const mumble_client *client, const json_
     return room;
 }
 
-void answer_decision(void *state, void *owner, const json_t *decision)
+void answer_decision(void *state, void *owner, const gw_record *decision)
 {
     mumble_client *client = state;
     roster_member *user = owner;

@@ -30,7 +30,7 @@ void client_send(mumble_client *client, const ProtobufCMessage *message);
 void client_move(mumble_client *client, uint32_t session, uint32_t room);
 
 /* Replies to the user whose decision it is, and moves the user if the number stands for a room. */
-void answer_decision(void *state, void *owner, const json_t *decision);
+void answer_decision(void *state, void *owner, const gw_record *decision);
 
 /* Sends the replies that wait, as far as the server's limit allows. */
 void answer_send_waiting(mumble_client *client);

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "wire/bytes.h"
+
 static const ProtobufCMessageDescriptor *const descriptors[] = {
     [WIRE_VERSION] = &mumble__version__descriptor,
     [WIRE_AUTHENTICATE] = &mumble__authenticate__descriptor,
@@ -31,7 +33,7 @@ static uint64_t big_endian(uint64_t high_bits, const uint8_t *bytes, size_t coun
 
 static size_t body_size(const wire_reader *reader)
 {
-    return reader->have < WIRE_HEADER_BYTES ? 0 : (size_t)big_endian(0, reader->header + 2, 4);
+    return reader->have < WIRE_HEADER_BYTES ? 0 : get_be32(reader->header + 2);
 }
 
 /* Takes the rest of the header, or else of the body, as far as the bytes go. */
@@ -58,8 +60,7 @@ bool wire_read(wire_reader *reader, const uint8_t *bytes, size_t size, wire_hand
                 return false;
         }
         if (reader->have == WIRE_HEADER_BYTES + body_size(reader)) {
-            on_frame(context, (unsigned)big_endian(0, reader->header, 2), reader->body,
-                     body_size(reader));
+            on_frame(context, get_be16(reader->header), reader->body, body_size(reader));
             wire_reader_free(reader);
         }
         if (done == size)
@@ -81,8 +82,7 @@ uint8_t *wire_frame(const ProtobufCMessage *message, size_t *size)
         return NULL;
     while (descriptors[frame[1]] != message->descriptor)
         frame[1]++;
-    for (int i = 0; i < 4; i++)
-        frame[WIRE_HEADER_BYTES - 1 - i] = (uint8_t)(body >> 8 * i);
+    put_be32(frame + 2, (uint32_t)body);
     protobuf_c_message_pack(message, frame + WIRE_HEADER_BYTES);
     return frame;
 }

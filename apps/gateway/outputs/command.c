@@ -19,34 +19,30 @@ typedef struct command_state {
     job_queue *queue;
 } command_state;
 
-static bool is_shell(const char *program)
+static bool is_one_of(const char *word, const char *const *words)
 {
-    static const char *const shells[] = {"sh", "bash", "dash", "ash", "ksh", "zsh"};
-    for (size_t i = 0; i < sizeof shells / sizeof *shells; i++)
-        if (!strcmp(basename(program), shells[i]))
-            return true;
-    return false;
+    while (*words && strcmp(word, *words) != 0)
+        words++;
+    return *words;
 }
 
-static bool is_shell_syntax(const char *word)
+static bool is_shell(const char *program)
 {
-    static const char *const operators[] = {">", ">>", "|", "&&", "||"};
-    for (size_t i = 0; i < sizeof operators / sizeof *operators; i++)
-        if (!strcmp(word, operators[i]))
-            return true;
-    return false;
+    static const char *const shells[] = {"sh", "bash", "dash", "ash", "ksh", "zsh", NULL};
+    return is_one_of(basename(program), shells);
 }
 
 /* A field may be a speaker's name, so it must be neither the program nor a shell's script. */
 static void check_words(gw_section *section, const char *const *words)
 {
+    static const char *const operators[] = {">", ">>", "|", "&&", "||", NULL};
     bool is_code = true, in_shell = false;
     for (const char *const *word = words; *word; word++) {
         if (template_check(section, "run", *word) && is_code)
             section_fault(section, "run",
                           "a field here would be run as code: give it as an argument, or read it "
                           "from the environment, as in \"$TONEDIAL_TARGET\"");
-        if (is_shell_syntax(*word))
+        if (is_one_of(*word, operators))
             section_fault(section, "run",
                           "no shell reads this, so %s would be a mere argument: write sh -c '...'",
                           *word);

@@ -41,7 +41,7 @@ static void set_ticket(gw_request *request, const char *ticket)
 
 static void redirect(gw_request *request, const char *place)
 {
-    reply_text(request, HTTP_SEE_OTHER, "");
+    request_reply_text(request, HTTP_SEE_OTHER, "");
     request_add_header(request, "Location", place);
 }
 

@@ -123,6 +123,6 @@ void send_tones(void *state, gw_request *request)
         td_generator_queue(generator, 0, keys ? keys : "", &error) == TD_OK)
         reply_with_wav(request, generator, config.sample_rate_hz);
     else
-        reply_text(request, HTTP_BAD_REQUEST, error.message);
+        request_reply_text(request, HTTP_BAD_REQUEST, error.message);
     td_generator_destroy(generator);
 }

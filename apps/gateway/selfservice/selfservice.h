@@ -64,6 +64,4 @@ void view_notice(view *page, bool good, const char *message);
 /* Ends the page and sends it, or an error page if the directory could not be read. */
 void view_reply(view *page, const selfservice *site, gw_request *request, unsigned status);
 
-void reply_text(gw_request *request, unsigned status, const char *text);
-
 #endif

@@ -90,6 +90,6 @@ void send_directory(void *state, gw_request *request)
     if (fclose(out) == 0 ? written : fail_errno(&error))
         request_reply(request, HTTP_OK, "text/csv; charset=utf-8", text, size);
     else
-        reply_text(request, HTTP_FAULT, error.message);
+        request_reply_text(request, HTTP_FAULT, error.message);
     free(text);
 }

@@ -49,11 +49,6 @@ void view_notice(view *page, bool good, const char *message)
     view_write(page, "<p id=notice role=%s>%s</p>\n", good ? "status" : "alert", message);
 }
 
-void reply_text(gw_request *request, unsigned status, const char *text)
-{
-    request_reply(request, status, "text/plain; charset=utf-8", text, strlen(text));
-}
-
 void view_reply(view *page, const selfservice *site, gw_request *request, unsigned status)
 {
     td_error fault;
@@ -61,6 +56,6 @@ void view_reply(view *page, const selfservice *site, gw_request *request, unsign
     if (fclose(page->out) == 0 ? directory_sound(site->exchange.dir, &fault) : fail_errno(&fault))
         request_reply(request, status, "text/html; charset=utf-8", page->text, page->size);
     else
-        reply_text(request, HTTP_FAULT, fault.message);
+        request_reply_text(request, HTTP_FAULT, fault.message);
     free(page->text);
 }

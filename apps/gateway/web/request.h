@@ -20,6 +20,4 @@ struct gw_request {
 /* Splits the body into fields. False if there are too many, or one holds a NUL. */
 bool request_read_form(gw_request *request);
 
-void request_reply_text(gw_request *request, unsigned status, const char *text);
-
 #endif

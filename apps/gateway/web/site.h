@@ -47,6 +47,7 @@ const char *request_peer(const gw_request *request); /* the numeric address, wit
  * and media from this server's routes only: nothing inline. */
 void request_reply(gw_request *request, unsigned status, const char *content_type, const void *body,
                    size_t size);
+void request_reply_text(gw_request *request, unsigned status, const char *text);
 
 /* After request_reply: a header such as Set-Cookie or Location. A line break in it is refused. */
 void request_add_header(gw_request *request, const char *name, const char *value);

@@ -1,6 +1,6 @@
 /* Arrays that grow. One starts as {0}, and is ended by freeing its `item`. */
-#ifndef APPS_EXPORT_LIST_H
-#define APPS_EXPORT_LIST_H
+#ifndef APPS_COMMON_LIST_H
+#define APPS_COMMON_LIST_H
 
 #include <stdlib.h>
 
