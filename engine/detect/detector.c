@@ -30,7 +30,7 @@ struct td_detector {
     size_t stream_bytes;
     char *streams;
     td_history history;         /* of the first channel */
-    const char **continuations; /* where each channel's last samples ended: see foresee */
+    const char **continuations; /* where each channel's last samples ended: see prefetch */
 };
 
 static size_t rounded_up(size_t bytes)
@@ -122,8 +122,8 @@ static void hear_pending(const td_detector *detector, stream *self)
         return;
     }
     _Alignas(32) int16_t samples[TD_STEP];
-    detector->tables.kernel->resample(samples, self->pending, step->rows, resampler->taps,
-                                      resampler->tap_count, resampler->stride);
+    detector->tables.kernel->input->resample(samples, self->pending, step->rows, resampler->taps,
+                                             resampler->tap_count, resampler->stride);
     memmove(self->pending, self->pending + step->consumes, self->filled * sizeof(int16_t));
     self->cycle = self->cycle + 1 < resampler->cycle_steps ? self->cycle + 1 : 0;
     hear(detector, self, samples, 1, 0);
@@ -147,8 +147,8 @@ static inline void feed(const td_detector *detector, stream *self, const char *s
             const size_t wanted = lacking(detector, self);
             taken = count < wanted ? count : wanted;
             if (samples)
-                detector->tables.kernel->decode(self->pending + self->filled, samples, encoding,
-                                                taken);
+                detector->tables.kernel->input->decode(self->pending + self->filled, samples,
+                                                       encoding, taken);
             else
                 memset(self->pending + self->filled, 0, taken * sizeof(int16_t));
             self->filled += (uint32_t)taken;
@@ -162,10 +162,10 @@ static inline void feed(const td_detector *detector, stream *self, const char *s
     }
 }
 
-/* Many channels take turns, which is more runs through memory than a CPU can foresee. The guess is
+/* Many channels take turns, which is more runs through memory than a CPU can predict. The guess is
  * that they come in order, each going on where its samples ended; a wrong one is harmless. */
-static void foresee(const td_detector *detector, uint32_t channel, const char *samples,
-                    size_t bytes)
+static void prefetch(const td_detector *detector, uint32_t channel, const char *samples,
+                     size_t bytes)
 {
     enum {
         AHEAD = 3,
@@ -195,7 +195,7 @@ __attribute__((always_inline)) static inline void feed_channel(const td_detector
                                                                td_encoding encoding)
 {
     if (samples)
-        foresee(detector, channel, samples, count * td_sample_bytes(encoding));
+        prefetch(detector, channel, samples, count * td_sample_bytes(encoding));
     feed(detector, stream_at(detector, channel), samples, count, encoding);
 }
 

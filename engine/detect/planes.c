@@ -54,9 +54,9 @@ void td_deinterleave(td_planes *to, const void *from, size_t frames, size_t plan
     int16_t decoded[TD_PLANE_FRAMES * TD_PLANES];
     const size_t frame_bytes = stride * td_encoding_bytes(encoding);
     if (planes == stride)
-        kernel->decode(decoded, from, encoding, frames * planes);
+        kernel->input->decode(decoded, from, encoding, frames * planes);
     for (size_t frame = 0; planes < stride && frame < frames; frame++)
-        kernel->decode(decoded + frame * planes, (const char *)from + frame * frame_bytes, encoding,
-                       planes);
+        kernel->input->decode(decoded + frame * planes, (const char *)from + frame * frame_bytes,
+                              encoding, planes);
     transpose(to, decoded, frames, planes, planes);
 }

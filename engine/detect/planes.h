@@ -2,7 +2,7 @@
 #ifndef TD_DETECT_PLANES_H
 #define TD_DETECT_PLANES_H
 
-#include "kernels/kernel.h"
+#include "kernels/input.h"
 
 enum { TD_PLANES = 32, TD_PLANE_FRAMES = 2 * TD_STEP }; /* a cache line of each frame, for 20 ms */
 

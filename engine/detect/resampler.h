@@ -2,7 +2,7 @@
 #ifndef TD_DETECT_RESAMPLER_H
 #define TD_DETECT_RESAMPLER_H
 
-#include "kernels/kernel.h"
+#include "kernels/input.h"
 
 typedef struct td_resampler {
     uint32_t tap_count;    /* 0 at 8 kHz, where nothing is filtered */

@@ -20,7 +20,6 @@ enum {
     TD_LANES = 16,         /* samples in one multiply-add; lengths are multiples of this */
     TD_BANK_ONE = 1 << 10, /* the largest scales at which full-scale sums fit 32 bits */
     TD_PROBE_ONE = 1 << 11,
-    TD_TAP_BITS = 14,
 };
 
 typedef float td_f32x8 __attribute__((vector_size(32), aligned(16)));
@@ -122,11 +121,6 @@ static inline float td_spectrum_gain(int count)
     return (float)(count * count) / (24 * 24);
 }
 
-/* Where one output of the resampler finds its input and its taps. */
-typedef struct td_filter_row {
-    uint32_t input, taps;
-} td_filter_row;
-
 typedef struct td_kernel {
     /* Runs the bank and the gate over whole steps, and stops early after a step that leaves the
      * gate open. Returns the steps done. */
@@ -145,11 +139,7 @@ typedef struct td_kernel {
     /* The spectrum of samples[n + 1] - tilt * samples[n], under a parabolic window. */
     void (*spectrum)(td_spectrum *spectrum, const int16_t *samples, size_t count, float tilt,
                      const td_spectrum_turns *turns);
-    /* One step of output from a polyphase filter. `stride` is its ratio if that is whole, else 0.
-     */
-    void (*resample)(int16_t *step, const int16_t *input, const td_filter_row *rows,
-                     const int16_t *taps, size_t tap_count, size_t stride);
-    void (*decode)(int16_t *to, const void *from, td_encoding encoding, size_t count);
+    const struct td_input_kernel *input; /* see input.h */
 } td_kernel;
 
 extern const td_kernel td_kernel_scalar, td_kernel_sse2, td_kernel_avx2, td_kernel_avx512,

@@ -9,6 +9,11 @@ typedef uint16_t td_u16x16 __attribute__((vector_size(32)));
 typedef uint32_t td_u32x8 __attribute__((vector_size(32)));
 typedef int32_t td_i32x4 __attribute__((vector_size(16)));
 
+static inline td_i16x16 load(const int16_t *samples)
+{
+    return *(const td_i16x16 *)samples;
+}
+
 /* The bins of one step of whole samples: see td_bank. */
 static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, const td_bank *bank);
 
