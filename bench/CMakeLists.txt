@@ -4,7 +4,7 @@ find_library(LIQUID_LIBRARY liquid REQUIRED)
 
 add_executable(tonedial-bench bench.c capacity.c chart.c clip.c feed.c generating.c hearing.c main.c
                process.c programs.c race.c resample.c results.c)
-target_link_libraries(tonedial-bench PRIVATE app_audio PkgConfig::SPANDSP ${LIQUID_LIBRARY})
+target_link_libraries(tonedial-bench PRIVATE app_audio app_dialling PkgConfig::SPANDSP ${LIQUID_LIBRARY})
 
 add_executable(tonedial-bench-spandsp spandsp_program.c)
 target_link_libraries(tonedial-bench-spandsp PRIVATE PkgConfig::SPANDSP PkgConfig::SNDFILE)

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "bench/sort.h"
 
 settings bench = {.speech_folder = "/usr/share/asterisk/sounds/en_US_f_Allison",

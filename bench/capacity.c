@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <tonedial/detector.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "bench/feed.h"
 
 static void ignore(void *context, const td_event *event)

@@ -1,7 +1,7 @@
 /* A bar for each of our lines, with a whisker for its spread, against a line for spandsp. */
 #include <math.h>
 
-#include "apps/common/escape.h"
+#include "apps/lib/text/escape.h"
 #include "bench/results.h"
 
 /* In pixels. */

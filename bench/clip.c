@@ -7,8 +7,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "apps/audio/source.h"
-#include "apps/common/report.h"
+#include "apps/lib/audio/source.h"
+#include "apps/lib/base/report.h"
 #include "bench/bench.h"
 
 enum { MS = CLIP_RATE_HZ / 1000, NUMBER_KEYS = 10 };

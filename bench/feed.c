@@ -6,8 +6,8 @@
 #include <string.h>
 #include <tonedial/detector.h>
 
-#include "apps/common/heard.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/dialling/heard.h"
 
 /* Where one of spandsp's receivers puts its keys, as its callback is told no channel. */
 typedef struct ear {

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <tonedial/generator.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "bench/feed.h"
 
 #include <spandsp.h>

@@ -3,10 +3,10 @@
 #include <string.h>
 #include <tonedial/detector.h>
 
-#include "apps/common/number.h"
-#include "apps/common/output.h"
-#include "apps/common/replacement.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/number.h"
+#include "apps/lib/base/output.h"
+#include "apps/lib/base/replacement.h"
+#include "apps/lib/base/report.h"
 #include "bench/results.h"
 
 enum { DEFAULT_ROUNDS = 7 };

@@ -12,8 +12,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "apps/audio/sink.h"
-#include "apps/common/report.h"
+#include "apps/lib/audio/sink.h"
+#include "apps/lib/base/report.h"
 #include "bench/race.h"
 
 enum { MAX_SCRATCH_FILES = 4 };

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "apps/common/heard.h"
+#include "apps/lib/dialling/heard.h"
 
 void race(const entrant *entrants, size_t count, result *out)
 {

@@ -3,7 +3,7 @@
 #ifndef BENCH_RACE_H
 #define BENCH_RACE_H
 
-#include "apps/common/clock.h"
+#include "apps/lib/base/clock.h"
 #include "bench/bench.h"
 
 typedef struct entrant {

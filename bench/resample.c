@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "bench/clip.h"
 
 enum {

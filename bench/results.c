@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/json.h"
+#include "apps/lib/text/json.h"
 #include "bench/clip.h"
 
 static const struct {

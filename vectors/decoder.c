@@ -7,10 +7,10 @@
 #include <tonedial/detector.h>
 #include <unistd.h>
 
-#include "apps/audio/source.h"
-#include "apps/audio/wave.h"
-#include "apps/common/format.h"
-#include "apps/common/report.h"
+#include "apps/lib/audio/source.h"
+#include "apps/lib/audio/wave.h"
+#include "apps/lib/base/format.h"
+#include "apps/lib/base/report.h"
 #include "vectors/printed.h"
 #include "vectors/shell.h"
 

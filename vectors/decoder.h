@@ -5,8 +5,8 @@
 #include <stdatomic.h>
 #include <tonedial/profile.h>
 
-#include "apps/audio/audio.h"
-#include "apps/common/heard.h"
+#include "apps/lib/audio/audio.h"
+#include "apps/lib/dialling/heard.h"
 #include "vectors/recipe.h"
 
 /* Fill in the first part, and leave the rest 0. */

@@ -1,6 +1,6 @@
 #include "vectors/junit.h"
 
-#include "apps/common/escape.h"
+#include "apps/lib/text/escape.h"
 
 static void attribute(FILE *out, const char *name, const char *value)
 {

@@ -3,7 +3,7 @@
 
 #include <liquid/liquid.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "vectors/random.h"
 #include "vectors/recipe.h"
 

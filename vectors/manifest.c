@@ -6,12 +6,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "apps/common/format.h"
-#include "apps/common/list.h"
-#include "apps/common/number.h"
-#include "apps/common/report.h"
-#include "apps/common/table.h"
-#include "apps/common/text_file.h"
+#include "apps/lib/base/format.h"
+#include "apps/lib/base/list.h"
+#include "apps/lib/base/number.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/text/table.h"
+#include "apps/lib/text/text_file.h"
 
 #define FILE_HEADINGS "file filename files path filepath recording audio wav name"
 #define KEYS_HEADINGS "keys expected expectedkeys expect digits expecteddigits dtmf key"

@@ -2,7 +2,7 @@
 
 #include <stdatomic.h>
 
-#include "apps/common/threads.h"
+#include "apps/lib/base/threads.h"
 
 typedef struct pool {
     job_function *job;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/audio/audio.h"
+#include "apps/lib/audio/audio.h"
 
 static bool read_keys(heard *keys, uint64_t channel, const char *text)
 {

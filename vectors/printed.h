@@ -2,7 +2,7 @@
 #ifndef VECTORS_PRINTED_H
 #define VECTORS_PRINTED_H
 
-#include "apps/common/heard.h"
+#include "apps/lib/dialling/heard.h"
 
 /* A line holds keys if, after any label up to its last colon, it has only keys, spaces and commas;
  * or if it is a JSON object with a "key" or a "digit". A label "ch1:" or a "channel" field gives

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/escape.h"
-#include "apps/common/format.h"
-#include "apps/common/json.h"
-#include "apps/common/page.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/format.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/text/escape.h"
+#include "apps/lib/text/json.h"
+#include "apps/lib/text/page.h"
 
 #include "vectors/junit.h"
 #include "vectors/pool.h"

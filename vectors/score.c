@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "vectors/pool.h"
 #include "vectors/shell.h"
 

@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "apps/common/escape.h"
-#include "apps/common/page.h"
+#include "apps/lib/text/escape.h"
+#include "apps/lib/text/page.h"
 #include "vectors/score.h"
 
 extern const char score_page_css[];

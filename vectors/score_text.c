@@ -2,9 +2,9 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "apps/common/escape.h"
-#include "apps/common/json.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/text/escape.h"
+#include "apps/lib/text/json.h"
 #include "vectors/junit.h"
 #include "vectors/score.h"
 

@@ -11,8 +11,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "apps/common/clock.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/clock.h"
+#include "apps/lib/base/report.h"
 
 enum { OUT, ERR, STREAMS };
 enum { CHUNK = 1 << 14, LOOK_MS = 100 };

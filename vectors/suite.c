@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "vectors/random.h"
 
 /* To a thousandth, so that steps and limits can be compared exactly. Never -0. */

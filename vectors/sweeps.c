@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "vectors/suite.h"
 
 /* ITU-T Q.24, table A-1, second-hand from public sources that agree. */

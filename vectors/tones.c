@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "vectors/random.h"
 #include "vectors/recipe.h"
 

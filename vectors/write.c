@@ -5,9 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "apps/common/format.h"
-#include "apps/common/replacement.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/format.h"
+#include "apps/lib/base/replacement.h"
+#include "apps/lib/base/report.h"
 #include "vectors/decoder.h"
 #include "vectors/manifest.h"
 #include "vectors/pool.h"

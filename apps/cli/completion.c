@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "apps/cli/options.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 
 extern const char completion_bash[], completion_zsh[], completion_fish[];
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 
 struct decisions {
     decision_taker *take;

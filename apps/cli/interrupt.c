@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stddef.h>
 
-#include "apps/audio/source.h"
+#include "apps/lib/audio/source.h"
 
 static atomic_bool noted;
 

@@ -8,9 +8,9 @@
 
 #include "apps/cli/interrupt.h"
 #include "apps/cli/progress.h"
-#include "apps/common/output.h"
-#include "apps/common/report.h"
-#include "apps/common/threads.h"
+#include "apps/lib/base/output.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/base/threads.h"
 
 enum {
     MAX_AHEAD = MAX_THREADS,  /* jobs begun, counted from the one whose turn it is */

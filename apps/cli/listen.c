@@ -6,7 +6,7 @@
 
 #include "apps/cli/interrupt.h"
 #include "apps/cli/progress.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 
 static struct {
     uint32_t rate_hz;

@@ -4,8 +4,8 @@
 
 #include <tonedial/detector.h>
 
-#include "apps/audio/source.h"
 #include "apps/cli/command.h"
+#include "apps/lib/audio/source.h"
 
 /* Tables for a command's `options`. */
 extern const cli_option raw_options[];     /* -r, -c and -e */

@@ -2,8 +2,8 @@
 
 #include "apps/cli/help.h"
 #include "apps/cli/options.h"
-#include "apps/common/output.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/output.h"
+#include "apps/lib/base/report.h"
 
 static int serve(const cli_request *request)
 {

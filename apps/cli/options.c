@@ -8,8 +8,8 @@
 #include <strings.h>
 #include <tonedial/detector.h>
 
-#include "apps/common/number.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/number.h"
+#include "apps/lib/base/report.h"
 
 enum { MAX_OPTIONS = 64, MAX_TEXT_BYTES = 512 };
 

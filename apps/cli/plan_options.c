@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 
 static plan_choice chosen;
 static const char *timers[3];

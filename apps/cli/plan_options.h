@@ -3,7 +3,7 @@
 #define APPS_CLI_PLAN_OPTIONS_H
 
 #include "apps/cli/command.h"
-#include "apps/common/dialling.h"
+#include "apps/lib/dialling/dialling.h"
 
 /* Tables for a command's `options`. */
 extern const cli_option plan_options[];  /* --plan, --map and --home */

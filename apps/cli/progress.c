@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "apps/common/clock.h"
-#include "apps/common/escape.h"
+#include "apps/lib/base/clock.h"
+#include "apps/lib/text/escape.h"
 
 enum { BAR_CELLS = 30, LABEL_BYTES = 40, LINE_BYTES = 128 };
 

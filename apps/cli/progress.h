@@ -3,7 +3,7 @@
 #ifndef APPS_CLI_PROGRESS_H
 #define APPS_CLI_PROGRESS_H
 
-#include "apps/audio/meter.h"
+#include "apps/lib/audio/meter.h"
 
 typedef struct progress {
     const audio_source *source;

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "core/daemon.h"
 
 static const char usage[] =

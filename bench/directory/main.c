@@ -4,11 +4,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "apps/common/clock.h"
-#include "apps/common/number.h"
-#include "apps/common/report.h"
-#include "apps/directory/router.h"
-#include "apps/directory/transfer.h"
+#include "apps/lib/base/clock.h"
+#include "apps/lib/base/number.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/directory/router.h"
+#include "apps/lib/directory/transfer.h"
 #include "bench/sort.h"
 
 enum {

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <tonedial/generator.h>
 
-#include "apps/common/clock.h"
+#include "apps/lib/base/clock.h"
+#include "apps/lib/net/rtp.h"
 #include "core/memory.h"
-#include "wire/rtp.h"
 
 enum {
     PACKET = RTP_RATE_HZ * PACKET_MS / 1000,

@@ -11,8 +11,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "apps/common/clock.h"
-#include "apps/common/number.h"
+#include "apps/lib/base/clock.h"
+#include "apps/lib/base/number.h"
 #include "bench/sort.h"
 #include "calls.h"
 #include "core/memory.h"

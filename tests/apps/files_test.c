@@ -5,11 +5,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "apps/audio/sink.h"
-#include "apps/audio/source.h"
-#include "apps/common/output.h"
-#include "apps/common/replacement.h"
-#include "apps/common/text_file.h"
+#include "apps/lib/audio/sink.h"
+#include "apps/lib/audio/source.h"
+#include "apps/lib/base/output.h"
+#include "apps/lib/base/replacement.h"
+#include "apps/lib/text/text_file.h"
 #include "support/random.h"
 #include "support/suite.h"
 

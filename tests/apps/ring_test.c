@@ -1,7 +1,7 @@
 #include <pthread.h>
 #include <sched.h>
 
-#include "apps/audio/ring.h"
+#include "apps/lib/audio/ring.h"
 #include "support/random.h"
 #include "support/suite.h"
 

@@ -1,11 +1,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/escape.h"
-#include "apps/common/json.h"
-#include "apps/common/number.h"
-#include "apps/common/text_file.h"
-#include "apps/common/utf8.h"
+#include "apps/lib/base/number.h"
+#include "apps/lib/text/escape.h"
+#include "apps/lib/text/json.h"
+#include "apps/lib/text/text_file.h"
+#include "apps/lib/text/utf8.h"
 #include "support/random.h"
 #include "support/suite.h"
 

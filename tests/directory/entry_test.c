@@ -1,4 +1,4 @@
-#include "apps/directory/entry.h"
+#include "apps/lib/directory/entry.h"
 #include "directory/scratch.h"
 
 static const struct {

@@ -1,6 +1,6 @@
 #include <sys/stat.h>
 
-#include "apps/directory/router.h"
+#include "apps/lib/directory/router.h"
 #include "directory/scratch.h"
 #include "support/random.h"
 

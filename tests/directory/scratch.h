@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "apps/directory/transfer.h"
+#include "apps/lib/directory/transfer.h"
 #include "support/suite.h"
 
 static char scratch_folder[64], scratch_path[96];

@@ -2,7 +2,7 @@
 #include <ftw.h>
 #include <string.h>
 
-#include "apps/export/exchange.h"
+#include "apps/lib/export/exchange.h"
 #include "support/random.h"
 #include "support/suite.h"
 

@@ -1,7 +1,7 @@
 /* A directory as CSV, in any encoding. What was read must survive being written and read again. */
-#include "apps/common/table.h"
-#include "apps/common/text_file.h"
-#include "apps/directory/sheet.h"
+#include "apps/lib/directory/sheet.h"
+#include "apps/lib/text/table.h"
+#include "apps/lib/text/text_file.h"
 #include "fuzz/fuzz.h"
 
 static directory_entry entry_of(const sheet_row *row)

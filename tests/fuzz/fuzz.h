@@ -8,8 +8,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "apps/common/report.h"
-#include "apps/common/utf8.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/text/utf8.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -3,8 +3,8 @@
 #ifndef TESTS_FUZZ_RECEIVERS_H
 #define TESTS_FUZZ_RECEIVERS_H
 
+#include "apps/lib/net/receiver.h"
 #include "fuzz/fuzz.h"
-#include "wire/receiver.h"
 
 enum { WAIT_MS = 40, LONGEST_PAUSE_SAMPLES = 60 * 8000 };
 

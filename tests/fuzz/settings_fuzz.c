@@ -1,5 +1,5 @@
 /* The gateway's settings file, in any encoding. Reading one starts nothing. */
-#include "apps/common/text_file.h"
+#include "apps/lib/text/text_file.h"
 #include "core/config.h"
 #include "fuzz/fuzz.h"
 

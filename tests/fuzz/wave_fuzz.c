@@ -4,8 +4,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "apps/audio/source.h"
-#include "apps/audio/wave.h"
+#include "apps/lib/audio/source.h"
+#include "apps/lib/audio/wave.h"
 #include "fuzz/fuzz.h"
 
 enum { PIPE_BYTES = 1 << 16 }; /* what Linux lets a pipe hold */

@@ -1,12 +1,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apps/lib/net/reorder.h"
+#include "apps/lib/net/rtp.h"
+#include "apps/lib/net/usrp.h"
 #include "core/endpoint.h"
 #include "support/random.h"
 #include "support/suite.h"
-#include "wire/reorder.h"
-#include "wire/rtp.h"
-#include "wire/usrp.h"
 
 START_TEST(rtp_payload_lies_between_the_extension_and_the_padding)
 {

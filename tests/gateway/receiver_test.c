@@ -3,11 +3,11 @@
 #include <string.h>
 #include <tonedial/detector.h>
 
+#include "apps/lib/net/bytes.h"
+#include "apps/lib/net/receiver.h"
 #include "core/presses.h"
 #include "support/random.h"
 #include "support/suite.h"
-#include "wire/bytes.h"
-#include "wire/receiver.h"
 
 enum { FRAME = 160, EVENT_TYPE = 101, KEYS = 12, MAX_FRAMES = 260, MAX_PACKETS = 2000 };
 

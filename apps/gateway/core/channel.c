@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/cty.h"
+#include "apps/lib/dialling/cty.h"
 #include "core/memory.h"
 
 enum {

@@ -4,7 +4,7 @@
 
 #include <sys/queue.h>
 
-#include "apps/directory/router.h"
+#include "apps/lib/directory/router.h"
 #include "core/config.h"
 #include "web/board.h"
 

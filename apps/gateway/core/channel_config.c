@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "apps/common/dialling.h"
+#include "apps/lib/dialling/dialling.h"
 #include "core/config.h"
 
 enum { DEFAULT_QUIET_MS = 200, DEFAULT_MAX_STREAMS = 1024, MOST_INPUTS = 16 };

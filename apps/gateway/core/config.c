@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/text_file.h"
+#include "apps/lib/text/text_file.h"
 #include "core/memory.h"
 #include "outputs/log.h"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/audio/card.h"
+#include "apps/lib/audio/card.h"
 #include "core/channel.h"
 #include "core/endpoint.h"
 #include "core/memory.h"

@@ -6,8 +6,8 @@
 #include <pthread.h>
 #include <uv.h>
 
-#include "apps/common/format.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/format.h"
+#include "apps/lib/base/report.h"
 
 __attribute__((returns_nonnull)) void *must_alloc(size_t size); /* zeroed */
 __attribute__((returns_nonnull)) char *must_copy(const char *text);

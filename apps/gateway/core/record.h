@@ -2,7 +2,7 @@
 #ifndef GATEWAY_RECORD_H
 #define GATEWAY_RECORD_H
 
-#include "apps/common/json.h"
+#include "apps/lib/text/json.h"
 
 typedef enum gw_record_type {
     RECORD_KEY_DOWN,

@@ -4,7 +4,7 @@
 #include <tonedial/collector.h>
 #include <tonedial/detector.h>
 
-#include "apps/common/dialling.h"
+#include "apps/lib/dialling/dialling.h"
 #include "core/channel.h"
 #include "core/memory.h"
 #include "core/presses.h"

@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "apps/audio/card.h"
+#include "apps/lib/audio/card.h"
 #include "core/memory.h"
 #include "inputs/frames.h"
 

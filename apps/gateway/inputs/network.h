@@ -4,9 +4,9 @@
 
 #include <sys/queue.h>
 
+#include "apps/lib/net/receiver.h"
 #include "core/endpoint.h"
 #include "core/input.h"
-#include "wire/receiver.h"
 
 /* ffmpeg sends a file in bursts of 4,096 bytes, which in G.711 last 512 ms. */
 enum { NETWORK_QUIET_MS = 1000 };

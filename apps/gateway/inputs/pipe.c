@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "apps/audio/formats.h"
-#include "apps/audio/wave.h"
+#include "apps/lib/audio/formats.h"
+#include "apps/lib/audio/wave.h"
 #include "core/memory.h"
 #include "inputs/frames.h"
 

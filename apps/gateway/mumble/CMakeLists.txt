@@ -6,7 +6,7 @@ add_custom_command(OUTPUT mumble.pb-c.c mumble.pb-c.h DEPENDS mumble.proto
 
 # The wire format stands alone, for tests and fuzzers.
 add_library(mumble_wire STATIC wire.c mumble.pb-c.c)
-target_include_directories(mumble_wire PUBLIC ..)
+target_include_directories(mumble_wire PUBLIC .. ${PROJECT_SOURCE_DIR})
 target_include_directories(mumble_wire SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(mumble_wire PUBLIC PkgConfig::MUMBLE)
 td_strict(mumble_wire)

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/escape.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/text/escape.h"
 #include "mumble/client.h"
 
 /* By default a server takes a burst of five messages and then one a second, and drops the rest

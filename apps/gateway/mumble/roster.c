@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 
 roster_member *roster_find(const roster *members, uint32_t id)
 {

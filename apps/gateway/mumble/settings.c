@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/number.h"
+#include "apps/lib/base/number.h"
 #include "core/memory.h"
 
 static const char default_port[] = "64738";

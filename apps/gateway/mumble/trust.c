@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 
 static bool fits_pin(const mumble_trust *trust, const X509 *certificate)
 {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "wire/bytes.h"
+#include "apps/lib/net/bytes.h"
 
 static const ProtobufCMessageDescriptor *const descriptors[] = {
     [WIRE_VERSION] = &mumble__version__descriptor,

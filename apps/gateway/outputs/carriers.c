@@ -1,10 +1,10 @@
 #include <string.h>
 
+#include "apps/lib/net/rtp.h"
+#include "apps/lib/net/usrp.h"
 #include "core/endpoint.h"
 #include "core/tally.h"
 #include "outputs/carrier.h"
-#include "wire/rtp.h"
-#include "wire/usrp.h"
 
 static void emit(const gw_relay *relay, const void *bytes, size_t size)
 {

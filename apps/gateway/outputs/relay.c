@@ -4,7 +4,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "apps/common/muting.h"
+#include "apps/lib/dialling/muting.h"
 #include "core/memory.h"
 #include "outputs/carrier.h"
 

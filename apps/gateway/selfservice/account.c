@@ -2,7 +2,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
 #include "selfservice/selfservice.h"
 
 #define COOKIE "tonedial_session"

@@ -4,8 +4,8 @@
 
 #include <tonedial/generator.h>
 
-#include "apps/audio/wave.h"
-#include "apps/common/report.h"
+#include "apps/lib/audio/wave.h"
+#include "apps/lib/base/report.h"
 #include "selfservice/selfservice.h"
 
 static bool judge_typed(const router *exchange, const char *typed, td_decision *number,

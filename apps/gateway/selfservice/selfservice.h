@@ -3,7 +3,7 @@
 #ifndef GATEWAY_SELFSERVICE_H
 #define GATEWAY_SELFSERVICE_H
 
-#include "apps/directory/router.h"
+#include "apps/lib/directory/router.h"
 #include "selfservice/limit.h"
 #include "selfservice/session.h"
 #include "web/site.h"

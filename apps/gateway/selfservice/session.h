@@ -5,7 +5,7 @@
 
 #include <sodium.h>
 
-#include "apps/directory/signin.h"
+#include "apps/lib/directory/signin.h"
 
 enum {
     TOKEN_SIZE = 2 * 16 + 1, /* 128 bits, in hexadecimal */

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/dialling.h"
-#include "apps/common/report.h"
-#include "apps/directory/fetch.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/dialling/dialling.h"
+#include "apps/lib/directory/fetch.h"
 #include "selfservice/selfservice.h"
 
 extern const char selfservice_css[];

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/number.h"
-#include "apps/common/report.h"
-#include "apps/directory/sheet.h"
+#include "apps/lib/base/number.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/directory/sheet.h"
 #include "selfservice/selfservice.h"
 
 enum { PAGE_ROWS = 100 };

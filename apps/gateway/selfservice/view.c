@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "apps/common/escape.h"
-#include "apps/common/report.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/text/escape.h"
 #include "selfservice/selfservice.h"
 
 static const struct {

@@ -1,0 +1,131 @@
+/* tonedial explain: why each key was taken or refused. */
+#include <string.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "apps/cli/listen.h"
+#include "apps/cli/plan_options.h"
+#include "apps/lib/base/output.h"
+#include "apps/lib/base/replacement.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/explain/account.h"
+#include "apps/lib/text/page.h"
+
+static const char *page_path;
+static bool json;
+
+static const cli_option options[] = {
+    {"output", 'o', "FILE", "also write an HTML page with a spectrogram", .text = &page_path},
+    {"json", 0, NULL, "print one JSON object a line", .flag = &json},
+    {0},
+};
+
+typedef struct hearing {
+    listener ear;
+    account story;
+} hearing;
+
+static void add_events(hearing *job, uint64_t until)
+{
+    for (const td_event *event; (event = listener_next(&job->ear, until));)
+        account_add_event(&job->story, event);
+}
+
+static bool on_block(void *context, const audio_block *block)
+{
+    hearing *job = context;
+    const audio_source *source = job->ear.source;
+    const size_t frame_bytes = td_encoding_bytes(source->encoding) * source->channels;
+    for (size_t done = 0; done < block->count; done += ACCOUNT_PIECE) {
+        account_add_audio(&job->story, (const char *)block->frames + done * frame_bytes,
+                          MIN(block->count - done, ACCOUNT_PIECE), source->encoding);
+        add_events(job, job->story.channels[0].seen.samples);
+    }
+    add_events(job, TD_NEVER);
+    account_advance(&job->story,
+                    block->count ? td_detector_settled(job->ear.detector, 0) : TD_NEVER);
+    return output_flush();
+}
+
+/* What was heard before an input failed is still explained. */
+static int explain(hearing *job, FILE *page)
+{
+    td_error error;
+    const bool opened = account_open(&job->story, &error);
+    const bool whole = opened && listener_run(&job->ear, &error);
+    if (opened && job->story.out)
+        print_conclusion(&job->story);
+    if (opened && page)
+        write_page(page, &job->story);
+    account_close(&job->story);
+    return whole ? EXIT_DONE : listener_report(&job->ear, &error);
+}
+
+/* The page is opened first, so that a wrong path shows before a long wait. */
+static int explain_with_page(hearing *job)
+{
+    replacement page;
+    td_error error;
+    if (same_file(page_path, job->ear.input.name))
+        return refuse("%s: the page would overwrite the recording", page_path);
+    if (!may_name_a_page(page_path))
+        return cli_misuse("-o writes an HTML page: end its name in .html");
+    if (!replacement_open(&page, page_path, &error))
+        return report_error(page_path, &error);
+    const int status = explain(job, page.file);
+    return replacement_commit(&page, &error) ? status : report_error(page_path, &error);
+}
+
+static int hear(hearing *job, const td_plan *plan)
+{
+    td_error error;
+    if (!listener_open(&job->ear, &error))
+        return listener_report(&job->ear, &error);
+    job->story = (account){
+        .name = job->ear.source->name,
+        .file = job->ear.input.name,
+        .rate_hz = job->ear.source->rate_hz,
+        .channel_count = job->ear.source->channels,
+        .profile = job->ear.profile,
+        .plan = plan,
+        .out = page_path && !strcmp(page_path, "-") ? NULL : stdout,
+        .json = json,
+        .for_page = page_path != NULL,
+    };
+    const int status = page_path ? explain_with_page(job) : explain(job, NULL);
+    listener_close(&job->ear);
+    return status;
+}
+
+static int run(int count, char **operands)
+{
+    hearing job = {.ear = {.near_misses = true, .on_block = on_block, .context = &job}};
+    td_plan *plan = NULL;
+    if (!listener_configure(&job.ear, count ? operands[0] : NULL))
+        return EXIT_ERROR;
+    if (plan_given() && !(plan = plan_from_options(NULL)))
+        return EXIT_ERROR;
+    if (!plan && cli_given("home"))
+        return cli_misuse("--home needs --plan");
+    job.ear.show_progress = !isatty(STDOUT_FILENO); /* else the lines show it */
+    const int status = hear(&job, plan);
+    td_plan_destroy(plan);
+    return status;
+}
+
+const cli_command explain_command = {
+    .name = "explain",
+    .summary = "say why each key was taken or refused",
+    .operands = "[FILE]",
+    .description = "Lists each key and each near miss with its measurements, and the rule that "
+                   "refused it. It ends with advice on the whole recording: its level, clipping, "
+                   "emphasis and hum.",
+    .examples = {{"tonedial explain radio.wav", "Find out why a radio is not heard."},
+                 {"tonedial explain radio.wav -o report.html", "See it on a spectrogram."},
+                 {"tonedial explain radio.wav --plan hamnet-oe-2010 --home OE6 -o report.html",
+                  "Show where the keys led, too."},
+                 {"tonedial explain --device default", "Watch a sound card while you set levels."}},
+    .options = {options, profile_options, plan_options, timer_options, raw_options, device_options},
+    .max_operands = 1,
+    .run = run,
+};

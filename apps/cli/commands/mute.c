@@ -1,0 +1,160 @@
+/* tonedial mute: audio with the keys cut out. */
+#include <stdlib.h>
+#include <string.h>
+#include <tonedial/muter.h>
+#include <unistd.h>
+
+#include "apps/cli/listen.h"
+#include "apps/lib/audio/sink.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/dialling/muting.h"
+
+static bool whole_number;
+static double gap_ms = 3000, delay_ms, margin_ms = 8, echo_ms = 200;
+
+static const cli_option options[] = {
+    {"whole-number", 0, NULL, "stay muted between keys, until # or a gap with no key",
+     .flag = &whole_number},
+    {"gap", 0, "MS", "the gap that ends a number (3000); implies --whole-number", .real = &gap_ms,
+     .highest = 600000},
+    {"delay", 0, "MS", "how long audio is held back; keys in heavy noise need more (60)",
+     .real = &delay_ms, .lowest = 1, .highest = 1000},
+    {"margin", 0, "MS", "muted before and after each key (8)", .real = &margin_ms, .highest = 1000},
+    {"echo", 0, "MS", "muted after a key that is not clean, as it may ring on (200)",
+     .real = &echo_ms, .highest = 1000},
+    {0},
+};
+
+typedef struct filter {
+    listener ear;
+    td_muter *muter;
+    audio_sink *sink;
+    const char *sink_name;
+    td_encoding encoding;
+    size_t frame_bytes;
+    char *frames;   /* room for as many as the delay */
+    size_t to_skip; /* of the silence that the delay puts first, so that no sample moves */
+    uint64_t clock;
+} filter;
+
+/* Events are given as the audio reaches them, as a block may be longer than the muter allows. */
+static void give_events(filter *job, uint64_t until)
+{
+    for (const td_event *event; (event = listener_next(&job->ear, until));) {
+        td_muter_event(job->muter, event);
+        if (event->key == '#')
+            td_muter_release(job->muter, event->channel, event->time);
+    }
+}
+
+static bool send(filter *job, size_t count)
+{
+    const size_t skip = count < job->to_skip ? count : job->to_skip;
+    job->to_skip -= skip;
+    td_error error;
+    if (skip == count || audio_sink_write(job->sink, job->frames + skip * job->frame_bytes,
+                                          count - skip, job->encoding, &error))
+        return true;
+    report_error(job->sink_name, &error);
+    return false;
+}
+
+static bool on_block(void *context, const audio_block *block)
+{
+    filter *job = context;
+    const size_t delay = td_muter_delay(job->muter);
+    if (block->count == 0) {
+        give_events(job, UINT64_MAX);
+        td_muter_flush_interleaved(job->muter, job->frames);
+        return send(job, delay);
+    }
+    for (size_t done = 0, piece; done < block->count; done += piece) {
+        piece = block->count - done < delay ? block->count - done : delay;
+        job->clock += piece;
+        give_events(job, job->clock);
+        memcpy(job->frames, (const char *)block->frames + done * job->frame_bytes,
+               piece * job->frame_bytes);
+        td_muter_process_interleaved(job->muter, job->frames, piece);
+        if (!send(job, piece))
+            return false;
+    }
+    return true;
+}
+
+static bool open_filter(filter *job, const audio_source *source, const char *name, td_error *error)
+{
+    const audio_spec spec = {.name = name,
+                             .raw = source->raw && !strcmp(name, "-"),
+                             .rate_hz = source->rate_hz,
+                             .channels = source->channels,
+                             .encoding = source->stored};
+    job->sink_name = audio_sink_name(&spec);
+    td_muter_config config;
+    td_muter_config_init(&config, sizeof config);
+    config.channels = source->channels;
+    config.sample_rate_hz = source->rate_hz;
+    config.encoding = source->encoding;
+    config.delay_ms = (float)(cli_given("delay") ? delay_ms : muting_delay_ms(&job->ear.profile));
+    config.margin_ms = (float)margin_ms;
+    config.echo_ms = (float)echo_ms;
+    config.hold_ms = whole_number || cli_given("gap") ? (float)gap_ms : 0;
+    if (td_muter_create(&job->muter, &config, error) != TD_OK)
+        return false;
+    job->encoding = source->encoding;
+    job->frame_bytes = td_encoding_bytes(source->encoding) * source->channels;
+    job->to_skip = td_muter_delay(job->muter);
+    job->frames = must(calloc(job->to_skip, job->frame_bytes));
+    job->sink = audio_sink_open(&spec, error);
+    return job->sink;
+}
+
+static int mute(filter *job, const char *output)
+{
+    listener *ear = &job->ear;
+    td_error error;
+    if (!open_filter(job, ear->source, output, &error))
+        return report_error(job->sink_name, &error);
+    if (!listener_run(ear, &error)) {
+        audio_sink_abandon(job->sink);
+        return listener_report(ear, &error);
+    }
+    return audio_sink_finish(job->sink, &error) ? EXIT_DONE : report_error(job->sink_name, &error);
+}
+
+static int run(int count, char **operands)
+{
+    const char *output = count == 2 ? operands[1] : "-";
+    if (!strcmp(output, "-") && isatty(STDOUT_FILENO))
+        return cli_misuse("give OUT, or send the audio down a pipe");
+    filter job = {.ear = {.on_block = on_block, .context = &job}};
+    td_error error;
+    if (!listener_configure(&job.ear, count ? operands[0] : NULL))
+        return EXIT_ERROR;
+    if (!listener_open(&job.ear, &error))
+        return listener_report(&job.ear, &error);
+    const int status = mute(&job, output);
+    listener_close(&job.ear);
+    td_muter_destroy(job.muter);
+    free(job.frames);
+    return status;
+}
+
+const cli_command mute_command = {
+    .name = "mute",
+    .summary = "cut the keys out of audio",
+    .operands = "IN OUT",
+    .description =
+        "Keys become silence, their first milliseconds included. Every other sample "
+        "keeps its place, and its value to 24 bits. IN and OUT may be -, and raw audio stays raw.\n"
+        "In a pipe, audio comes out 60 ms after it went in.",
+    .examples =
+        {
+            {"tonedial mute call.wav clean.wav", "Remove the keys from a recording."},
+            {"tonedial mute --whole-number call.wav clean.flac", "And all that lies between them."},
+            {"rtl_fm -f 145.5M -s 16k | tonedial mute -r 16k - - | aplay -r 16000 -f S16_LE",
+             "Listen to a repeater without its commands."},
+        },
+    .options = {options, raw_options, profile_options},
+    .max_operands = 2,
+    .run = run,
+};

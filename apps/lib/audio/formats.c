@@ -1,0 +1,114 @@
+#include "apps/lib/audio/formats.h"
+
+#include <sndfile.h>
+#include <string.h>
+#include <strings.h>
+
+const stored_encoding stored_encodings[AUDIO_ENCODINGS] = {
+    [AUDIO_S16] = {"s16", 2, TD_S16, WAVE_PCM, SF_FORMAT_PCM_16},
+    [AUDIO_F32] = {"f32", 4, TD_F32, WAVE_FLOAT, SF_FORMAT_FLOAT},
+    [AUDIO_U8] = {"u8", 1, TD_S16, WAVE_PCM, SF_FORMAT_PCM_U8},
+    [AUDIO_ULAW] = {"ulaw", 1, TD_ULAW, WAVE_ULAW, SF_FORMAT_ULAW},
+    [AUDIO_ALAW] = {"alaw", 1, TD_ALAW, WAVE_ALAW, SF_FORMAT_ALAW},
+    [AUDIO_S24] = {"s24", 3, TD_F32, WAVE_PCM, SF_FORMAT_PCM_24},
+    [AUDIO_S32] = {"s32", 4, TD_F32, WAVE_PCM, SF_FORMAT_PCM_32},
+};
+
+const char *audio_encoding_name(size_t index)
+{
+    return index + 1 < AUDIO_ENCODINGS ? stored_encodings[index + 1].name : NULL;
+}
+
+static const file_format file_formats[] = {
+    {"wav", .sndfile = SF_FORMAT_WAV},
+    {"rf64", .sndfile = SF_FORMAT_RF64},
+    {"w64", .sndfile = SF_FORMAT_W64},
+    {"aif", .sndfile = SF_FORMAT_AIFF},
+    {"aiff", .sndfile = SF_FORMAT_AIFF},
+    {"au", .sndfile = SF_FORMAT_AU},
+    {"caf", .sndfile = SF_FORMAT_CAF},
+    {"flac", .sndfile = SF_FORMAT_FLAC},
+    {"ogg", .sndfile = SF_FORMAT_OGG | SF_FORMAT_VORBIS},
+    {"oga", .sndfile = SF_FORMAT_OGG | SF_FORMAT_VORBIS},
+    {"opus", .sndfile = SF_FORMAT_OGG | SF_FORMAT_OPUS},
+    {"mp3", .sndfile = SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III},
+    /* Without a header, as sox names them. */
+    {"raw", .headerless = true},
+    {"pcm", .headerless = true},
+    {"s16", .headerless = true, .encoding = AUDIO_S16},
+    {"f32", .headerless = true, .encoding = AUDIO_F32},
+    {"u8", .headerless = true, .encoding = AUDIO_U8},
+    {"ul", .headerless = true, .encoding = AUDIO_ULAW},
+    {"al", .headerless = true, .encoding = AUDIO_ALAW},
+    {"vox", .headerless = true, .sndfile = SF_FORMAT_RAW | SF_FORMAT_VOX_ADPCM},
+    /* And as Asterisk does. */
+    {"gsm", .headerless = true, .rate_hz = 8000, .sndfile = SF_FORMAT_RAW | SF_FORMAT_GSM610},
+    {"ulaw", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ULAW},
+    {"alaw", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ALAW},
+    {"sln", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_S16},
+    {"sln12", .headerless = true, .rate_hz = 12000, .encoding = AUDIO_S16},
+    {"sln16", .headerless = true, .rate_hz = 16000, .encoding = AUDIO_S16},
+    {"sln24", .headerless = true, .rate_hz = 24000, .encoding = AUDIO_S16},
+    {"sln32", .headerless = true, .rate_hz = 32000, .encoding = AUDIO_S16},
+    {"sln44", .headerless = true, .rate_hz = 44100, .encoding = AUDIO_S16},
+    {"sln48", .headerless = true, .rate_hz = 48000, .encoding = AUDIO_S16},
+    {"sln96", .headerless = true, .rate_hz = 96000, .encoding = AUDIO_S16},
+    {"sln192", .headerless = true, .rate_hz = 192000, .encoding = AUDIO_S16},
+};
+
+const char *path_extension(const char *path)
+{
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+    return dot && dot != name ? dot + 1 : "";
+}
+
+const file_format *file_format_find(const char *extension)
+{
+    for (size_t i = 0; i < sizeof file_formats / sizeof *file_formats; i++)
+        if (strcasecmp(file_formats[i].extension, extension) == 0)
+            return &file_formats[i];
+    return NULL;
+}
+
+audio_spec spec_completed(audio_spec spec, const file_format *format)
+{
+    if (!spec.rate_hz)
+        spec.rate_hz = format && format->rate_hz ? format->rate_hz : 8000;
+    if (!spec.encoding)
+        spec.encoding = format && format->encoding ? format->encoding : AUDIO_S16;
+    if (!spec.channels)
+        spec.channels = 1;
+    return spec;
+}
+
+/* The first that fits counts. */
+static const signature signatures[] = {
+    {28, "\177FLAC", "FLAC in Ogg"},
+    {28, "Speex   ", "Speex"},
+    {0, "fLaC", NULL},
+    {0, "OggS", NULL},
+    {0, "ID3\2", NULL},
+    {0, "ID3\3", NULL},
+    {0, "ID3\4", NULL},
+    {0, ".snd", NULL},
+    {0, "FORM", NULL},
+    {0, "caff", NULL},
+    {0, "RIFX", NULL},
+    {4, "ftyp", "M4A/MP4 (AAC or ALAC)"},
+    {0, "\x1a\x45\xdf\xa3", "WebM/Matroska"},
+    {0, "#!AMR", "AMR"},
+    {0, "\x30\x26\xb2\x75", "WMA"},
+    {8, "AVI ", "AVI"},
+    {0, "wvpk", "WavPack"},
+};
+
+const signature *signature_find(const uint8_t start[SIGNATURE_BYTES], bool maybe_raw)
+{
+    static const signature bare_aac = {.foreign = "AAC"};
+    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
+        if (!memcmp(start + signatures[i].at, signatures[i].bytes, strlen(signatures[i].bytes)))
+            return &signatures[i];
+    /* Its 14 bits are too few to overrule the user. */
+    return !maybe_raw && start[0] == 0xff && (start[1] & 0xf6) == 0xf0 ? &bare_aac : NULL;
+}

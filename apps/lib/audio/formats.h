@@ -1,0 +1,53 @@
+/* The tables of sample encodings and of file formats, for sources and sinks. */
+#ifndef APPS_LIB_AUDIO_FORMATS_H
+#define APPS_LIB_AUDIO_FORMATS_H
+
+#include "apps/lib/audio/audio.h"
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "stored samples are used as they are");
+
+/* Format tags in a WAV header. */
+enum { WAVE_PCM = 1, WAVE_FLOAT = 3, WAVE_ALAW = 6, WAVE_ULAW = 7, WAVE_EXTENSIBLE = 0xfffe };
+
+typedef struct stored_encoding {
+    const char *name;
+    uint32_t bytes;
+    td_encoding in_memory; /* the library's encoding that holds it */
+    uint16_t wave_tag;
+    int sndfile; /* libsndfile's subtype */
+} stored_encoding;
+
+enum { AUDIO_ENCODINGS = AUDIO_S32 + 1 };
+extern const stored_encoding stored_encodings[AUDIO_ENCODINGS];
+
+/* What an extension says. A field that is 0 is left to the user or to the header. */
+typedef struct file_format {
+    const char *extension;
+    bool headerless;
+    uint32_t rate_hz;
+    audio_encoding encoding;
+    int sndfile; /* libsndfile's format, with the subtype if it is a codec */
+} file_format;
+
+/* Without the dot; "" if there is none. */
+const char *path_extension(const char *path);
+
+/* In any letter case; NULL if it is unknown. */
+const file_format *file_format_find(const char *extension);
+
+/* Fills in what is unstated from the format, which may be NULL, and then from the defaults. */
+audio_spec spec_completed(audio_spec spec, const file_format *format);
+
+enum { SIGNATURE_BYTES = 36 }; /* enough to tell the codec in an Ogg stream */
+
+/* Bytes that show a header other than WAV's, even where the user says that the audio is raw. */
+typedef struct signature {
+    size_t at;
+    const char *bytes;
+    const char *foreign; /* the format's name, if libsndfile cannot read it */
+} signature;
+
+/* NULL if there is none. */
+const signature *signature_find(const uint8_t start[SIGNATURE_BYTES], bool maybe_raw);
+
+#endif

@@ -1,0 +1,32 @@
+#include "apps/lib/base/output.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "apps/lib/base/report.h"
+
+/* A handler, unlike SIG_IGN, is not handed down to the programs that we start. */
+static void carry_on(int number)
+{
+    (void)number;
+}
+
+void output_start(void)
+{
+    const struct sigaction action = {.sa_handler = carry_on, .sa_flags = SA_RESTART};
+    sigaction(SIGPIPE, &action, NULL);
+    sigaction(SIGXFSZ, &action, NULL);
+}
+
+bool output_flush(void)
+{
+    static atomic_flag reported = ATOMIC_FLAG_INIT;
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return true;
+    if (!atomic_flag_test_and_set(&reported))
+        report("standard output: %s", strerror(errno ? errno : EIO));
+    return false;
+}

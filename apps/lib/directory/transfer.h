@@ -1,0 +1,18 @@
+/* Taking a sheet into the directory. Both calls go between directory_begin and directory_commit. */
+#ifndef APPS_LIB_DIRECTORY_TRANSFER_H
+#define APPS_LIB_DIRECTORY_TRANSFER_H
+
+#include "apps/lib/directory/sheet.h"
+
+/* Adds the rows, and writes over listed entries in the columns that the sheet has. */
+bool directory_import(directory *dir, const sheet *list, td_error *error);
+
+/* Told of an address that both have with different details; returns true to take theirs. */
+typedef bool conflict_handler(const directory_entry *ours, const directory_entry *theirs,
+                              uint32_t line, void *context);
+
+/* Adds the rows that are new. A name that only one side has is no conflict, and is kept. */
+bool directory_merge(directory *dir, const sheet *list, conflict_handler *on_conflict,
+                     void *context, td_error *error);
+
+#endif

@@ -1,0 +1,84 @@
+/* The account of one recording: it takes the audio and the detector's events as they come, prints
+ * each key and near miss, and keeps a bounded amount for the advice and the page. */
+#ifndef APPS_LIB_EXPLAIN_ACCOUNT_H
+#define APPS_LIB_EXPLAIN_ACCOUNT_H
+
+#include <stdio.h>
+#include <tonedial/collector.h>
+#include <tonedial/profile.h>
+
+#include "apps/lib/explain/spectrogram.h"
+#include "apps/lib/explain/survey.h"
+
+enum {
+    ACCOUNT_PIECE = 1024, /* the most frames that it takes at once */
+    PAGE_CHANNELS = 8,
+    PAGE_ENTRIES = 1000, /* of each kind, on each channel */
+};
+
+typedef enum entry_kind { ENTRY_KEY, ENTRY_NEAR_MISS, ENTRY_DECISION, ENTRY_KINDS } entry_kind;
+
+typedef struct entry {
+    entry_kind kind;
+    td_event event;        /* for the first two kinds */
+    td_decision *decision; /* for the third */
+} entry;
+
+typedef struct channel_account {
+    survey seen;
+    uint64_t apart_from; /* the first sample that differs from channel 0's, or TD_NEVER */
+    td_collector *collector;
+    uint64_t down_from; /* the start of the key that is sounding, or TD_NEVER */
+    td_decision held;   /* what that key decided, which is listed after it; of size 0 if nothing */
+    struct resamp_rrrf_s *resampler; /* NULL if none is needed */
+
+    spectrogram *picture; /* NULL unless it is on a page */
+    entry *entries;
+    size_t entry_count;
+    uint64_t counts[ENTRY_KINDS]; /* also those past the limit */
+} channel_account;
+
+/* Fill in the first part, and leave the rest 0. */
+typedef struct account {
+    const char *name, *file; /* for people, and as it was given */
+    uint32_t rate_hz, channel_count;
+    td_profile profile;
+    const td_plan *plan; /* may be NULL */
+    FILE *out;           /* for the lines; may be NULL */
+    bool json, for_page;
+
+    channel_account *channels;
+    bool headed; /* the table's heading has been printed */
+} account;
+
+/* Close it in either case. */
+bool account_open(account *story, td_error *error);
+void account_close(account *story);
+
+/* Interleaved frames, and then the events that arose in them. The two must keep step, as an event
+ * can claim only the last few seconds' tiles. */
+void account_add_audio(account *story, const char *frames, size_t count, td_encoding encoding);
+void account_add_event(account *story, const td_event *event);
+
+/* Runs the timers to the detector's td_detector_settled. TD_NEVER ends the recording. */
+void account_advance(account *story, uint64_t settled);
+
+/* Whether every sample so far has been the same as on channel 0. */
+bool account_is_copy(const account *story, uint32_t channel);
+
+/* lines.c: as text or JSON. */
+void print_entry(account *story, uint32_t channel, const entry *item);
+void print_parting(const account *story, uint32_t channel);
+void print_conclusion(const account *story);
+
+/* "12 keys, 1 near miss" and "8000 Hz, 2 channels, 3.2 s". */
+void write_counts(FILE *out, const survey *seen);
+void write_format(FILE *out, const account *story);
+
+/* report_page.c */
+void write_page(FILE *out, const account *story);
+
+/* figure.c: a channel's spectrograms, with its entries on them. */
+void write_figures(FILE *out, const account *story, uint32_t channel);
+
+#endif

@@ -1,0 +1,158 @@
+/* The account as lines: a table for people, or JSON. */
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "apps/lib/base/format.h"
+#include "apps/lib/base/report.h"
+#include "apps/lib/dialling/dialling.h"
+#include "apps/lib/explain/account.h"
+#include "apps/lib/text/escape.h"
+#include "apps/lib/text/json.h"
+
+enum { LINE_WIDTH = 96 };
+
+static json_t *event_json(const account *story, const td_event *event)
+{
+    json_t *object = json_event(event, story->rate_hz, story->file);
+    double low_pct, high_pct;
+    tone_errors(event, &low_pct, &high_pct);
+    json_object_set_new(object, "low_error_pct", json_rounded(low_pct, 2));
+    json_object_set_new(object, "high_error_pct", json_rounded(high_pct, 2));
+    return object;
+}
+
+static void print_event(FILE *out, const td_event *event, uint32_t rate_hz)
+{
+    double low_pct, high_pct;
+    tone_errors(event, &low_pct, &high_pct);
+    fprintf(out, "%c %6.0f %7.1f %+5.1f %7.1f %+5.1f %6.1f %+6.1f %4.0f  ", event->key,
+            1000.0 * (double)event->length / rate_hz, event->low_hz, rounded(low_pct, 1),
+            event->high_hz, rounded(high_pct, 1), event->level_dbm0, rounded(event->twist_db, 1),
+            event->snr_db);
+    char reason[sizeof(td_error)];
+    td_event_reason(event, reason, sizeof reason);
+    fprintf(out, "%s%s\n", event->type == TD_KEY_UP ? "taken" : "REFUSED, ", reason);
+}
+
+static void print_heading(account *story)
+{
+    const char *indent = story->channel_count > 1 ? "      " : "";
+    fprintf(story->out,
+            "%s    time key length    low error    high error  level  twist  SNR\n"
+            "%s       s         ms     Hz     %%      Hz     %%   dBm0     dB   dB\n",
+            indent, indent);
+    story->headed = true;
+}
+
+void print_entry(account *story, uint32_t channel, const entry *item)
+{
+    FILE *out = story->out;
+    if (story->json) {
+        json_write_line(out, item->decision ? decision_json(item->decision, story->rate_hz)
+                                            : event_json(story, &item->event));
+        return;
+    }
+    if (!story->headed)
+        print_heading(story);
+    if (story->channel_count > 1)
+        fprintf(out, "ch%-4u", channel);
+    const uint64_t time = item->decision ? item->decision->time : item->event.start;
+    fprintf(out, "%8.3f   ", (double)time / story->rate_hz);
+    if (!item->decision) {
+        print_event(out, &item->event, story->rate_hz);
+        return;
+    }
+    char text[DECISION_TEXT_BYTES];
+    decision_text(item->decision, text);
+    fputs("=> ", out);
+    write_terminal(out, text);
+    fputc('\n', out);
+}
+
+void print_parting(const account *story, uint32_t channel)
+{
+    const channel_account *own = &story->channels[channel];
+    if (story->out && !story->json && own->seen.key_count + own->seen.near_misses)
+        fprintf(story->out, "ch%u was the same as ch0 until %.3f s\n", channel,
+                (double)own->apart_from / story->rate_hz);
+}
+
+void write_counts(FILE *out, const survey *seen)
+{
+    fprintf(out, "%" PRIu64 " key%s, %" PRIu64 " near miss%s", seen->key_count,
+            seen->key_count == 1 ? "" : "s", seen->near_misses, seen->near_misses == 1 ? "" : "es");
+}
+
+void write_format(FILE *out, const account *story)
+{
+    fprintf(out, "%.1f s at %u Hz", (double)story->channels[0].seen.samples / story->rate_hz,
+            story->rate_hz);
+    if (story->channel_count > 1)
+        fprintf(out, ", %u channels", story->channel_count);
+}
+
+static void print_wrapped(FILE *out, const char *title, const char *text)
+{
+    for (int used = fprintf(out, "- %s.", title); *text; text += strspn(text, " ")) {
+        const int length = (int)strcspn(text, " ");
+        if (used + 1 + length > LINE_WIDTH)
+            used = fprintf(out, "\n ") - 1;
+        used += fprintf(out, " %.*s", length, text);
+        text += length;
+    }
+    fputc('\n', out);
+}
+
+static void conclude_in_text(const account *story, uint32_t channel)
+{
+    FILE *out = story->out;
+    const survey *seen = &story->channels[channel].seen;
+    if (story->channel_count > 1)
+        fprintf(out, "ch%u: ", channel);
+    if (account_is_copy(story, channel)) {
+        fputs("the same as ch0\n", out);
+        return;
+    }
+    write_counts(out, seen);
+    fprintf(out, "%s%s%s\n", seen->key_count ? ": " : "", seen->keys,
+            seen->key_count > SURVEY_KEYS ? "..." : "");
+    advice list[MAX_ADVICE];
+    const size_t count = advise(seen, list);
+    for (size_t i = 0; i < count; i++)
+        print_wrapped(out, list[i].title, list[i].text);
+    if (!count)
+        fputs(NO_ADVICE "\n", out);
+}
+
+static void conclude_in_json(const account *story, uint32_t channel)
+{
+    const survey *seen = &story->channels[channel].seen;
+    advice list[MAX_ADVICE];
+    for (size_t i = 0, count = advise(seen, list); i < count; i++)
+        json_write_line(
+            story->out,
+            must(json_pack("{ss so si ss so ss ss ss}", "type", "advice", "file",
+                           json_text(story->file), "channel", (int)channel, "topic", list[i].topic,
+                           "measured", json_rounded(list[i].measured, 2), "unit", list[i].unit,
+                           "title", list[i].title, "text", list[i].text)));
+    json_write_line(
+        story->out,
+        must(json_pack("{ss so si so sI sI}", "type", "summary", "file", json_text(story->file),
+                       "channel", (int)channel, "duration",
+                       json_seconds(seen->samples, story->rate_hz), "keys",
+                       (json_int_t)seen->key_count, "near_misses", (json_int_t)seen->near_misses)));
+}
+
+void print_conclusion(const account *story)
+{
+    if (!story->json) {
+        fputs(story->headed ? "\n" : "", story->out);
+        write_terminal(story->out, story->name);
+        fputs(": ", story->out);
+        write_format(story->out, story);
+        fputc('\n', story->out);
+    }
+    for (uint32_t channel = 0; channel < story->channel_count; channel++)
+        (story->json ? conclude_in_json : conclude_in_text)(story, channel);
+}

@@ -1,0 +1,207 @@
+#include "apps/lib/export/pattern.h"
+
+#include <string.h>
+
+enum { KEY_COUNT = sizeof PATTERN_KEYS - 1 };
+
+key_set key_set_of(char key)
+{
+    const char *found = key ? strchr(PATTERN_KEYS, key) : NULL;
+    return found ? 1u << (found - PATTERN_KEYS) : 0;
+}
+
+bool is_one_key(key_set keys)
+{
+    return !(keys & (keys - 1));
+}
+
+bool is_all_keys(const char *text)
+{
+    return !text[strspn(text, PATTERN_KEYS)];
+}
+
+bool refuse_rule(td_error *error, const td_plan_rule *rule, const char *why)
+{
+    fail(error, "the rule \"%s\" cannot be exported: %s", rule->name, why);
+    error->line = rule->line;
+    error->column = rule->column;
+    return false;
+}
+
+int pattern_compare(const pattern *a, const pattern *b)
+{
+    for (size_t i = 0; i < a->length && i < b->length; i++) {
+        const unsigned differing = a->keys[i] ^ b->keys[i];
+        if (differing)
+            return a->keys[i] & differing & -differing ? -1 : 1;
+    }
+    return (a->length > b->length) - (a->length < b->length);
+}
+
+/* ---- Walking the automaton ---- */
+
+typedef struct walk {
+    const td_plan *plan;
+    pattern_list *patterns;
+    bool with_repeats;
+    pattern path;
+    size_t dead_ends; /* paths that reached TD_MAX_KEYS before they were whole */
+    uint32_t last_state;
+} walk;
+
+static key_set keys_between(const td_plan *plan, uint32_t from, uint32_t to)
+{
+    key_set keys = 0;
+    for (int key = 0; key < KEY_COUNT; key++)
+        if (td_plan_next(plan, from, PATTERN_KEYS[key]) == to)
+            keys |= 1u << key;
+    return keys;
+}
+
+/* Adds every pattern that goes on from the path's first `length` places. False at the limit. */
+static bool walk_from(walk *self, uint32_t state, size_t length)
+{
+    pattern *path = &self->path;
+    key_set done = self->with_repeats ? keys_between(self->plan, state, state) : 0;
+    path->repeats &= (UINT64_C(1) << length) - 1;
+    if (done && length < TD_MAX_KEYS) {
+        path->repeats |= UINT64_C(1) << length;
+        path->keys[length++] = done;
+    }
+    path->length = length;
+    path->rule = td_plan_state_rule(self->plan, state);
+    path->wait = td_plan_state_wait(self->plan, state);
+    self->last_state = state;
+    if (path->rule && length)
+        LIST_ADD(self->patterns, *path);
+    self->dead_ends += !path->rule && length == TD_MAX_KEYS;
+    if (self->patterns->count > MAX_PATTERNS || self->dead_ends > MAX_PATTERNS)
+        return false;
+
+    for (int key = 0; key < KEY_COUNT && length < TD_MAX_KEYS; key++) {
+        const uint32_t next = td_plan_next(self->plan, state, PATTERN_KEYS[key]);
+        if (next == TD_NO_STATE || done & 1u << key)
+            continue;
+        path->keys[length] = keys_between(self->plan, state, next);
+        done |= path->keys[length];
+        if (!walk_from(self, next, length + 1))
+            return false;
+    }
+    return true;
+}
+
+/* The rule of a shortest way on from `state`. Every state has one. */
+static const td_plan_rule *rule_ahead(const td_plan *plan, uint32_t state)
+{
+    const size_t states = td_plan_about(plan)->states + 1;
+    uint32_t *queue = must(calloc(states, sizeof *queue));
+    bool *seen = must(calloc(states, sizeof *seen));
+    const td_plan_rule *rule = NULL;
+    size_t queued = 1;
+    queue[0] = state;
+    seen[state] = seen[TD_NO_STATE] = true;
+    for (size_t i = 0; i < queued && !(rule = td_plan_state_rule(plan, queue[i])); i++)
+        for (const char *key = PATTERN_KEYS; *key; key++) {
+            const uint32_t next = td_plan_next(plan, queue[i], *key);
+            if (!seen[next])
+                queue[queued++] = next;
+            seen[next] = true;
+        }
+    free(queue);
+    free(seen);
+    return rule ? rule : td_plan_rule_at(plan, 0);
+}
+
+/* Orders patterns so that those which differ in the given place alone are neighbours. */
+static int compare_but_for(const void *left, const void *right, void *place)
+{
+    const pattern *a = left, *b = right;
+    int order = (int)a->rule->index - (int)b->rule->index;
+    order = order ? order : (int)a->wait - (int)b->wait;
+    order = order ? order : (int)a->length - (int)b->length;
+    order = order ? order : (a->repeats > b->repeats) - (a->repeats < b->repeats);
+    for (size_t i = 0; !order && i < a->length; i++)
+        order = i == *(const size_t *)place && !(a->repeats >> i) ? 0 : a->keys[i] - b->keys[i];
+    return order;
+}
+
+static int compare_patterns(const void *a, const void *b)
+{
+    return pattern_compare(a, b);
+}
+
+/* Makes one of patterns that differ in one place. The automaton keeps them apart for the sake of
+ * other numbers that start alike. */
+static void join_patterns(pattern_list *patterns)
+{
+    pattern *all = patterns->item;
+    size_t longest = 0;
+    for (size_t i = 0; i < patterns->count; i++)
+        longest = all[i].length > longest ? all[i].length : longest;
+    for (size_t place = longest; place--;) {
+        size_t kept = 0;
+        qsort_r(all, patterns->count, sizeof *all, compare_but_for, &place);
+        for (size_t i = 0; i < patterns->count; i++)
+            if (kept && compare_but_for(&all[kept - 1], &all[i], &place) == 0)
+                all[kept - 1].keys[place] |= all[i].keys[place];
+            else
+                all[kept++] = all[i];
+        patterns->count = kept;
+    }
+    LIST_SORT(patterns, compare_patterns);
+}
+
+bool patterns_of_plan(pattern_list *patterns, const td_plan *plan, bool with_repeats,
+                      td_error *error)
+{
+    if (td_plan_about(plan)->modes > 1)
+        return refuse_rule(error, rule_ahead(plan, td_plan_start(plan, 1)),
+                           "it holds only after an earlier number has changed the mode");
+    walk self = {.plan = plan, .patterns = patterns, .with_repeats = with_repeats};
+    if (!walk_from(&self, td_plan_start(plan, 0), 0))
+        return refuse_rule(error, rule_ahead(plan, self.last_state),
+                           "spelt out place by place, it takes more than 20000 patterns");
+    join_patterns(patterns);
+    return patterns->count || fail(error, "the plan routes no number");
+}
+
+/* ---- As text ---- */
+
+/* Three or more digits in a row become a range. */
+static char *put_set(char *to, key_set keys)
+{
+    for (int first = 0; first < KEY_COUNT; first++) {
+        if (!(keys & 1u << first))
+            continue;
+        int last = first;
+        while (keys & DIGIT_KEYS & 2u << last)
+            last++;
+        *to++ = PATTERN_KEYS[first];
+        if (last - first >= 2) {
+            *to++ = '-';
+            *to++ = PATTERN_KEYS[first = last];
+        }
+    }
+    return to;
+}
+
+static char *put_place(char *to, key_set keys, const pattern_syntax *syntax)
+{
+    for (size_t i = 0; i < sizeof syntax->named / sizeof *syntax->named; i++)
+        if (syntax->named[i].keys == keys)
+            return stpcpy(to, syntax->named[i].name);
+    return is_one_key(keys) ? put_set(to, keys) : stpcpy(put_set(stpcpy(to, "["), keys), "]");
+}
+
+size_t pattern_text(char text[PATTERN_TEXT_SIZE], const pattern *shape,
+                    const pattern_syntax *syntax)
+{
+    char *end = text;
+    for (size_t i = 0; i < shape->length; i++) {
+        end = put_place(end, shape->keys[i], syntax);
+        if (shape->repeats >> i & 1)
+            *end++ = '.';
+    }
+    *end = '\0';
+    return (size_t)(end - text);
+}
