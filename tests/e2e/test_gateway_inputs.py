@@ -1,10 +1,12 @@
 """The gateway's inputs, fed by real programs where there are any."""
 
+import fcntl
 import os
 import re
 import signal
 import socket
 import struct
+import termios
 import time
 
 import pytest
@@ -34,6 +36,10 @@ def captured(name):
 
 def event_capture(key):
     return captured(f"dtmf_2833_{ {'*': 'star', '#': 'pound'}.get(key, key) }.pcap")
+
+
+def unread(pipe):
+    return struct.unpack("i", fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)))[0]
 
 
 def usrp(samples, first=0):
@@ -256,6 +262,18 @@ def test_a_fifo_outlives_its_writers_and_is_waited_for(tmp_path):
         for count, key in enumerate("522223", 1):
             fifo.write_bytes(tones(key, off_ms=200).tobytes())
             g.wait("key", count)
+        assert g.wait("decision")[0]["target"] == "OE6KBC"
+
+
+def test_a_wav_that_reaches_a_fifo_a_byte_at_a_time_is_heard(tmp_path):
+    os.mkfifo(tmp_path / "audio")
+    wav = tonedial("generate", "522223", text=False).stdout
+    with gateway(tmp_path, f"[channel in]\ninput = pipe\npath = audio\n{PLAN}") as g:
+        with (tmp_path / "audio").open("wb", buffering=0) as fifo:
+            for at in range(len(wav)):
+                fifo.write(wav[at : at + 1])
+                while at < 60 and unread(fifo):  # so that each byte of the header is a read
+                    time.sleep(0.001)
         assert g.wait("decision")[0]["target"] == "OE6KBC"
 
 

@@ -63,11 +63,7 @@ static void use_up(pipe_state *in, size_t size)
 /* False while the header is not whole, and if it is faulty. */
 static bool read_header(pipe_state *in, frame_format *format)
 {
-    byte_input start = {.fd = -1,
-                        .is_pipe = true,
-                        .taken = (int64_t)in->held,
-                        .kept = in->bytes,
-                        .kept_bytes = in->held};
+    byte_input start = bytes_in_memory(in->bytes, in->held);
     wave_header header;
     td_error error;
     if (!wave_read_header(&start, &header, &error)) {

@@ -3,9 +3,8 @@ pkg_check_modules(SNDFILE REQUIRED IMPORTED_TARGET GLOBAL sndfile)
 pkg_check_modules(PORTAUDIO REQUIRED IMPORTED_TARGET GLOBAL portaudio-2.0)
 find_package(Threads REQUIRED)
 
-add_library(app_audio STATIC bytes.c card.c card_library.c card_sink.c card_source.c card_stream.c
-            codec_sink.c codec_source.c formats.c meter.c pcm_sink.c pcm_source.c ring.c sink.c
-            source.c wave.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(app_audio STATIC ${sources})
 # PortAudio is loaded when a sound card is first used, so only its headers are needed here.
 target_include_directories(app_audio PRIVATE ${PORTAUDIO_INCLUDE_DIRS})
 target_link_libraries(app_audio PUBLIC app_text

@@ -10,7 +10,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "apps/lib/audio/source.h"
 #include "apps/lib/base/report.h"
 
 enum {
@@ -20,7 +19,7 @@ enum {
 
 static atomic_bool pipes_ended;
 
-void audio_sources_end(void)
+void bytes_end_pipes(void)
 {
     pipes_ended = true;
 }
@@ -50,6 +49,12 @@ byte_input *bytes_open(const char *path, td_error *error)
     return NULL;
 }
 
+byte_input bytes_in_memory(uint8_t *bytes, size_t size)
+{
+    return (byte_input){
+        .fd = -1, .is_pipe = true, .taken = (int64_t)size, .kept = bytes, .kept_bytes = size};
+}
+
 void bytes_close(byte_input *input)
 {
     if (!input)
@@ -73,6 +78,8 @@ static size_t note_failure(byte_input *input, ssize_t result)
 
 static size_t take_from_pipe(byte_input *input, void *to, size_t size)
 {
+    if (input->fd < 0) /* in memory: there is nothing to wait for */
+        return 0;
     while (!pipes_ended && !has_arrived(input, WAKE_MS))
         continue;
     const size_t got = pipes_ended ? 0 : note_failure(input, read(input->fd, to, size));

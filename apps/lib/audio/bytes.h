@@ -24,6 +24,12 @@ typedef struct byte_input {
 byte_input *bytes_open(const char *path, td_error *error);
 void bytes_close(byte_input *input);
 
+/* What has arrived of a pipe that the caller reads itself. No read waits. It needs no closing. */
+byte_input bytes_in_memory(uint8_t *bytes, size_t size);
+
+/* Makes every pipe end now, also one that is being waited on. Safe in a signal handler. */
+void bytes_end_pipes(void);
+
 /* Reads what has arrived, and waits only while that is nothing. 0 at the end or on a failure. */
 size_t bytes_read_some(byte_input *input, void *to, size_t size);
 

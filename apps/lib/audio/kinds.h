@@ -25,10 +25,4 @@ audio_sink *pcm_sink_open(const audio_spec *spec, td_error *error);
 
 audio_sink *codec_sink_open(const audio_spec *spec, const file_format *format, td_error *error);
 
-/* Notes a fault that does not stop the reading. The first is kept. */
-void source_warn(audio_source *source, const char *warning);
-
-/* Notes floats that are NaN, infinite or far past full scale. */
-void source_check_floats(audio_source *source, const float *samples, size_t count);
-
 #endif

@@ -55,4 +55,10 @@ void audio_source_close(audio_source *source);
 /* The name that messages give to a source, also when it could not be opened. */
 const char *audio_source_name(const audio_spec *spec);
 
+/* For the kinds of source. Notes a fault that does not stop the reading. The first is kept. */
+void source_warn(audio_source *source, const char *warning);
+
+/* Notes floats that are NaN, infinite or far past full scale. */
+void source_check_floats(audio_source *source, const float *samples, size_t count);
+
 #endif
