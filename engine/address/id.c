@@ -30,7 +30,7 @@ static bool is_kind(td_id_kind kind)
  * no country. These are the runs of them in which IDs are known. */
 static const struct {
     uint32_t first, last, country;
-} dmr_spares[] = {{102, 102, 302}, {110, 115, 310}, {317, 322, 310}};
+} dmr_spares[] = {{102, 102, 302}, {110, 115, 310}, {317, 329, 310}};
 
 const td_mcc_country *td_id_country(td_id_kind kind, uint32_t code)
 {
