@@ -162,6 +162,17 @@ def test_check_names_faults_with_their_lines(tmp_path):
     assert "dstar: 0 faults" in both.stdout
 
 
+@pytest.mark.parametrize("field, limit", [("target", 127), ("via", 63), ("send", 127)])
+def test_check_finds_a_text_that_is_too_long_to_route(field, limit):
+    def check(length, status):
+        rule = f"[rule a]\nkind = k\nkeys = 1x\n{field} = {'9' * (length - 2)}<keys>\n"
+        return tonedial("plan", "check", "-", input="tonedial-plan = 1\n" + rule, status=status)
+
+    assert "0 faults" in check(limit, status=0).stdout
+    said = check(limit + 1, status=1).stdout
+    assert f'fault: rule a cannot route 11: its "{field}" is too long' in said
+
+
 def test_a_plans_text_stays_text_in_a_terminal(tmp_path):
     path = tmp_path / "p"
     path.write_text(CLUB.replace("lobby", "\x1b[2J"))

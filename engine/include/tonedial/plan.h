@@ -149,8 +149,8 @@ TD_API td_wait td_plan_state_wait(const td_plan *plan, uint32_t state);
 /* ---- Checking ---- */
 
 typedef enum td_finding_type {
-    TD_FINDING_CLASH = 1,        /* a fault: two rules share some of their numbers */
-    TD_FINDING_NEVER = 2,        /* a fault: the rule decides no number */
+    TD_FINDING_CLASH = 1, /* a fault: two rules share some of their numbers */
+    TD_FINDING_NEVER = 2, /* a fault: the rule decides no number, or its texts are too long */
     TD_FINDING_SPECIAL_CASE = 3, /* all of a rule's numbers are taken out of a later, wider rule */
     TD_FINDING_WAIT = 4,         /* whole numbers, of one rule and length, that wait for a timer */
 } td_finding_type;
