@@ -2,8 +2,7 @@
 include(CMakePackageConfigHelpers)
 set(components library development)
 
-set_target_properties(tonedial_spandsp PROPERTIES EXPORT_NAME spandsp)
-install(TARGETS tonedial tonedial_static tonedial_spandsp EXPORT tonedial
+install(TARGETS tonedial tonedial_static tonedial_spandsp tonedial_spandsp3 EXPORT tonedial
         LIBRARY COMPONENT library NAMELINK_COMPONENT development
         ARCHIVE COMPONENT development)
 install(DIRECTORY ../engine/include/tonedial TYPE INCLUDE COMPONENT development)

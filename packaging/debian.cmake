@@ -24,7 +24,7 @@ macro(debian_package component name section description)
   endif()
 endmacro()
 
-debian_package(library libtonedial0 libs "The shared library, and the drop-in for spandsp.")
+debian_package(library libtonedial0 libs "The shared library, and the drop-ins for spandsp.")
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY >=)
 

@@ -88,6 +88,7 @@ static void clean_up(void *state)
 
 dtmf_rx_state_t *dtmf_rx_init(dtmf_rx_state_t *handle, keys_callback *on_keys, void *context)
 {
+    warn_of_other_version();
     static const state_kind kind = {sizeof(receiver), clean_up};
     dtmf_rx_state_t *attached = handle_attach(handle, &kind);
     receiver *rx = handle_state(attached);
@@ -126,8 +127,8 @@ static void set_limit(receiver *rx, const char *name, float *field, float value)
     *field = value;
 }
 
-void dtmf_rx_parms(dtmf_rx_state_t *handle, int filter_dial_tone, int low_twist_db,
-                   int high_twist_db, int min_level_dbm0)
+void receiver_set_limits(dtmf_rx_state_t *handle, int filter_dial_tone, float low_twist_db,
+                         float high_twist_db, float min_level_dbm0)
 {
     receiver *rx = handle_state(handle);
     if (!rx)

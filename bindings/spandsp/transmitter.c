@@ -1,6 +1,7 @@
 /* dtmf_tx_*, on the generator. In spandsp a new level or timing holds from the next key, waiting
  * keys included, so the keys wait here and the generator gets one at a time. */
 #include <math.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <tonedial/generator.h>
 
@@ -12,8 +13,12 @@ enum { DEFAULT_ON_MS = 50, DEFAULT_OFF_MS = 55, DEFAULT_LEVEL_DBM0 = -10 }; /* s
 typedef struct transmitter {
     td_generator *generator; /* made for the first key */
     td_generator_config made_with, wanted;
-    int head, waiting;
-    char keys[DTMF_QUEUE_KEYS]; /* a ring */
+    refill_callback *on_empty;
+    void *context;
+    /* A ring without a lock: as in spandsp, one thread may put keys while another plays them. Each
+     * count has one writer, and wraps at a multiple of the ring's size. */
+    atomic_uint put, taken;
+    char keys[DTMF_QUEUE_KEYS];
 } transmitter;
 
 static void clean_up(void *state)
@@ -21,15 +26,16 @@ static void clean_up(void *state)
     td_generator_destroy(((transmitter *)state)->generator);
 }
 
-dtmf_tx_state_t *dtmf_tx_init(dtmf_tx_state_t *handle)
+dtmf_tx_state_t *transmitter_init(dtmf_tx_state_t *handle, refill_callback *on_empty, void *context)
 {
+    warn_of_other_version();
     static const state_kind kind = {sizeof(transmitter), clean_up};
     handle = handle_attach(handle, &kind);
     transmitter *tx = handle_state(handle);
     if (!tx)
         return NULL;
     clean_up(tx);
-    *tx = (transmitter){0};
+    *tx = (transmitter){.on_empty = on_empty, .context = context};
     td_generator_config_init(&tx->wanted, sizeof tx->wanted);
     tx->wanted.sample_rate_hz = DTMF_RATE_HZ;
     tx->wanted.queue_keys = 1;
@@ -65,6 +71,11 @@ void dtmf_tx_set_timing(dtmf_tx_state_t *handle, int on_ms, int off_ms)
     tx->wanted.off_ms = off_ms < 0 ? DEFAULT_OFF_MS : within(off_ms, 0, 600000);
 }
 
+static int keys_waiting(const transmitter *tx)
+{
+    return (int)(tx->put - tx->taken);
+}
+
 /* As spandsp does, whatever its header says: adds all and returns 0, or adds none and returns how
  * many too many there were. */
 int dtmf_tx_put(dtmf_tx_state_t *handle, const char *keys, int count)
@@ -74,11 +85,13 @@ int dtmf_tx_put(dtmf_tx_state_t *handle, const char *keys, int count)
         return -1;
     if (count < 0)
         count = (int)strnlen(keys, INT32_MAX);
-    const int room = DTMF_QUEUE_KEYS - tx->waiting;
+    const int room = DTMF_QUEUE_KEYS - keys_waiting(tx);
     if (count > room)
         return count - room;
+    const unsigned first = tx->put;
     for (int i = 0; i < count; i++)
-        tx->keys[(tx->head + tx->waiting++) % DTMF_QUEUE_KEYS] = keys[i];
+        tx->keys[(first + i) % DTMF_QUEUE_KEYS] = keys[i];
+    tx->put = first + count; /* only now may the other thread take them */
     return 0;
 }
 
@@ -93,7 +106,9 @@ static bool is_outdated(const transmitter *tx)
  */
 static bool take_next(transmitter *tx)
 {
-    if (!tx->waiting)
+    if (!keys_waiting(tx) && tx->on_empty)
+        tx->on_empty(tx->context);
+    if (!keys_waiting(tx))
         return false;
     if (is_outdated(tx)) {
         td_generator_destroy(tx->generator);
@@ -101,9 +116,8 @@ static bool take_next(transmitter *tx)
             return false;
         tx->made_with = tx->wanted;
     }
-    const char key[] = {tx->keys[tx->head], 0};
-    tx->head = (tx->head + 1) % DTMF_QUEUE_KEYS;
-    tx->waiting--;
+    const char key[] = {tx->keys[tx->taken % DTMF_QUEUE_KEYS], 0};
+    tx->taken++;
     if (strchr(TD_KEYS, key[0]))
         td_generator_queue(tx->generator, 0, key, NULL);
     return true;

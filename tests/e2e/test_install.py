@@ -132,11 +132,16 @@ def test_the_c_manual_s_programs_print_what_it_shows(installed, tmp_path):
         assert installed.run(tmp_path / "program").stdout == shown
 
 
-def test_a_program_for_spandsp_is_relinked(installed, tmp_path):
+@pytest.mark.parametrize("drop_in", ["tonedial-spandsp", "tonedial-spandsp3"])
+def test_a_program_for_spandsp_is_relinked(installed, tmp_path, drop_in):
     [program] = blocks("docs/spandsp.md", "c")
-    flags = ["-L", installed.libraries, "-ltonedial-spandsp", "-o", tmp_path / "keys"]
-    run("cc", "-x", "c", "-", *flags, input=program)
-    assert installed.run(tmp_path / "keys", input=pcm(CALL), text=False).stdout == b"633210522223"
+    flags = ["-L", installed.libraries, "-l" + drop_in, "-Wl,--no-as-needed", "-lspandsp"]
+    run("cc", "-x", "c", "-", *flags, "-o", tmp_path / "keys", input=program)
+    done = installed.run(tmp_path / "keys", input=pcm(CALL), text=False)
+    assert done.stdout == b"633210522223"
+    # Debian's spandsp is 0.0.6, so the drop-in for spandsp 3 is the wrong one.
+    wrong = b"tonedial: this program uses libspandsp.so.2, so it needs the other drop-in, "
+    assert done.stderr == (wrong + b"libtonedial-spandsp\n" if "3" in drop_in else b"")
 
 
 @pytest.mark.parametrize("compiler", [["cc", "-xc", "-std=c99"], ["c++", "-xc++", "-std=c++11"]])

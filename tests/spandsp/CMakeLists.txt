@@ -1,2 +1,3 @@
 # Compiled against spandsp's own header, and linked to the drop-in alone.
-td_suites(tonedial_spandsp)
+find_package(Threads REQUIRED)
+td_suites(tonedial_spandsp Threads::Threads)

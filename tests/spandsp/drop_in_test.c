@@ -3,7 +3,10 @@
 #include <inttypes.h>
 #include <malloc.h>
 #include <math.h>
+#include <pthread.h>
+#include <sched.h>
 #include <spandsp.h>
+#include <stdatomic.h>
 #include <tonedial/base.h>
 
 #include "support/suite.h"
@@ -229,6 +232,37 @@ START_TEST(the_transmitter_queues_and_times_as_spandsp_does)
 }
 END_TEST
 
+enum { THREADED_KEYS = 400000 };
+static atomic_bool all_put;
+
+static void *put_keys(void *tx)
+{
+    for (int put = 0; put < THREADED_KEYS; put++)
+        while (dtmf_tx_put(tx, "5", 1) != 0)
+            sched_yield();
+    all_put = true;
+    return NULL;
+}
+
+START_TEST(no_key_is_lost_while_one_thread_puts_and_another_plays)
+{
+    enum { SAMPLES_IN_1_MS = 8 };
+    dtmf_tx_state_t *tx = dtmf_tx_init(NULL);
+    dtmf_tx_set_timing(tx, 1, 0);
+    pthread_t putter;
+    ck_assert_int_eq(pthread_create(&putter, NULL, put_keys, tx), 0);
+    long played = 0;
+    for (bool more = true; more;) {
+        more = !all_put;
+        played += dtmf_tx(tx, audio, ROOM);
+        sched_yield();
+    }
+    pthread_join(putter, NULL);
+    ck_assert_int_eq(played, (long)THREADED_KEYS * SAMPLES_IN_1_MS);
+    dtmf_tx_free(tx);
+}
+END_TEST
+
 START_TEST(a_level_that_would_clip_is_lowered)
 {
     const int length = dial("5", 10, 6 * _i, 100);
@@ -250,5 +284,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, lost_packets_do_not_split_a_key, 0, 16);
     tcase_add_test(tests, a_callers_own_struct_works_and_may_be_initialised_again_without_a_leak);
     tcase_add_test(tests, the_transmitter_queues_and_times_as_spandsp_does);
+    tcase_add_test(tests, no_key_is_lost_while_one_thread_puts_and_another_plays);
     tcase_add_loop_test(tests, a_level_that_would_clip_is_lowered, -1, 2);
 }

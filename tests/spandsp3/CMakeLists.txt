@@ -1,0 +1,1 @@
+td_suites(tonedial_spandsp3)
