@@ -61,8 +61,10 @@ typedef struct cli_command {
     const struct cli_command *subcommands[CLI_MAX_SUBCOMMANDS];
 } cli_command;
 
-/* Reports a wrong use of the running command, pointing to its help. Returns EXIT_ERROR. */
+/* Reports a wrong use of the running command, pointing to its help. cli_misuse returns
+ * EXIT_ERROR, and fail_misuse false. */
 __attribute__((format(printf, 1, 2))) int cli_misuse(const char *format, ...);
+__attribute__((format(printf, 1, 2))) bool fail_misuse(const char *format, ...);
 
 /* Whether an option of the running command was given. */
 bool cli_given(const char *name);

@@ -44,7 +44,7 @@ bool listen_profile(td_profile *profile)
     td_error error;
     td_profile_init(profile, sizeof *profile);
     return td_profile_parse(profile, chosen.profile, &error) == TD_OK ||
-           !refuse("--profile: %s", error.message);
+           fail_report("--profile: %s", error.message);
 }
 
 const char *listen_profile_text(void)
@@ -55,9 +55,9 @@ const char *listen_profile_text(void)
 bool listen_input(const char *operand, audio_spec *spec)
 {
     if (operand && chosen.device)
-        return !cli_misuse("give a file or --device, not both");
+        return fail_misuse("give a file or --device, not both");
     if (!operand && !chosen.device && isatty(STDIN_FILENO))
-        return !cli_misuse("nothing to listen to: name a file, or pipe audio in");
+        return fail_misuse("nothing to listen to: name a file, or pipe audio in");
     const char *name = operand ? operand : chosen.device;
     *spec = (audio_spec){.name = name ? name : "-",
                          .device = chosen.device != NULL,

@@ -75,14 +75,29 @@ const char *cli_join_names(const cli_option *option, const char *between, char *
     return text;
 }
 
-int cli_misuse(const char *format, ...)
+__attribute__((format(printf, 1, 0))) static void report_misuse(const char *format, va_list values)
 {
     char message[MAX_TEXT_BYTES];
+    vsnprintf(message, sizeof message, format, values);
+    report("%s (see '%s --help')", message, path);
+}
+
+int cli_misuse(const char *format, ...)
+{
     va_list values;
     va_start(values, format);
-    vsnprintf(message, sizeof message, format, values);
+    report_misuse(format, values);
     va_end(values);
-    return refuse("%s (see '%s --help')", message, path);
+    return EXIT_ERROR;
+}
+
+bool fail_misuse(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    report_misuse(format, values);
+    va_end(values);
+    return false;
 }
 
 bool cli_given(const char *name)
@@ -147,12 +162,12 @@ static bool take(const cli_option *option, const char *attached, char ***word)
     note_given(option);
     if (option->flag) {
         *option->flag = true;
-        return !attached || !cli_misuse("--%s takes no value", option->name);
+        return !attached || fail_misuse("--%s takes no value", option->name);
     }
     const char *value = attached ? attached : *++*word;
     if (!value)
-        return !cli_misuse("--%s needs a value: %s", option->name, option->value);
-    return store(option, value, &error) || !refuse("--%s: %s", option->name, error.message);
+        return fail_misuse("--%s needs a value: %s", option->name, option->value);
+    return store(option, value, &error) || fail_report("--%s: %s", option->name, error.message);
 }
 
 static bool take_long(char ***word)
@@ -160,7 +175,7 @@ static bool take_long(char ***word)
     const cli_option *option = cli_option_named(asked.command, **word);
     const char *equals = strchr(**word, '=');
     if (!option)
-        return !cli_misuse("unknown option '%.*s'", (int)strcspn(**word, "="), **word);
+        return fail_misuse("unknown option '%.*s'", (int)strcspn(**word, "="), **word);
     return take(option, equals ? equals + 1 : NULL, word);
 }
 
@@ -169,7 +184,7 @@ static bool take_letters(char ***word)
     for (const char *at = **word + 1; *at; at++) {
         const cli_option *option = cli_option_named(asked.command, (char[]){'-', *at, '\0'});
         if (!option)
-            return !cli_misuse("unknown option '%s'", **word);
+            return fail_misuse("unknown option '%s'", **word);
         if (!option->flag)
             return take(option, at[1] ? at + 1 : NULL, word);
         take(option, NULL, word);
@@ -183,7 +198,7 @@ static bool take_subcommand(const char *name)
         return asked.help = true;
     const cli_command *command = cli_subcommand_named(asked.command, name);
     if (!command)
-        return !cli_misuse("unknown command '%s'", name);
+        return fail_misuse("unknown command '%s'", name);
     asked.command = command;
     snprintf(path + strlen(path), sizeof path - strlen(path), " %s", name);
     return true;
@@ -194,7 +209,7 @@ static bool take_kernel_variable(void)
     const char *name = getenv("TONEDIAL_KERNEL");
     td_error error;
     return !name || !*name || cli_given("kernel") || choose(common_options, name, &error) ||
-           !report_error("TONEDIAL_KERNEL", &error);
+           fail_report_error("TONEDIAL_KERNEL", &error);
 }
 
 static bool is_complete(void)
@@ -203,11 +218,11 @@ static bool is_complete(void)
     const cli_option *option;
     for (size_t i = 0; (option = cli_option_at(command, i)); i++)
         if (option->required && !cli_given(option->name))
-            return !cli_misuse("--%s %s is required", option->name, option->value);
+            return fail_misuse("--%s %s is required", option->name, option->value);
     if (asked.count < command->min_operands)
-        return !cli_misuse("missing %s", command->operands);
+        return fail_misuse("missing %s", command->operands);
     if (asked.count > command->max_operands)
-        return !cli_misuse("unexpected argument '%s'", asked.operands[command->max_operands]);
+        return fail_misuse("unexpected argument '%s'", asked.operands[command->max_operands]);
     return true;
 }
 

@@ -205,12 +205,12 @@ def test_a_full_disk_is_an_error(here, form):
     assert done.stderr == "tonedial: standard output: No space left on device\n"
 
 
-def test_a_closed_pipe_ends_a_live_input_with_an_error():
+def test_a_closed_pipe_ends_a_live_input_without_a_message():
     with running(TONEDIAL, "detect", "-r", 8000, stderr=subprocess.PIPE, **PIPES) as process:
         process.stdout.close()
         process.stdin.write(pcm(keyed("1")))
         assert process.wait(60) == 2
-        assert process.stderr.read() == b"tonedial: standard output: Broken pipe\n"
+        assert process.stderr.read() == b""
 
 
 @pytest.mark.parametrize("header", [b"", wav_header(2**32 - 1)], ids=["raw", "wav"])

@@ -116,13 +116,13 @@ static bool settle_options(int count, char **files)
     for (int i = 0; i < count; i++)
         pipes += strcmp(files[i], "-") == 0;
     if (pipes > 1)
-        return !cli_misuse("standard input (-) can be read only once");
+        return fail_misuse("standard input (-) can be read only once");
     if (chosen.json && cli_given("format") && chosen.format != KEY_FORMAT_JSON)
-        return !cli_misuse("give --json or --format, not both");
+        return fail_misuse("give --json or --format, not both");
     if (chosen.json)
         chosen.format = KEY_FORMAT_JSON;
     return !chosen.expected || expectation_check(chosen.expected, &error) ||
-           !report_error("--expect", &error);
+           fail_report_error("--expect", &error);
 }
 
 static int run(int count, char **files)

@@ -91,7 +91,7 @@ static bool check_keys(const char *keys)
 {
     const size_t good = strspn(keys, TD_KEYS "abcd, \t\n\r-.()");
     return !keys[good] ||
-           !refuse("--keys: \"%.12s\" does not start with a key: they are 0-9, A-D, * and #",
+           fail_report("--keys: \"%.12s\" does not start with a key: they are 0-9, A-D, * and #",
                    keys + good);
 }
 
@@ -171,7 +171,7 @@ static int dial(dialler *self, const char *file)
     if (chosen.directory && !(*dir = directory_open(chosen.directory, DIRECTORY_READ, &error)))
         return report_error(chosen.directory, &error);
     int status = chosen.keys ? dial_keys(self) : dial_audio(self, file);
-    if (*dir && !directory_sound(*dir, &error))
+    if (*dir && !directory_check(*dir, &error))
         status = report_error(chosen.directory, &error);
     if (*dir)
         directory_close(*dir);

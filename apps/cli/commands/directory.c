@@ -32,7 +32,7 @@ int with_directory(directory_job *job, void *context)
     td_error error;
     directory *dir = directory_open(directory_path(), DIRECTORY_READ, &error);
     int status = dir ? job(dir, context) : directory_status(false, &error);
-    if (dir && !directory_sound(dir, &error))
+    if (dir && !directory_check(dir, &error))
         status = directory_status(false, &error);
     directory_close(dir);
     return status;
@@ -222,7 +222,7 @@ static int remove_entries(directory *dir, void *context)
     /* All are found first, as removing a station removes its extensions. */
     for (int i = 0; i < addresses->count; i++)
         if (!directory_find_typed(dir, addresses->word[i], &found[i]))
-            status = directory_sound(dir, &error)
+            status = directory_check(dir, &error)
                          ? refuse("%s: %s is not listed", directory_path(), addresses->word[i])
                          : directory_status(false, &error);
     for (int i = 0; i < addresses->count && status == EXIT_DONE; i++)

@@ -14,7 +14,7 @@ static bool print_number(const td_plan *plan, const char *station, bool one_of_m
     char keys[TD_NUMBER_BYTES];
     td_error error;
     if (td_plan_number(plan, station, keys, sizeof keys, &error) != TD_OK)
-        return !refuse("%s", error.message);
+        return fail_report("%s", error.message);
     if (one_of_many) {
         write_terminal(stdout, station);
         fputs(": ", stdout);
@@ -28,7 +28,7 @@ static bool print_list(const td_plan *plan)
     td_error error;
     char *text = text_file_read("-", MAX_LIST_BYTES, &error), *rest = text;
     if (!text)
-        return !report_error("standard input", &error);
+        return fail_report_error("standard input", &error);
     bool all = true;
     while (rest) {
         const char *line = strsep(&rest, "\n");

@@ -4,6 +4,7 @@
 
 #include "apps/cli/plan_options.h"
 #include "apps/lib/base/replacement.h"
+#include "apps/lib/base/output.h"
 #include "apps/lib/base/report.h"
 #include "apps/lib/export/export.h"
 
@@ -57,14 +58,14 @@ static bool options_fit_target(void)
         for (size_t n = 0; n < sizeof targets->own_options / sizeof(char *); n++) {
             const char *option = targets[i].own_options[n];
             if (i != chosen.target && option && cli_given(option))
-                return !cli_misuse("--%s is for --to %s", option, targets[i].name);
+                return fail_misuse("--%s is for --to %s", option, targets[i].name);
         }
     return true;
 }
 
 static int write_export(const export_job *job)
 {
-    const char *name = strcmp(chosen.output, "-") == 0 ? "standard output" : chosen.output;
+    const char *name = output_name(chosen.output);
     replacement out;
     td_error error = {0};
     if (!replacement_open(&out, chosen.output, &error))

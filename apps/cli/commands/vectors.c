@@ -71,7 +71,7 @@ static bool open_suite(suite *tests)
 {
     td_error error;
     return suite_open(tests, chosen_column(), seed, only, &error) ||
-           !cli_misuse("--only: %s", error.message);
+           fail_misuse("--only: %s", error.message);
 }
 
 static int run_write(int count, char **operands)
@@ -124,9 +124,9 @@ static bool save(const char *path, findings found, format kind)
     replacement out;
     td_error error;
     if (!replacement_open(&out, path, &error))
-        return !report_error(path, &error);
+        return fail_report_error(path, &error);
     write_findings(out.file, found, kind);
-    return replacement_commit(&out, &error) || !report_error(path, &error);
+    return replacement_commit(&out, &error) || fail_report_error(path, &error);
 }
 
 static bool is_stdout(const char *path)

@@ -47,7 +47,7 @@ static json_t *route(gw_stream *stream, const td_decision *dialled)
         return fields;
     call_add_json(&call, false, fields);
     td_error error;
-    if (!directory_sound(channel->exchange.dir, &error))
+    if (!directory_check(channel->exchange.dir, &error))
         channel_say(channel, "%s: %s", channel->config->directory, error.message);
     return fields;
 }

@@ -53,7 +53,7 @@ void view_reply(view *page, const selfservice *site, gw_request *request, unsign
 {
     td_error fault;
     fputs("</section></main>\n", page->out);
-    if (fclose(page->out) == 0 ? directory_sound(site->exchange.dir, &fault) : fail_errno(&fault))
+    if (fclose(page->out) == 0 ? directory_check(site->exchange.dir, &fault) : fail_errno(&fault))
         request_reply(request, status, "text/html; charset=utf-8", page->text, page->size);
     else
         request_reply_text(request, HTTP_FAULT, fault.message);

@@ -26,7 +26,14 @@ bool output_flush(void)
     static atomic_flag reported = ATOMIC_FLAG_INIT;
     if (fflush(stdout) == 0 && !ferror(stdout))
         return true;
+    td_error error;
+    fail(&error, "%s", strerror(errno ? errno : EIO));
     if (!atomic_flag_test_and_set(&reported))
-        report("standard output: %s", strerror(errno ? errno : EIO));
+        report_error(STANDARD_OUTPUT, &error);
     return false;
+}
+
+const char *output_name(const char *path)
+{
+    return strcmp(path, "-") == 0 ? STANDARD_OUTPUT : path;
 }

@@ -10,4 +10,7 @@ void output_start(void);
 /* Sends what has been printed. False if any of it was lost, which is reported the first time. */
 bool output_flush(void);
 
+/* The name that messages give to an output: its path, or "standard output" for "-". */
+const char *output_name(const char *path);
+
 #endif

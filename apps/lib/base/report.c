@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "apps/lib/text/escape.h"
+#include "apps/lib/base/printable.h"
 
 enum { MAX_MESSAGE_BYTES = 4608 }; /* the longest path, and a cause */
 
@@ -36,10 +36,18 @@ int refuse(const char *format, ...)
     return EXIT_ERROR;
 }
 
+/* As `| head` does when it has seen enough. That needs no message. */
+static bool is_closed_output(const char *name, const td_error *error)
+{
+    return strcmp(name, STANDARD_OUTPUT) == 0 && strcmp(error->message, strerror(EPIPE)) == 0;
+}
+
 int report_error(const char *name, const td_error *error)
 {
     if (!name)
         return refuse("%s", error->message);
+    if (is_closed_output(name, error))
+        return EXIT_ERROR;
     if (!error->line)
         return refuse("%s: %s", name, error->message);
     if (!error->column)
@@ -63,6 +71,21 @@ bool fail(td_error *error, const char *format, ...)
 bool fail_errno(td_error *error)
 {
     return fail(error, "%s", strerror(errno));
+}
+
+bool fail_report(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    report_list(format, values);
+    va_end(values);
+    return false;
+}
+
+bool fail_report_error(const char *name, const td_error *error)
+{
+    report_error(name, error);
+    return false;
 }
 
 void *must(void *allocated)

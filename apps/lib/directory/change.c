@@ -33,7 +33,7 @@ bool directory_update(directory *dir, const char *const fields[ENTRY_FIELDS], td
 {
     directory_entry old, entry;
     const bool listed = directory_find_typed(dir, fields[FIELD_ADDRESS], &old);
-    directory_sound(dir, NULL); /* so that a damaged entry can be written over */
+    directory_check(dir, NULL); /* so that a damaged entry can be written over */
     return entry_amend(&entry, listed ? &old : NULL, fields, error) &&
            directory_put(dir, &entry, error);
 }
@@ -64,7 +64,7 @@ typedef struct inspection {
     bool passed;
 } inspection;
 
-static bool refuse_chain(directory *dir, const char *start, td_error *error)
+static bool fail_chain(directory *dir, const char *start, td_error *error)
 {
     char chain[DIRECTORY_MAX_FORWARDINGS + 2][ADDRESS_SIZE], text[sizeof chain * 2];
     int length = snprintf(text, sizeof text, "%s", start);
@@ -87,7 +87,7 @@ static bool check_forwarding(const directory_entry *entry, void *context)
     char end[ADDRESS_SIZE];
     directory_listing listing;
     if (!directory_follow(check->dir, entry->address, end))
-        check->passed = refuse_chain(check->dir, entry->address, check->error);
+        check->passed = fail_chain(check->dir, entry->address, check->error);
     /* Such a number is most likely a station's keys, which mean nothing without a plan. */
     else if (*to.number && !*to.region &&
              directory_look_up(check->dir, to.number, from.region, &listing) != DIRECTORY_LISTED)

@@ -21,13 +21,13 @@ typedef enum directory_mode {
 directory *directory_open(const char *path, directory_mode mode, td_error *error);
 void directory_close(directory *dir);
 
-/* Reading. A look-up that the database fails finds nothing: ask directory_sound afterwards. */
+/* Reading. A look-up that the database fails finds nothing: ask directory_check afterwards. */
 
 /* False, once, if a look-up has failed since the last call. */
-bool directory_sound(directory *dir, td_error *error);
+bool directory_check(directory *dir, td_error *error);
 
-/* The message that directory_sound would give, which this leaves for it; "" if there is none. */
-const char *directory_fault(const directory *dir);
+/* The message that directory_check would give, which this leaves for it; "" if there is none. */
+const char *directory_last_error(const directory *dir);
 
 /* Look-ups between these two see one state of the file, and cost less. They nest. */
 void directory_hold(directory *dir);

@@ -187,10 +187,10 @@ static void route_call(const router *self, const td_decision *dialled, const td_
         follow_call(&way, called, *number);
     if (self->dir)
         directory_release(self->dir);
-    if (self->dir && *directory_fault(self->dir)) {
+    if (self->dir && *directory_last_error(self->dir)) {
         call->steps = 0;
         *call->forwarded_from = '\0';
-        refuse_call(&way, "the directory cannot be read:", directory_fault(self->dir));
+        refuse_call(&way, "the directory cannot be read:", directory_last_error(self->dir));
     }
 }
 

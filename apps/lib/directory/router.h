@@ -6,7 +6,7 @@
  * call.decision
  *
  * Each call reads the file as it is then, and never waits for a program that is changing it.
- * Once it could not be read, calls are refused until directory_sound has been asked. */
+ * Once it could not be read, calls are refused until directory_check has been asked. */
 #ifndef APPS_LIB_DIRECTORY_ROUTER_H
 #define APPS_LIB_DIRECTORY_ROUTER_H
 

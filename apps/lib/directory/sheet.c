@@ -212,5 +212,5 @@ bool sheet_write(directory *dir, FILE *out, td_error *error)
     for (entry_field i = 0; i < ENTRY_FIELDS; i++)
         fprintf(out, "%s%c", entry_field_names[i], i + 1 < ENTRY_FIELDS ? ',' : '\n');
     directory_each(dir, write_row, out);
-    return directory_sound(dir, error);
+    return directory_check(dir, error);
 }

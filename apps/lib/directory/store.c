@@ -43,7 +43,7 @@ struct directory {
         sqlite3_stmt *statement;
     } prepared[MAX_STATEMENTS];
     char *frozen;   /* the path, while the file is read as one that never changes */
-    td_error fault; /* the first since directory_sound was last asked */
+    td_error fault; /* the first since directory_check was last asked */
 };
 
 static bool database_failed(directory *dir, td_error *error)
@@ -63,7 +63,7 @@ static void keep_fault(directory *dir)
         database_failed(dir, &dir->fault);
 }
 
-bool directory_sound(directory *dir, td_error *error)
+bool directory_check(directory *dir, td_error *error)
 {
     const bool sound = !*dir->fault.message;
     if (!sound && error)
@@ -72,7 +72,7 @@ bool directory_sound(directory *dir, td_error *error)
     return sound;
 }
 
-const char *directory_fault(const directory *dir)
+const char *directory_last_error(const directory *dir)
 {
     return dir->fault.message;
 }
@@ -150,7 +150,7 @@ bool store_text(directory *dir, sqlite3_stmt *query, char *text, size_t size)
 bool store_run(directory *dir, sqlite3_stmt *query, td_error *error)
 {
     store_text(dir, query, NULL, 0);
-    return directory_sound(dir, error);
+    return directory_check(dir, error);
 }
 
 static bool execute(directory *dir, const char *sql, td_error *error)
@@ -171,7 +171,7 @@ static long schema_version(directory *dir, td_error *error)
     const long tables = store_number(dir, "SELECT count(*) FROM sqlite_master");
     const long application = store_number(dir, "PRAGMA application_id");
     const long version = store_number(dir, "PRAGMA user_version");
-    if (!directory_sound(dir, error))
+    if (!directory_check(dir, error))
         return -1;
     if (application != APPLICATION_ID && (application || version || tables))
         fail(error, "it is another program's database, not a directory");

@@ -14,7 +14,7 @@
 #define QUERY(dir, sql, ...) store_query(dir, sql, (const char *const[]){__VA_ARGS__})
 sqlite3_stmt *store_query(directory *dir, const char *sql, const char *const *parameters);
 
-/* Each of these ends the query, and takes NULL. A failure is kept for directory_sound. */
+/* Each of these ends the query, and takes NULL. A failure is kept for directory_check. */
 
 /* Visits the entries that the query selects. */
 void store_visit(directory *dir, sqlite3_stmt *query, entry_visitor *visit, void *context);

@@ -63,7 +63,7 @@ bool exchange_build(exchange *office, const export_job *job, td_error *error)
     directory_hold(job->dir);
     const bool built = add_parts(office, error);
     directory_release(job->dir);
-    return built && directory_sound(job->dir, error);
+    return built && directory_check(job->dir, error);
 }
 
 void exchange_free(exchange *office)

@@ -4,13 +4,12 @@
 
 #include <stdio.h>
 
+#include "apps/lib/base/printable.h"
+
 /* For HTML, SVG or XML, between tags or in a quoted attribute. Always valid UTF-8. */
 void write_html(FILE *out, const char *text);
 
 /* On one line, with control characters and bytes that are not UTF-8 shown as \xNN. */
 void write_terminal(FILE *out, const char *text);
-
-/* The same into a buffer, cut short if need be. */
-void escape_terminal(char *to, size_t size, const char *text);
 
 #endif

@@ -6,10 +6,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { UTF8_MAX_BYTES = 4 };
+#include "apps/lib/base/printable.h"
 
-/* Bytes in the character at the start of a NUL-terminated text; 0 if it is malformed. */
-size_t utf8_length(const char *text);
+enum { UTF8_MAX_BYTES = 4 };
 
 bool utf8_valid(const char *text);
 
