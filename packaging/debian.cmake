@@ -35,7 +35,7 @@ set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libtonedial0 (= ${PROJECT_VERSION}
 # PortAudio and libcurl are loaded on first use, so dpkg-shlibdeps cannot see them.
 debian_package(tool tonedial hamradio "The tonedial command, and the manual.")
 set(CPACK_DEBIAN_TOOL_PACKAGE_DEPENDS libportaudio2)
-set(CPACK_DEBIAN_TOOL_PACKAGE_RECOMMENDS "libcurl4, hamradio-files")
+set(CPACK_DEBIAN_TOOL_PACKAGE_RECOMMENDS "libcurl4, hamradio-files, ffmpeg")
 
 debian_package(gateway tonedial-gateway hamradio
                "The daemon, with example settings and a systemd unit that is left disabled.")

@@ -12,7 +12,8 @@ declare -A packages=(
     [e2e]="python3-pytest python3-pytest-xdist python3-hypothesis python3-numpy python3-scipy
            python3-selenium chromium chromium-driver sox libsox-fmt-mp3 ffmpeg espeak-ng graphviz
            hamradio-files libasound2-plugins openssl zsh fish groff-base git make python3-pip
-           python3-setuptools python3-wheel g++ asterisk-core-sounds-en-wav"
+           python3-setuptools python3-wheel g++ asterisk-core-sounds-en-wav
+           libbcg729-0 tshark"
     [clang]="clang libclang-rt-dev python3"
     [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
              libc6-dev-armhf-cross"

@@ -255,24 +255,12 @@ def test_an_endless_pipe_that_is_not_audio_is_refused_at_once():
         assert "not audio" in refused("-", stdin=endless)
 
 
-@pytest.mark.parametrize(
-    "name, codec, words",
-    [
-        ("a.m4a", "aac", "M4A"),
-        ("a.m4a", "alac", "ALAC"),
-        ("a.oga", "flac", "FLAC in Ogg"),
-        ("a.spx", "libspeex", "Speex"),
-        ("a.wav", "g722", "rare codec"),
-    ],
-)
-def test_a_foreign_codec_is_named_with_a_command_that_works(
-    recording, tmp_path, name, codec, words
-):
-    run("ffmpeg", "-i", recording, "-ar", 16000, "-c:a", codec, tmp_path / name)
-    cause, command = refused(tmp_path / name).split("convert it: ")
-    assert words in cause
+def test_a_rare_codec_is_refused_with_a_command_that_works(recording, tmp_path):
+    run("ffmpeg", "-i", recording, "-c:a", "adpcm_yamaha", tmp_path / "a.wav")
+    cause, command = refused(tmp_path / "a.wav").split("convert it: ")
+    assert "rare codec" in cause
     environment = os.environ | {"PATH": f"{TONEDIAL.parent}:{os.environ['PATH']}"}
-    command = command.replace("FILE", name)
+    command = command.replace("FILE", "a.wav")
     assert run("sh", "-c", command, cwd=tmp_path, env=environment).stdout == KEYS + "\n"
 
 

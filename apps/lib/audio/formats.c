@@ -82,33 +82,101 @@ audio_spec spec_completed(audio_spec spec, const file_format *format)
     return spec;
 }
 
+const foreign_format *foreign_format_find(const char *extension)
+{
+    static const struct {
+        const char *extension;
+        foreign_format format;
+    } rows[] = {
+        {"g722", {"G.722", .demuxer = "g722"}},
+        {"722", {"G.722", .demuxer = "g722"}},
+        {"g723", {"G.723.1", .demuxer = "g723_1"}},
+        {"g729", {"G.729", .demuxer = "g729"}},
+        {"g726", {"G.726", "g726", 4}},
+        {"g726-16", {"G.726", "g726", 2}},
+        {"g726-24", {"G.726", "g726", 3}},
+        {"g726-32", {"G.726", "g726", 4}},
+        {"g726-40", {"G.726", "g726", 5}},
+        {"g726le", {"G.726", "g726", 4}},
+    };
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
+        if (strcasecmp(rows[i].extension, extension) == 0)
+            return &rows[i].format;
+    return NULL;
+}
+
+const foreign_format *foreign_wave_find(uint16_t tag)
+{
+    static const struct {
+        uint16_t tag;
+        foreign_format format;
+    } rows[] = {
+        {0x028f, {"G.722 in WAV", .demuxer = "wav"}},
+        {0x0045, {"G.726 in WAV", .demuxer = "wav"}},
+        {0x0064, {"G.726 in WAV", .demuxer = "wav"}},
+        {0x2222, {"G.729 in WAV", .demuxer = "wav"}},
+        {0x0042, {"G.723.1 in WAV", .demuxer = "wav"}},
+        {0x0057, {"AMR in WAV", .demuxer = "wav"}},
+    };
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
+        if (rows[i].tag == tag)
+            return &rows[i].format;
+    return NULL;
+}
+
+bool is_recording_name(const char *path)
+{
+    static const char *const others[] = {"m4a",   "mp4",  "3gp",    "3ga", "aac", "amr",
+                                         "awb",   "webm", "mka",    "wma", "wv",  "spx",
+                                         "wav49", "pcap", "pcapng", "cap"};
+    const char *extension = path_extension(path);
+    for (size_t i = 0; i < sizeof others / sizeof *others; i++)
+        if (strcasecmp(others[i], extension) == 0)
+            return true;
+    return file_format_find(extension) || foreign_format_find(extension);
+}
+
 /* The first that fits counts. */
 static const signature signatures[] = {
-    {28, "\177FLAC", "FLAC in Ogg"},
-    {28, "Speex   ", "Speex"},
-    {0, "fLaC", NULL},
-    {0, "OggS", NULL},
-    {0, "ID3\2", NULL},
-    {0, "ID3\3", NULL},
-    {0, "ID3\4", NULL},
-    {0, ".snd", NULL},
-    {0, "FORM", NULL},
-    {0, "caff", NULL},
-    {0, "RIFX", NULL},
-    {4, "ftyp", "M4A/MP4 (AAC or ALAC)"},
-    {0, "\x1a\x45\xdf\xa3", "WebM/Matroska"},
-    {0, "#!AMR", "AMR"},
-    {0, "\x30\x26\xb2\x75", "WMA"},
-    {8, "AVI ", "AVI"},
-    {0, "wvpk", "WavPack"},
+    {28, "\177FLAC", {"FLAC in Ogg", .demuxer = "ogg"}},
+    {28, "Speex   ", {"Speex", .demuxer = "ogg"}},
+    {0, .bytes = "fLaC"},
+    {0, .bytes = "OggS"},
+    {0, .bytes = "ID3\2"},
+    {0, .bytes = "ID3\3"},
+    {0, .bytes = "ID3\4"},
+    {0, .bytes = ".snd"},
+    {0, .bytes = "FORM"},
+    {0, .bytes = "caff"},
+    {0, .bytes = "RIFX"},
+    {4, "ftyp", {"M4A/MP4", .demuxer = "mov"}},
+    {0, "\x1a\x45\xdf\xa3", {"WebM/Matroska", .demuxer = "matroska"}},
+    {0, "#!AMR", {"AMR", .demuxer = "amr"}},
+    {0, "\x30\x26\xb2\x75", {"WMA", .demuxer = "asf"}},
+    {8, "AVI ", {"AVI", .demuxer = "avi"}},
+    {0, "wvpk", {"WavPack", .demuxer = "wv"}},
 };
 
 const signature *signature_find(const uint8_t start[SIGNATURE_BYTES], bool maybe_raw)
 {
-    static const signature bare_aac = {.foreign = "AAC"};
+    static const signature bare_aac = {.foreign = {"AAC", .demuxer = "aac"}};
     for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
         if (!memcmp(start + signatures[i].at, signatures[i].bytes, strlen(signatures[i].bytes)))
             return &signatures[i];
     /* Its 14 bits are too few to overrule the user. */
     return !maybe_raw && start[0] == 0xff && (start[1] & 0xf6) == 0xf0 ? &bare_aac : NULL;
+}
+
+bool capture_has_signature(const uint8_t start[SIGNATURE_BYTES])
+{
+    /* pcap in microseconds, in nanoseconds and as patched Linuxes wrote it; each in either order.
+     */
+    static const uint32_t pcap[] = {0xa1b2c3d4, 0xa1b23c4d, 0xa1b2cd34};
+    uint32_t first;
+    memcpy(&first, start, sizeof first);
+    for (size_t i = 0; i < sizeof pcap / sizeof *pcap; i++)
+        if (first == pcap[i] || first == __builtin_bswap32(pcap[i]))
+            return true;
+    return !memcmp(start, "\n\r\r\n", 4) &&
+           (!memcmp(start + 8, "\x4d\x3c\x2b\x1a", 4) || !memcmp(start + 8, "\x1a\x2b\x3c\x4d", 4));
 }

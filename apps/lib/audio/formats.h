@@ -38,16 +38,33 @@ const file_format *file_format_find(const char *extension);
 /* Fills in what is unstated from the format, which may be NULL, and then from the defaults. */
 audio_spec spec_completed(audio_spec spec, const file_format *format);
 
+/* What only FFmpeg reads. */
+typedef struct foreign_format {
+    const char *name;    /* for messages */
+    const char *demuxer; /* FFmpeg's name for it */
+    unsigned g726_bits;  /* in a code, if it is G.726 without a header */
+} foreign_format;
+
+/* For audio without a header, by its extension; and for a WAV, by its format tag. Else NULL. */
+const foreign_format *foreign_format_find(const char *extension);
+const foreign_format *foreign_wave_find(uint16_t tag);
+
+/* Whether a name has an extension that recordings or captures usually have. */
+bool is_recording_name(const char *path);
+
 enum { SIGNATURE_BYTES = 36 }; /* enough to tell the codec in an Ogg stream */
 
 /* Bytes that show a header other than WAV's, even where the user says that the audio is raw. */
 typedef struct signature {
     size_t at;
     const char *bytes;
-    const char *foreign; /* the format's name, if libsndfile cannot read it */
+    foreign_format foreign; /* its name is NULL if libsndfile reads it */
 } signature;
 
 /* NULL if there is none. */
 const signature *signature_find(const uint8_t start[SIGNATURE_BYTES], bool maybe_raw);
+
+/* Whether it is a packet capture: pcap or pcapng. */
+bool capture_has_signature(const uint8_t start[SIGNATURE_BYTES]);
 
 #endif

@@ -20,6 +20,9 @@ audio_source *pcm_source_open(byte_input *input, const audio_spec *spec, int64_t
 audio_source *codec_source_open(byte_input *input, const wave_header *header,
                                 const file_format *format, const audio_spec *spec, td_error *error);
 
+/* Whatever the ffmpeg program reads. */
+audio_source *ffmpeg_source_open(byte_input *input, const foreign_format *format, td_error *error);
+
 /* Raw audio, or WAV. */
 audio_sink *pcm_sink_open(const audio_spec *spec, td_error *error);
 

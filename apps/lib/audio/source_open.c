@@ -24,6 +24,8 @@ static audio_source *open_wave(byte_input *input, td_error *error)
     if (!wave_read_header(input, &header, error) ||
         !is_in_range(header.rate_hz, header.channels, error))
         return NULL;
+    if (foreign_wave_find(header.tag))
+        return ffmpeg_source_open(input, foreign_wave_find(header.tag), error);
     const audio_spec spec = {
         .rate_hz = header.rate_hz, .channels = header.channels, .encoding = header.encoding};
     input->position = header.data_at;
@@ -74,14 +76,18 @@ static audio_source *open_bytes(byte_input *input, const audio_spec *spec, td_er
     }
     if (wave_has_signature(start))
         return open_wave(input, error);
-    const file_format *format = file_format_find(path_extension(spec->name));
-    const bool maybe_raw =
-        format ? format->headerless : spec->rate_hz || spec->channels || spec->encoding;
-    const signature *known = signature_find(start, maybe_raw);
-    if (known && known->foreign) {
-        fail(error, "%s cannot be read; " CONVERT_IT, known->foreign);
+    if (capture_has_signature(start)) {
+        fail(error, "is a packet capture, and audio is needed here");
         return NULL;
     }
+    const file_format *format = file_format_find(path_extension(spec->name));
+    const foreign_format *named = foreign_format_find(path_extension(spec->name));
+    const bool maybe_raw =
+        format ? format->headerless : named || spec->rate_hz || spec->channels || spec->encoding;
+    const signature *known = signature_find(start, maybe_raw);
+    const foreign_format *foreign = known ? &known->foreign : named;
+    if (foreign && foreign->name)
+        return ffmpeg_source_open(input, foreign, error);
     if (!known && !input->is_pipe && format && format == file_format_find("mp3"))
         skip_to_mp3_frame(input);
     return !known && maybe_raw ? open_raw(input, spec, format, error)

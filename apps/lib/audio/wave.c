@@ -83,6 +83,7 @@ static bool read_format(byte_input *input, const chunk *found, wave_header *head
     uint64_t tag = little_endian(format + FORMAT_TAG, 2);
     if (tag == WAVE_EXTENSIBLE)
         tag = little_endian(format + FORMAT_EXTENDED_TAG, 2);
+    header->tag = (uint16_t)tag;
     header->channels = (uint32_t)little_endian(format + FORMAT_CHANNELS, 2);
     header->rate_hz = (uint32_t)little_endian(format + FORMAT_RATE, 4);
     for (audio_encoding encoding = AUDIO_S16; encoding < (int)AUDIO_ENCODINGS; encoding++) {

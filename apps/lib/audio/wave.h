@@ -10,6 +10,7 @@
 
 typedef struct wave_header {
     uint32_t rate_hz, channels;
+    uint16_t tag;                /* of its format */
     audio_encoding encoding;     /* unstated if it takes a codec */
     int64_t data_at, data_bytes; /* WAVE_ENDLESS: to the end of the input */
     int64_t size_at;             /* where a WAV header claims data_bytes; 0 for the other two */
