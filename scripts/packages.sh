@@ -24,6 +24,8 @@ declare -A packages=(
 
 # Installing these would enable services, so they are only unpacked.
 servers=(pulseaudio pulseaudio-utils svxlink-server mumble-server kamailio sip-tester)
+# Debian 12 and 13 have no Asterisk. These come from Debian 11, and run on the later releases too.
+asterisk=(asterisk asterisk-modules libssl1.1 liburiparser1 libxslt1.1 libedit2 libpopt0)
 
 # quietly COMMAND...: shows its output only if it fails.
 quietly() {
@@ -65,21 +67,57 @@ install_packages() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null
 }
 
-# unpack_servers FOLDER: the servers, with every dependency that this machine lacks. It fetches
-# package lists of its own, so that it needs no root.
-unpack_servers() {
-    local folder=$PWD/$1 deb needed
-    [[ $(cat "$folder/unpacked" 2>/dev/null) != "${servers[*]}" ]] || return 0
-    echo "run: unpacking ${servers[*]} into $1" >&2
-    rm -rf "$folder"
+# unpack FOLDER CHOOSER APT_OPTION...: unpacks the packages that CHOOSER prints, given apt's command.
+# It fetches package lists of its own, so that it needs no root.
+unpack() {
+    local folder=$1 deb names
     mkdir -p "$folder"/apt/{lists,archives}/partial
     local apt=(apt-get -qq -o Dir::State::Lists="$folder/apt/lists" -o Dir::Cache="$folder/apt"
-        -o APT::Sandbox::User="$(id -un)")
+        -o APT::Sandbox::User="$(id -un)" "${@:3}")
     quietly "${apt[@]}" update || true
-    mapfile -t needed < <("${apt[@]}" install --simulate --reinstall --no-install-recommends \
-        "${servers[@]}" | awk '$1 == "Inst" { print $2 }')
-    (cd "$folder/apt" && "${apt[@]}" download "${servers[@]}" "${needed[@]}")
-    for deb in "$folder"/apt/*.deb; do dpkg-deb --extract "$deb" "$folder"; done
+    mapfile -t names < <("$2" "${apt[@]}")
+    (cd "$folder/apt" && "${apt[@]}" download "${names[@]}") || return
+    for deb in "$folder"/apt/*.deb; do dpkg-deb --extract "$deb" "$folder" || return; done
     rm -r "$folder/apt"
-    echo "${servers[*]}" >"$folder/unpacked"
+}
+
+servers_and_what_they_lack() {
+    printf '%s\n' "${servers[@]}"
+    "$@" install --simulate --reinstall --no-install-recommends "${servers[@]}" |
+        awk '$1 == "Inst" { print $2 }'
+}
+
+asterisk_and_its_libraries() {
+    printf '%s\n' "${asterisk[@]}"
+}
+
+# unpack_asterisk FOLDER: from Debian 11, on the mirror that this machine takes Debian from.
+unpack_asterisk() {
+    local folder=$1 mirror
+    [[ $(cat "$folder/unpacked" 2>/dev/null) != "${asterisk[*]}" ]] || return 0
+    # shellcheck disable=SC2016 # apt fills in the field
+    mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' 'Component: main' |
+        grep -E '/debian/?$' | head -n 1)
+    [[ $mirror ]] || return
+    echo "run: unpacking Debian 11's Asterisk" >&2
+    rm -rf "$folder"
+    mkdir -p "$folder/apt/none"
+    echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror bullseye main" \
+        >"$folder/apt/sources.list"
+    unpack "$folder" asterisk_and_its_libraries -o Dir::Etc::SourceList="$folder/apt/sources.list" \
+        -o Dir::Etc::SourceParts="$folder/apt/none" -o Dir::State::Status=/dev/null &&
+        echo "${asterisk[*]}" >"$folder/unpacked"
+}
+
+# unpack_servers FOLDER: the servers, with every dependency that this machine lacks.
+unpack_servers() {
+    local folder=$PWD/$1
+    if [[ $(cat "$folder/unpacked" 2>/dev/null) != "${servers[*]}" ]]; then
+        echo "run: unpacking ${servers[*]} into $1" >&2
+        rm -rf "$folder"
+        unpack "$folder" servers_and_what_they_lack || return
+        echo "${servers[*]}" >"$folder/unpacked"
+    fi
+    unpack_asterisk "$folder/asterisk" ||
+        echo "run: Debian 11's Asterisk cannot be had here, so its tests need an installed one" >&2
 }
