@@ -12,6 +12,7 @@ import ssl
 import struct
 import subprocess
 import threading
+from configparser import ConfigParser
 from contextlib import ExitStack, contextmanager, suppress
 
 import numpy as np
@@ -153,17 +154,21 @@ class Client:
 
 
 class Server:
-    def __init__(self, folder):
+    """Debian's server on its own settings, but for its places, a password and the `changes`."""
+
+    def __init__(self, folder, **changes):
         self.port, self.running = free_port(), ExitStack()
         self.ini, self.log, pem = folder / "murmur.ini", folder / "murmur.log", folder / "tls.pem"
         self.fingerprint = make_certificate(pem)
-        # Names may be anything, and voice may come faster than it is spoken.
-        self.ini.write_text(
-            f"host=127.0.0.1\nport={self.port}\ndatabase={folder}/murmur.sqlite\nlogfile=\n"
-            f"sslCert={pem}\nsslKey={pem}\nuname={pwd.getpwuid(os.getuid()).pw_name}\n"
-            "bonjour=false\nautobanAttempts=0\nrememberchannel=false\ntimeout=600\n"
-            "username=.+\nbandwidth=2000000000\nserverpassword=sesame\n"
-        )
+        ours = {"host": "127.0.0.1", "port": self.port, "bonjour": "false", "logfile": ""}
+        ours |= {"database": folder / "murmur.sqlite", "pidfile": "", "serverpassword": "sesame"}
+        ours |= {"sslCert": pem, "sslKey": pem, "uname": pwd.getpwuid(os.getuid()).pw_name}
+        settings = ConfigParser(interpolation=None)
+        settings.optionxform = str
+        settings.read_string("[General]\n" + next(SERVERS.glob("etc/**/mumble-server.ini")).read_text())
+        settings.read_dict({"General": ours | changes})
+        with self.ini.open("w") as file:
+            settings.write(file, space_around_delimiters=False)
         plugins = next(SERVERS.glob("usr/lib/*/qt5/plugins"), "")
         self.options = {"env": server_environment() | {"QT_PLUGIN_PATH": str(plugins)}}
         run("murmurd", "-fg", "-ini", self.ini, "-supw", "admin", **self.options)

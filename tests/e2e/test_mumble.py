@@ -4,6 +4,7 @@ import itertools
 import re
 import ssl
 import textwrap
+import time
 from contextlib import ExitStack, contextmanager
 from hashlib import sha1
 
@@ -13,6 +14,7 @@ from mumble import (
     ACL,
     ENTER,
     MOVE,
+    PACKET,
     PING,
     RATE,
     ROOM,
@@ -60,9 +62,9 @@ def set_acl(admin, room, group, grant=0, deny=0):
     admin.catch_up()
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    it = Server(tmp_path_factory.mktemp("murmur"))
+@contextmanager
+def furnished(it):
+    """A running server, after the recipe's first two steps."""
     with it.running:
         it.start()
         # Two sittings, as the server takes only five changes at once from anyone.
@@ -74,6 +76,47 @@ def server(tmp_path_factory):
             set_acl(admin, "Exchange", "#switchboard", grant=MOVE)
             set_acl(admin, "Closed", "all", deny=ENTER)
         yield it
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """Many tests come from one address, with any name, and with voice faster than it is spoken."""
+    lenient = {"autobanAttempts": 0, "username": ".+", "bandwidth": 2000000000}
+    lenient |= {"rememberchannel": "false", "timeout": 600}
+    with furnished(Server(tmp_path_factory.mktemp("murmur"), **lenient)) as it:
+        yield it
+
+
+def test_the_recipe_works_on_a_stock_server(tmp_path):
+    with furnished(Server(tmp_path)) as stock:
+        with gateway(tmp_path, recipe(stock.port, None)) as it:
+            it.wait_for_log("set fingerprint = ")
+        shown = re.search(r"set fingerprint = (\w+)", it.log())[1]
+        with gateway(tmp_path, recipe(stock.port, shown)) as it:
+            it.wait("source", state="up")
+            with stock.user("OE6RKE", "Exchange") as speaker:
+                for packet in dial("805000"):
+                    speaker.say([packet])
+                    time.sleep(PACKET / RATE)
+                speaker.wait_in("Conference")
+                printed = re.search(r'The chat says "(.*?)"', " ".join(MANUAL.split()))[1]
+                assert speaker.chat(1) == [re.sub(r"\*\*(.*?)\*\*", r"<b>\1</b>", printed)]
+
+
+def test_channels_with_a_wrong_room_get_nobody_banned(tmp_path):
+    stock = Server(tmp_path)
+    channels = "".join(
+        recipe(stock.port, stock.fingerprint, room="Attic", user=f"u{n}").replace("mumble]", f"c{n}]")
+        for n in range(12)
+    )
+    with stock.running:
+        stock.start()
+        with gateway(tmp_path, channels) as it:
+            # Four wait from the start, and eight once they have been in.
+            it.until(lambda: it.log().count("connecting in") == 12, "every channel to wait")
+            assert stock.log.read_text().count("New connection") == 8
+            with stock.user("neighbour"):
+                assert "Global ban" not in stock.log.read_text()
 
 
 @contextmanager
@@ -222,6 +265,7 @@ def test_a_refusal_names_its_cause(tmp_path, server, changes, cause):
     with gateway(tmp_path, settings) as it:
         it.wait("source", state="down")
         it.wait_for_log(cause.format(server.fingerprint.replace(":", "")))
+        it.wait_for_log("connecting in")
         assert not it.records("source", state="up")
 
 

@@ -11,5 +11,6 @@ target_include_directories(mumble_wire SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR}
 target_link_libraries(mumble_wire PUBLIC PkgConfig::MUMBLE)
 td_strict(mumble_wire)
 
-target_sources(gateway_parts PRIVATE answer.c client.c link.c roster.c settings.c speaker.c trust.c)
+target_sources(gateway_parts PRIVATE answer.c client.c link.c quota.c roster.c settings.c speaker.c
+                                     trust.c)
 target_link_libraries(gateway_parts PUBLIC mumble_wire)

@@ -23,6 +23,8 @@ __attribute__((format(printf, 2, 3))) static void give_up(mumble_client *client,
     va_list arguments;
     if (client->stage == FAILED)
         return;
+    if (client->stage != LISTENING && client->link)
+        link_put_off_next(client->link);
     client->stage = FAILED;
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
@@ -250,6 +252,14 @@ static void on_bytes(void *context, const uint8_t *bytes, size_t size)
     give_up(client, "it sent a message of more than %d MiB", WIRE_MAX_BODY_BYTES >> 20);
 }
 
+static void on_wait(void *context, uint64_t wait_ms)
+{
+    mumble_client *client = context;
+    client->deadline_ms = channel_now_ms(client->channel) + wait_ms + PATIENCE_MS;
+    channel_say(client->channel, "%s: connecting in %u s, as servers ban who connects too often",
+                client->settings->server, (unsigned)(wait_ms + 999) / 1000);
+}
+
 static void on_end(void *client, const char *cause)
 {
     give_up(client, "%s", cause);
@@ -273,7 +283,8 @@ static void on_tick(void *state)
     const uint64_t now = channel_now_ms(client->channel);
     if (now > client->deadline_ms)
         give_up(client, "no answer for %d s", PATIENCE_MS / 1000);
-    link_tick(client->link);
+    if (client->stage != FAILED)
+        link_tick(client->link);
     if (client->stage != LISTENING)
         return;
     if (now >= client->ping_ms)
@@ -288,7 +299,7 @@ static void *open_client(gw_channel *channel, const void *settings)
     client->settings = settings;
     client->deadline_ms = channel_now_ms(client->channel) + PATIENCE_MS;
     client->link = link_open(channel_loop(channel), settings,
-                             (link_events){sign_in, on_bytes, on_end, client});
+                             (link_events){on_wait, sign_in, on_bytes, on_end, client});
     return client;
 }
 

@@ -4,9 +4,11 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "mumble/quota.h"
 
 enum {
     CONNECT_MS = 5000,          /* for each address but the last: time for two lost SYNs */
+    PUT_OFF_MS = 30000,         /* a wrong setting spends half of the quota at most */
     MAX_UNSENT_BYTES = 1 << 20, /* we send little, so a server this far behind is stuck */
     RECORD_BYTES = 1 << 14,     /* the most that a TLS record holds */
 };
@@ -14,9 +16,12 @@ enum {
 /* The lookup and the socket may outlive the link. Their `data` is NULL once it has let them go. */
 struct mumble_link {
     uv_loop_t *loop;
+    const mumble_settings *settings;
     link_events events;
     uv_getaddrinfo_t *lookup;
     struct addrinfo *addresses, *untried;
+    const struct sockaddr *trying; /* where we have a turn, until the server has taken it */
+    uint64_t turn_ms;
     uv_tcp_t *socket;
     uint64_t give_up_ms; /* 0 unless connecting, with another address to try */
     SSL *tls;
@@ -145,29 +150,49 @@ static void on_connected(uv_connect_t *request, int status)
         return;
     }
     link->give_up_ms = 0;
+    link->trying = NULL;
     uv_tcp_nodelay(link->socket, 1);
     advance(link);
 }
 
+static void connect_now(mumble_link *link)
+{
+    uv_connect_t *request = must_alloc(sizeof *request);
+    link->socket = must_alloc(sizeof *link->socket);
+    uv_tcp_init(link->loop, link->socket);
+    link->socket->data = link;
+    link->give_up_ms = link->untried ? uv_now(link->loop) + CONNECT_MS : 0;
+    const int status = uv_tcp_connect(request, link->socket, link->trying, on_connected);
+    if (status < 0) {
+        free(request);
+        try_next_address(link, status);
+    }
+}
+
+static void give_back_turn(mumble_link *link)
+{
+    if (link->trying)
+        quota_cancel(link->trying, link->turn_ms);
+    link->trying = NULL;
+}
+
+/* Books a turn at the next address, which link_tick then takes. */
 static void try_next_address(mumble_link *link, int last_status)
 {
+    const uint64_t now_ms = uv_now(link->loop);
     link->give_up_ms = 0;
-    while (link->untried) {
-        const struct sockaddr *address = link->untried->ai_addr;
-        uv_connect_t *request = must_alloc(sizeof *request);
-        link->untried = link->untried->ai_next;
-        drop_socket(link);
-        link->socket = must_alloc(sizeof *link->socket);
-        uv_tcp_init(link->loop, link->socket);
-        link->socket->data = link;
-        last_status = uv_tcp_connect(request, link->socket, address, on_connected);
-        if (last_status == 0) {
-            link->give_up_ms = link->untried ? uv_now(link->loop) + CONNECT_MS : 0;
-            return;
-        }
-        free(request);
+    drop_socket(link);
+    give_back_turn(link);
+    if (!link->untried) {
+        end(link, uv_strerror(last_status));
+        return;
     }
-    end(link, uv_strerror(last_status));
+    link->trying = link->untried->ai_addr;
+    link->untried = link->untried->ai_next;
+    link->turn_ms = quota_book(link->trying, link->settings->max_connections, now_ms,
+                               *link->settings->retry_ms);
+    if (link->turn_ms > now_ms)
+        link->events.on_wait(link->events.context, link->turn_ms - now_ms);
 }
 
 static void on_found(uv_getaddrinfo_t *lookup, int status, struct addrinfo *addresses)
@@ -188,6 +213,7 @@ mumble_link *link_open(uv_loop_t *loop, const mumble_settings *settings, link_ev
     const struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
     mumble_link *link = must_alloc(sizeof *link);
     link->loop = loop;
+    link->settings = settings;
     link->events = events;
     link->tls = trust_session(&settings->trust, settings->host, &link->refusal);
     link->lookup = must_alloc(sizeof *link->lookup);
@@ -209,8 +235,17 @@ void link_send(mumble_link *link, const void *bytes, size_t size)
 
 void link_tick(mumble_link *link)
 {
-    if (link->give_up_ms && uv_now(link->loop) >= link->give_up_ms)
+    const uint64_t now_ms = uv_now(link->loop);
+    if (link->trying && !link->socket && now_ms >= link->turn_ms)
+        connect_now(link);
+    else if (link->give_up_ms && now_ms >= link->give_up_ms)
         try_next_address(link, UV_ETIMEDOUT);
+}
+
+void link_put_off_next(mumble_link *link)
+{
+    if (link->socket && !link->trying && link->settings->max_connections)
+        *link->settings->retry_ms = uv_now(link->loop) + PUT_OFF_MS;
 }
 
 void link_close(mumble_link *link)
@@ -220,6 +255,7 @@ void link_close(mumble_link *link)
         uv_cancel((uv_req_t *)link->lookup);
     }
     drop_socket(link);
+    give_back_turn(link);
     uv_freeaddrinfo(link->addresses);
     SSL_free(link->tls);
     free(link);

@@ -6,6 +6,7 @@
 
 #include "apps/lib/base/number.h"
 #include "core/memory.h"
+#include "mumble/quota.h"
 
 static const char default_port[] = "64738";
 
@@ -106,5 +107,8 @@ const void *mumble_configure(gw_section *section)
     settings->room = section_text(section, "room", "/");
     settings->reply = (mumble_reply)section_choice(section, "reply", replies);
     read_moves(section, settings);
+    settings->max_connections =
+        (unsigned)section_number(section, "max_connections", QUOTA_DEFAULT, 0, UINT16_MAX);
+    settings->retry_ms = section_alloc(section, sizeof *settings->retry_ms);
     return settings;
 }

@@ -22,6 +22,8 @@ typedef struct mumble_settings {
     const char *room;
     mumble_reply reply;
     mumble_move *moves;
+    unsigned max_connections; /* in the quota's window; 0 for any number */
+    uint64_t *retry_ms;       /* no connection before this; kept here, as it outlives a client */
 } mumble_settings;
 
 const void *mumble_configure(gw_section *section);
