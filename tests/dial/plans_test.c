@@ -231,7 +231,10 @@ static const row echolink[] = {
 
 static const row svxlink[] = {
     {"0# # 5#", "command open help/key; command leave/key; command open metar/key"},
-    {"4#", "invalid/key"},
+    {"4# # 6# # 7#", "command open dtmf-repeater/key; command leave/key; command open selcall/key; "
+                     "command leave/key; command open frn/key"},
+    {"8# # 10#", "command open trx/key; command leave/key; command open propagation-monitor/key"},
+    {"9#", "invalid/key"},
     {"9999#", "invalid/key"},
     {"1", "incomplete/timer"},
     {"1 (9999) #", "command open parrot/key"},
@@ -244,7 +247,16 @@ static const row svxlink[] = {
                                "command open parrot/key"},
     {"2# 1# 2# 51#", OPENED "command list/key; command own-node/key; command listen-only-on/key"},
     {"2# 32# #", OPENED "command random-conf/key; command disconnect/key"},
-    {"2# 6*6316*#", OPENED "gateway call 6316*/key"},
+    /* A call is searched for, and connected only once the caller has chosen from the list. */
+    {"2# 6*6316*# 0# 2# #", OPENED "command call 6316*/key; command repeat-list/key; "
+                                   "gateway choice 2/key; command disconnect/key"},
+    {"2# 6*631# # #", OPENED "command call 631/key; command cancel/key; command leave/key"},
+    {"2# 6*63#", OPENED "invalid/key"},
+    {"2# 6*631# 9999#", OPENED "command call 631/key; gateway 9999/key"},
+    {"2# 9999# 6*631# # #", OPENED "gateway 9999/key; command call 631/key; command cancel/key; "
+                                   "command disconnect/key"},
+    {"2# 9999# 7# 1#", OPENED "gateway 9999/key; command disconnect-by-call/key; "
+                              "command disconnect choice 1/key"},
     {"2# 999#", OPENED "invalid/key"},
     {"2# 12345678901234567890#", OPENED "gateway 12345678901234567890/key"},
     {"2# 123456789012345678901#", OPENED "invalid/key"},
@@ -270,6 +282,10 @@ static const row allstar[] = {
     {"*4 2000#", "command remote-command 2000/key"},
     {"*3 0", "command connect last/key"},
     {"*70 *721 *722", "command status/key; command identify/key; command time/key"},
+    {"*711 *714", "command local-identify/key; command local-full-status/key"},
+    {"*723 *725", "command version/key; command last-user/key"},
+    {"*3 32001#", "invalid/key"}, /* EchoLink's nodes start with 3, and have seven digits */
+    {"*1 32001", "incomplete/timer"},
     {"*5 12", "command macro 12/timer"},
     {"1234 #", ""},
     {"12 *3 20 *70", "command status/key"},
