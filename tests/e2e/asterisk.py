@@ -1,5 +1,6 @@
 """Real Asterisk servers on loopback, each in a folder of its own, talking IAX2."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -7,9 +8,12 @@ from collections import defaultdict
 from contextlib import contextmanager
 from pathlib import Path
 
-from programs import eventually, free_port, run, running, server_environment
+from programs import SERVER_LIBRARIES, SERVERS, eventually, free_port, run, running
 
-ASTERISK = shutil.which("asterisk", path=server_environment()["PATH"])
+# Debian 11's, with its own libraries, or else one that is installed.
+UNPACKED = SERVERS / "asterisk/usr"
+ASTERISK = shutil.which("asterisk", path=f"{UNPACKED}/sbin:{os.environ['PATH']}:/usr/sbin")
+LIBRARIES = {"LD_LIBRARY_PATH": f"{UNPACKED}/lib:{UNPACKED}/lib/{SERVER_LIBRARIES.name}"}
 SOUNDS = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
 # Where a packaged and a self-built Asterisk keep the manual that they refuse to start without.
 PREFIX = Path(ASTERISK or "/usr/sbin/asterisk").resolve().parents[1]
@@ -42,6 +46,7 @@ class Asterisk:
     def __init__(self, folder, name):
         self.name = name
         self.folder = folder / name
+        self.program = ASTERISK, "-C", self.folder / "asterisk.conf"
         self.port = free_port()
         self.dundi_port = free_port()
         self.entity = f"02:00:00:00:{self.port >> 8:02x}:{self.port & 255:02x}"
@@ -70,6 +75,10 @@ class Asterisk:
     def configure(self):
         for kind in ["cache", "etc", "varlib", "db", "key", "data", "agi", "spool", "run", "log"]:
             self.add("asterisk.conf", "directories", f"ast{kind}dir => {self.folder}")
+        if UNPACKED.is_dir():
+            self.add(
+                "asterisk.conf", "directories", f"astmoddir => {UNPACKED}/lib/asterisk/modules"
+            )
         self.add("asterisk.conf", "options", f"entityid = {self.entity}", "verbose = 3")
         self.add("logger.conf", "logfiles", "log => notice,warning,error,verbose(3)")
         modules = MODULES + ["pbx_dundi"] * ("dundi.conf" in self.files)
@@ -94,12 +103,12 @@ class Asterisk:
     def running(self):
         self.configure()
         quiet = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL}
-        with running(ASTERISK, "-f", "-n", "-C", self.folder / "asterisk.conf", **quiet):
+        with running(*self.program, "-f", "-n", env=os.environ | LIBRARIES, **quiet):
             self.wait_for("Asterisk Ready")
             yield self
 
     def command(self, text):
-        return run(ASTERISK, "-C", self.folder / "asterisk.conf", "-rx", text).stdout
+        return run(*self.program, "-rx", text, env=os.environ | LIBRARIES).stdout
 
     def log(self):
         file = self.folder / "log"

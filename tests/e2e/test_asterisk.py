@@ -17,7 +17,7 @@ from exports import (
     random_numbers,
 )
 
-pytestmark = pytest.mark.skipif(not ASTERISK, reason="asterisk is not installed")
+pytestmark = pytest.mark.skipif(not ASTERISK, reason="Asterisk is neither unpacked nor installed")
 
 # A phone that is called says so, and answers once as many ring as the test expects.
 PHONES = """
@@ -56,7 +56,7 @@ class Network:
         (server.folder / "tonedial.conf").write_text(text)
         server.dial_plan += "#include tonedial.conf\n"
         for file, section, line in re.findall(r"^;   (\w+\.conf) +\[(\w+)\] +(.*)", text, re.M):
-            server.add(file, section, line.replace("${IPADDR}", f"127.0.0.1:{server.port}"))
+            server.add(file, section, line)
 
     def answer_as(self, name):
         self.phones.add("iax.conf", name, "type = user", "context = answer", f"setvar = WHO={name}")
@@ -148,8 +148,9 @@ def servers(tmp_path_factory):
         club,OE2XKD
         service,5002,Hello"""
     directory = make_directory(folder / "d.db", rows)
-    network.load("OE1", export("asterisk", PLAN_2021, None, directory, *IAX))
-    network.load("OE6", export("asterisk", PLAN_2021, None, None, *IAX))
+    for name, listed in [("OE1", directory), ("OE6", None)]:
+        address = f"127.0.0.1:{network.servers[name].port}"
+        network.load(name, export("asterisk", PLAN_2021, None, listed, *IAX, "--address", address))
     for one, other in itertools.permutations(network.servers.values()):
         one.trust(other, "tonedial")
     for number in ["216323", "21632310", "92523110"]:

@@ -129,6 +129,9 @@ def test_a_rule_that_cannot_be_exported_is_named(tmp_path, to, rule, cause):
     [
         (["asterisk", "svxlink"], "changed the mode"),
         (["asterisk", PLAN_2021, "--dundi", "a)b"], "a DUNDi context is"),
+        (["asterisk", PLAN_2021, "--address", "a\nb"], "an address is HOST or HOST:PORT"),
+        (["asterisk", PLAN_2021, "--address", "a:0"], "an address is HOST or HOST:PORT"),
+        (["asterisk", PLAN_2010, "--home", "OE6", "--address", "a"], "add --dundi"),
         (["kamailio", PLAN_2021, "--dundi", "a"], "--dundi is for --to asterisk"),
         (["kamailio", PLAN_2021, "--home", "international"], "sends no number via"),
         (["phone", PLAN_2021, "--max-length", "20"], "--max-length is 20"),

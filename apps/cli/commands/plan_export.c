@@ -3,17 +3,17 @@
 #include <strings.h>
 
 #include "apps/cli/plan_options.h"
-#include "apps/lib/base/replacement.h"
 #include "apps/lib/base/output.h"
+#include "apps/lib/base/replacement.h"
 #include "apps/lib/base/report.h"
 #include "apps/lib/export/export.h"
 
 static const struct target {
     const char *name;
     export_writer *write;
-    const char *own_options[2];
+    const char *own_options[3];
 } targets[] = {
-    {"asterisk", export_asterisk, {"channel", "dundi"}},
+    {"asterisk", export_asterisk, {"channel", "dundi", "address"}},
     {"kamailio", export_kamailio, {NULL}},
     {"phone", export_phone, {"max-length"}},
 };
@@ -33,7 +33,7 @@ static const char *channel_name(size_t index)
 
 static struct {
     int target, channel;
-    const char *plan, *directory, *output, *dundi;
+    const char *plan, *directory, *output, *dundi, *address;
     long max_length;
 } chosen = {.output = "-", .max_length = 2000};
 
@@ -47,6 +47,8 @@ static const cli_option options[] = {
      .choice = &chosen.channel, .names = channel_name},
     {"dundi", 0, "CONTEXT", "Asterisk: ask this DUNDi context for phones that are not here",
      .text = &chosen.dundi},
+    {"address", 0, "HOST[:PORT]", "Asterisk: where the other DUNDi servers reach this one's IAX2",
+     .text = &chosen.address},
     {"max-length", 0, "N", "a phone: the longest string that it takes, or 0 for any",
      .integer = &chosen.max_length, .highest = 1e9},
     {0},
@@ -98,6 +100,7 @@ static int run(int count, char **operands)
     export_job job = {.gateway = plan_drop_home(INTERNATIONAL_GATEWAY),
                       .channel = (asterisk_channel)chosen.channel,
                       .dundi = chosen.dundi,
+                      .address = chosen.address,
                       .max_length = (size_t)chosen.max_length};
     if (same_file(chosen.output, chosen.directory))
         return cli_misuse("the output would replace the directory");

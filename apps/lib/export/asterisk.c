@@ -1,12 +1,15 @@
 /* A dial plan for extensions.conf: the fixed part in asterisk.conf, and the contexts around it. */
+#include <ctype.h>
 #include <string.h>
 
+#include "apps/lib/base/number.h"
 #include "apps/lib/export/exchange.h"
 
 extern const char asterisk_fixed_part[];
 
 #define ANY_NUMBER "_[0-9A-D*#]!"
 #define DEFAULT_DUNDI "tonedial"
+#define SOME_ADDRESS "YOUR_ADDRESS"
 
 /* pbx_config keeps 256 bytes of an extension's name. */
 enum { MAX_PATTERN_LENGTH = 254, MAX_DUNDI_LENGTH = 60 };
@@ -27,7 +30,8 @@ typedef struct writer {
     FILE *out;
     const exchange *office;
     asterisk_channel channel;
-    const char *dundi; /* NULL without DUNDi */
+    const char *dundi;   /* NULL without DUNDi */
+    const char *address; /* NULL if the sysop is to fill it in */
 } writer;
 
 static const char *application_of(const char *rule)
@@ -72,18 +76,22 @@ static void write_head(const writer *self)
     fputs(".\n; Written by `tonedial plan export`: #include it in extensions.conf.\n"
           "; Give phones the context tonedial, and trunks the context tonedial-trunks.\n",
           self->out);
+    /* Not DUNDi's ${IPADDR}: that is the host name's address, which is 127.0.1.1 on Debian. */
     if (self->dundi)
         fprintf(self->out,
-                ";\n; For DUNDi, beside your peers and their keys:\n"
+                ";\n; For DUNDi, beside your peers and their keys%s:\n"
                 ";   dundi.conf  [general]   cachetime = 5\n"
                 ";   dundi.conf  [general]   ttl = 4\n"
                 ";   dundi.conf  [mappings]  %s => tonedial-registered,0,IAX2,"
-                "dundi:${SECRET}@${IPADDR}/${NUMBER},nopartial\n"
+                "dundi:${SECRET}@%s/${NUMBER},nopartial\n"
                 ";   iax.conf    [dundi]     type = user\n"
                 ";   iax.conf    [dundi]     dbsecret = dundi/secret\n"
                 ";   iax.conf    [dundi]     context = tonedial-trunks\n"
                 ";   %s regcontext = tonedial-registered\n",
-                self->dundi,
+                self->address ? ""
+                              : ", and with the address at which the other\n"
+                                "; servers reach this one in place of " SOME_ADDRESS,
+                self->dundi, self->address ? self->address : SOME_ADDRESS,
                 self->channel == CHANNEL_IAX2 ? "iax.conf    [general]  "
                                               : "pjsip.conf  [global]   ");
 }
@@ -269,6 +277,16 @@ static void write_ring(const writer *self)
           self->out);
 }
 
+static bool is_address(const char *text)
+{
+    long port;
+    const char *end = text;
+    while (isalnum((unsigned char)*end) || *end == '.' || *end == '-')
+        end++;
+    return end > text && (!*end || (*end == ':' && !end[1 + strspn(end + 1, "0123456789")] &&
+                                    parse_integer(end + 1, 1, UINT16_MAX, &port, NULL)));
+}
+
 static bool can_express(const writer *self, td_error *error)
 {
     static const char name_characters[] =
@@ -277,6 +295,10 @@ static bool can_express(const writer *self, td_error *error)
     if (dundi &&
         (!*dundi || dundi[strspn(dundi, name_characters)] || strlen(dundi) > MAX_DUNDI_LENGTH))
         return fail(error, "a DUNDi context is 1 to %d letters, digits, - and _", MAX_DUNDI_LENGTH);
+    if (self->address && !dundi)
+        return fail(error, "an address is for DUNDi, which this export does not use: add --dundi");
+    if (self->address && !is_address(self->address))
+        return fail(error, "an address is HOST or HOST:PORT, with an IPv4 address or a name");
     for (size_t i = 0; i < self->office->branches.count; i++) {
         const pattern *shape = &self->office->branches.item[i].shape;
         char text[PATTERN_TEXT_SIZE];
@@ -303,7 +325,7 @@ static void write_dial_plan(const writer *self)
 bool export_asterisk(FILE *out, const export_job *job, td_error *error)
 {
     exchange office;
-    writer self = {out, &office, job->channel, job->dundi};
+    writer self = {out, &office, job->channel, job->dundi, job->address};
     bool built = exchange_build(&office, job, error);
     /* Where no number says which exchange it is on, the servers have to ask each other. */
     if (!self.dundi && !office.trunks.count && !*office.name)

@@ -16,6 +16,7 @@ typedef struct export_job {
 
     asterisk_channel channel; /* Asterisk: of phones, and of trunks that the directory lacks */
     const char *dundi;        /* Asterisk: the DUNDi context; NULL for the default */
+    const char *address;      /* Asterisk: where DUNDi sends calls for this server; may be NULL */
     size_t max_length;        /* a phone: of its dial string; 0 for no limit */
 } export_job;
 
