@@ -165,7 +165,9 @@ class Server:
         ours |= {"sslCert": pem, "sslKey": pem, "uname": pwd.getpwuid(os.getuid()).pw_name}
         settings = ConfigParser(interpolation=None)
         settings.optionxform = str
-        settings.read_string("[General]\n" + next(SERVERS.glob("etc/**/mumble-server.ini")).read_text())
+        settings.read_string(
+            "[General]\n" + next(SERVERS.glob("etc/**/mumble-server.ini")).read_text()
+        )
         settings.read_dict({"General": ours | changes})
         with self.ini.open("w") as file:
             settings.write(file, space_around_delimiters=False)

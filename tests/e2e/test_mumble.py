@@ -106,7 +106,9 @@ def test_the_recipe_works_on_a_stock_server(tmp_path):
 def test_channels_with_a_wrong_room_get_nobody_banned(tmp_path):
     stock = Server(tmp_path)
     channels = "".join(
-        recipe(stock.port, stock.fingerprint, room="Attic", user=f"u{n}").replace("mumble]", f"c{n}]")
+        recipe(stock.port, stock.fingerprint, room="Attic", user=f"u{n}").replace(
+            "mumble]", f"c{n}]"
+        )
         for n in range(12)
     )
     with stock.running:
