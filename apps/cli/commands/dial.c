@@ -92,7 +92,7 @@ static bool check_keys(const char *keys)
     const size_t good = strspn(keys, TD_KEYS "abcd, \t\n\r-.()");
     return !keys[good] ||
            fail_report("--keys: \"%.12s\" does not start with a key: they are 0-9, A-D, * and #",
-                   keys + good);
+                       keys + good);
 }
 
 static void type_keys(dialler *self, const char *keys)
