@@ -46,6 +46,7 @@ dtmf_tx_state_t *transmitter_init(dtmf_tx_state_t *handle, refill_callback *on_e
 typedef struct spandsp_version {
     const char *soname, *other_soname; /* of the spandsp that it stands in for, and of the other */
     const char *other_drop_in;
+    float level_share; /* of the two tones' power, that the real-time callback gives as the level */
 } spandsp_version;
 extern const spandsp_version drop_in_version;
 

@@ -49,7 +49,8 @@ static void on_event(void *context, const td_event *event)
         rx->down = 0;
         report_edge(rx, 0, NO_LEVEL_DBM0, event->start + event->length);
     } else if (event->type == TD_KEY_DOWN) {
-        const float power = powf(10, event->low_dbm0 / 10) + powf(10, event->high_dbm0 / 10);
+        const float power = drop_in_version.level_share *
+                            (powf(10, event->low_dbm0 / 10) + powf(10, event->high_dbm0 / 10));
         rx->down = event->key;
         /* As in spandsp, a key goes to one place only. */
         if (!rx->on_edge && rx->on_keys)

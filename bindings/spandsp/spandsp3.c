@@ -7,7 +7,7 @@ TD_API dtmf_tx_state_t *dtmf_tx_init(dtmf_tx_state_t *handle, refill_callback *o
                                      void *context);
 
 const spandsp_version drop_in_version = {"libspandsp.so.3", "libspandsp.so.2",
-                                         "libtonedial-spandsp"};
+                                         "libtonedial-spandsp", .level_share = 0.5f};
 
 void dtmf_rx_parms(dtmf_rx_state_t *handle, int filter_dial_tone, float low_twist_db,
                    float high_twist_db, float min_level_dbm0)

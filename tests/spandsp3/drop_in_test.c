@@ -1,4 +1,4 @@
-/* The two calls that spandsp 3 changed. Debian has no header for it, so they are declared here. */
+/* What spandsp 3 changed. Debian has no header for it, so its two new calls are declared here. */
 #include <string.h>
 
 #include "../../bindings/spandsp/dtmf.h"
@@ -67,8 +67,32 @@ START_TEST(the_callback_is_asked_for_more_keys_when_the_queue_is_empty)
 }
 END_TEST
 
+static void note_level(void *level, int key, int level_dbm0, int samples)
+{
+    (void)samples;
+    if (key)
+        *(int *)level = level_dbm0;
+}
+
+START_TEST(the_realtime_level_is_that_of_one_tone)
+{
+    dtmf_tx_state_t *tx = dtmf_tx_init(NULL, NULL, NULL);
+    dtmf_tx_set_level(tx, -20, 0);
+    dtmf_tx_put(tx, "5", -1);
+    memset(audio, 0, sizeof audio);
+    dtmf_tx(tx, audio, ROOM);
+    dtmf_tx_free(tx);
+    int level_dbm0 = 0;
+    dtmf_rx_state_t *rx = dtmf_rx_init(NULL, NULL, NULL);
+    dtmf_rx_set_realtime_callback(rx, note_level, &level_dbm0);
+    expect_keys(rx, "");
+    ck_assert_int_eq(level_dbm0, -20);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_realtime_level_is_that_of_one_tone);
     tcase_add_loop_test(tests, parms_are_floats, 0, 6);
     tcase_add_test(tests, the_callback_is_asked_for_more_keys_when_the_queue_is_empty);
 }
