@@ -124,6 +124,17 @@ def test_a_rule_that_cannot_be_exported_is_named(tmp_path, to, rule, cause):
     assert cause in message
 
 
+def test_a_mode_is_blamed_on_the_rule_that_has_one(tmp_path):
+    def plan(last_rule):
+        text = "tonedial-plan = 1\n[mode idle]\n[mode busy]\n[rule always]\nkind = k\nkeys = 1\n"
+        (tmp_path / "p").write_text(text + "[rule last]\nkind = k\nkeys = 22\n" + last_rule)
+        return tmp_path / "p"
+
+    for mode in "idle", "busy":
+        assert 'the rule "last" cannot be exported' in refusal("phone", plan(f"mode = {mode}\n"))
+    assert tonedial("plan", "export", "--to", "phone", plan("")).stdout.endswith("(1|22)\n")
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -2,7 +2,7 @@
 #include <ftw.h>
 #include <string.h>
 
-#include "apps/lib/export/exchange.h"
+#include "apps/lib/export/build.h"
 #include "support/random.h"
 #include "support/suite.h"
 

@@ -1,5 +1,5 @@
 # Plans and directories in the languages of Asterisk, Kamailio and SIP phones.
-add_library(app_export STATIC asterisk.c branches.c exchange.c kamailio.c lines.c pattern.c phone.c
+add_library(app_export STATIC asterisk.c branches.c build.c exchange.c kamailio.c lines.c pattern.c phone.c
             trunks.c)
 td_embed(app_export asterisk_fixed_part asterisk.conf)
 td_embed(app_export kamailio_fixed_part kamailio.cfg)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "apps/lib/base/number.h"
-#include "apps/lib/export/exchange.h"
+#include "apps/lib/export/build.h"
 
 extern const char asterisk_fixed_part[];
 
@@ -303,7 +303,7 @@ static bool can_express(const writer *self, td_error *error)
         const pattern *shape = &self->office->branches.item[i].shape;
         char text[PATTERN_TEXT_SIZE];
         if (pattern_text(text, shape, &syntax) > MAX_PATTERN_LENGTH)
-            return refuse_rule(error, shape->rule, "it takes a pattern too long for Asterisk");
+            return fail_rule(error, shape->rule, "it takes a pattern too long for Asterisk");
     }
     return true;
 }

@@ -2,7 +2,7 @@
  * guess, and the plan itself is asked about every way in which a number can differ from it. */
 #include <string.h>
 
-#include "apps/lib/export/exchange.h"
+#include "apps/lib/export/steps.h"
 
 /* A station's other phones have numbers at most this much longer than its own. */
 enum { MAX_EXTENSION_KEYS = 3 };
@@ -114,13 +114,13 @@ static bool keep_branch(exchange *office, branch *found, const td_decision *samp
     static const char name_characters[] =
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-";
     if (!is_all_keys(found->add))
-        return refuse_rule(error, found->shape.rule, "it sends more than keys");
+        return fail_rule(error, found->shape.rule, "it sends more than keys");
     if (found->via[strspn(found->via, name_characters)])
-        return refuse_rule(error, found->shape.rule,
-                           "its \"via\" may hold only letters, digits and -");
+        return fail_rule(error, found->shape.rule,
+                         "its \"via\" may hold only letters, digits and -");
     if (office->branches.count >= MAX_PATTERNS)
-        return refuse_rule(error, found->shape.rule,
-                           "it does more to a number than to change its first keys");
+        return fail_rule(error, found->shape.rule,
+                         "it does more to a number than to change its first keys");
     if (!*found->via) {
         char keys[TD_MAX_KEYS + 1];
         memcpy(keys, sample->keys, sizeof keys);
@@ -206,8 +206,8 @@ bool keep_gateway_branches(exchange *office, td_error *error)
         const bool has_prefix = next.drop >= cut && next.shape.length > cut &&
                                 !memcmp(next.shape.keys, abroad.shape.keys, cut * sizeof(key_set));
         if (strcmp(next.via, abroad.via) == 0 && (!has_prefix || next.drop != cut || *next.add))
-            return refuse_rule(error, next.shape.rule,
-                               "a gateway needs all its numbers to lose one and the same prefix");
+            return fail_rule(error, next.shape.rule,
+                             "a gateway needs all its numbers to lose one and the same prefix");
         if (!*next.via)
             snprintf(next.via, sizeof next.via, "%s", td_plan_about(office->routing.plan)->home);
         if (!has_prefix || !*next.via)

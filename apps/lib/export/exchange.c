@@ -13,7 +13,7 @@ static int compare_treatment(const branch *a, const branch *b)
     return order ? order : strcmp(a->extensions, b->extensions);
 }
 
-static int compare_branches(const void *left, const void *right)
+int compare_branches(const void *left, const void *right)
 {
     const branch *a = left, *b = right;
     const int order = compare_treatment(a, b);
@@ -25,52 +25,12 @@ bool branches_agree(const branch *a, const branch *b)
     return compare_treatment(a, b) == 0;
 }
 
-static bool visit_pbx(const directory_entry *entry, void *context)
+size_t lines_of_number(const exchange *office, const line *first)
 {
-    exchange *office = context;
-    td_decision station;
-    if (entry->pbx && router_number(&office->routing, entry->address, &station, NULL) &&
-        router_is_longest(&office->routing, &station))
-        add_pbx_branches(office, &station);
-    return true;
-}
-
-static bool add_parts(exchange *office, td_error *error)
-{
-    directory *dir = office->routing.dir;
-    if (!add_branches(office, error))
-        return false;
-    if (dir)
-        directory_each(dir, visit_pbx, office);
-    if (office->gateway && !keep_gateway_branches(office, error))
-        return false;
-    LIST_SORT(&office->branches, compare_branches);
-    add_trunks(office);
-    if (dir && !office->gateway)
-        add_lines(office);
-    return true;
-}
-
-bool exchange_build(exchange *office, const export_job *job, td_error *error)
-{
-    *office = (exchange){
-        .routing = {.dir = job->dir, .plan = job->plan},
-        .gateway = job->gateway,
-        .name = job->gateway ? INTERNATIONAL_GATEWAY : td_plan_about(job->plan)->home,
-    };
-    if (!job->dir)
-        return add_parts(office, error);
-    directory_hold(job->dir);
-    const bool built = add_parts(office, error);
-    directory_release(job->dir);
-    return built && directory_check(job->dir, error);
-}
-
-void exchange_free(exchange *office)
-{
-    free(office->branches.item);
-    free(office->trunks.item);
-    free(office->lines.item);
+    const line *end = office->lines.item + office->lines.count, *next = first;
+    while (next < end && strcmp(next->number, first->number) == 0)
+        next++;
+    return (size_t)(next - first);
 }
 
 const char *keys_sent(const td_decision *number)

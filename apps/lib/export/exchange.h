@@ -5,7 +5,6 @@
 #define APPS_LIB_EXPORT_EXCHANGE_H
 
 #include "apps/lib/directory/router.h"
-#include "apps/lib/export/export.h"
 #include "apps/lib/export/pattern.h"
 
 enum { NUMBER_SIZE = 128, VIA_SIZE = 64 };
@@ -57,9 +56,8 @@ typedef struct exchange {
     LIST(line) lines;      /* by `number` */
 } exchange;
 
-/* Free it even if this fails. */
-bool exchange_build(exchange *office, const export_job *job, td_error *error);
-void exchange_free(exchange *office);
+/* For qsort: brings together the branches that are treated alike. */
+int compare_branches(const void *left, const void *right);
 
 /* Whether two branches are of one rule, and treated alike. */
 bool branches_agree(const branch *a, const branch *b);
@@ -73,13 +71,6 @@ void write_words(FILE *out, const char *text);
 
 /* Writes HOST or HOST:PORT. */
 void write_host(FILE *out, const trunk_parts *far_end);
-
-/* The steps of exchange_build. */
-bool add_branches(exchange *office, td_error *error);
-void add_pbx_branches(exchange *office, const td_decision *station);
-bool keep_gateway_branches(exchange *office, td_error *error);
-void add_trunks(exchange *office);
-void add_lines(exchange *office);
 
 /* What the plan passes on for a routed number: the keys as dialled, unless it says otherwise. */
 const char *keys_sent(const td_decision *number);

@@ -1,7 +1,7 @@
 /* A whole kamailio.cfg: the fixed part in kamailio.cfg, and the routes PLAN, TRUNKS and LISTED. */
 #include <string.h>
 
-#include "apps/lib/export/exchange.h"
+#include "apps/lib/export/build.h"
 
 extern const char kamailio_fixed_part[];
 

@@ -2,7 +2,7 @@
  * `tonedial dial`. */
 #include <string.h>
 
-#include "apps/lib/export/exchange.h"
+#include "apps/lib/export/steps.h"
 
 static line line_to(const line *base, line_type type, const char *keys)
 {
@@ -105,12 +105,4 @@ void add_lines(exchange *office)
         if (!kept || compare_lines(&office->lines.item[kept - 1], &office->lines.item[i]) != 0)
             office->lines.item[kept++] = office->lines.item[i];
     office->lines.count = kept;
-}
-
-size_t lines_of_number(const exchange *office, const line *first)
-{
-    const line *end = office->lines.item + office->lines.count, *next = first;
-    while (next < end && strcmp(next->number, first->number) == 0)
-        next++;
-    return (size_t)(next - first);
 }

@@ -20,7 +20,7 @@ bool is_all_keys(const char *text)
     return !text[strspn(text, PATTERN_KEYS)];
 }
 
-bool refuse_rule(td_error *error, const td_plan_rule *rule, const char *why)
+bool fail_rule(td_error *error, const td_plan_rule *rule, const char *why)
 {
     fail(error, "the rule \"%s\" cannot be exported: %s", rule->name, why);
     error->line = rule->line;
@@ -90,26 +90,68 @@ static bool walk_from(walk *self, uint32_t state, size_t length)
     return true;
 }
 
-/* The rule of a shortest way on from `state`. Every state has one. */
-static const td_plan_rule *rule_ahead(const td_plan *plan, uint32_t state)
+/* Visits the states that can be reached from `state`, the nearest first. Marks their rules by index
+ * in `reached`, which may be NULL, and returns the first of them: every state has one ahead. */
+static const td_plan_rule *rules_ahead(const td_plan *plan, uint32_t state, bool *reached)
 {
     const size_t states = td_plan_about(plan)->states + 1;
     uint32_t *queue = must(calloc(states, sizeof *queue));
     bool *seen = must(calloc(states, sizeof *seen));
-    const td_plan_rule *rule = NULL;
+    const td_plan_rule *nearest = NULL;
     size_t queued = 1;
     queue[0] = state;
     seen[state] = seen[TD_NO_STATE] = true;
-    for (size_t i = 0; i < queued && !(rule = td_plan_state_rule(plan, queue[i])); i++)
+    for (size_t i = 0; i < queued; i++) {
+        const td_plan_rule *rule = td_plan_state_rule(plan, queue[i]);
+        nearest = nearest ? nearest : rule;
+        if (rule && reached)
+            reached[rule->index] = true;
         for (const char *key = PATTERN_KEYS; *key; key++) {
             const uint32_t next = td_plan_next(plan, queue[i], *key);
             if (!seen[next])
                 queue[queued++] = next;
             seen[next] = true;
         }
+    }
     free(queue);
     free(seen);
-    return rule ? rule : td_plan_rule_at(plan, 0);
+    return nearest ? nearest : td_plan_rule_at(plan, 0);
+}
+
+size_t count_rules(const td_plan *plan)
+{
+    size_t count = 1;
+    while (td_plan_rule_at(plan, count))
+        count++;
+    return count;
+}
+
+/* The first rule that routes in only one of `mode` and the mode in which dialling begins. */
+static const td_plan_rule *rule_of_mode(const td_plan *plan, uint32_t mode)
+{
+    const size_t rules = count_rules(plan);
+    bool *at_first = must(calloc(2 * rules, sizeof(bool))), *in_mode = at_first + rules;
+    rules_ahead(plan, td_plan_start(plan, 0), at_first);
+    rules_ahead(plan, td_plan_start(plan, mode), in_mode);
+    size_t index = 0;
+    while (index < rules && at_first[index] == in_mode[index])
+        index++;
+    free(at_first);
+    return td_plan_rule_at(plan, index);
+}
+
+/* An exchange judges each number alone. Modes do no harm if all have the same numbers. */
+static bool check_modes(const td_plan *plan, td_error *error)
+{
+#define BY_MODE "depends on whether an earlier number has changed the mode"
+    for (uint32_t mode = 1; mode < td_plan_about(plan)->modes; mode++) {
+        if (td_plan_start(plan, mode) == td_plan_start(plan, 0))
+            continue;
+        const td_plan_rule *rule = rule_of_mode(plan, mode);
+        return rule ? fail_rule(error, rule, "it " BY_MODE)
+                    : fail(error, "the plan cannot be exported: what it routes " BY_MODE);
+    }
+    return true;
 }
 
 /* Orders patterns so that those which differ in the given place alone are neighbours. */
@@ -154,13 +196,12 @@ static void join_patterns(pattern_list *patterns)
 bool patterns_of_plan(pattern_list *patterns, const td_plan *plan, bool with_repeats,
                       td_error *error)
 {
-    if (td_plan_about(plan)->modes > 1)
-        return refuse_rule(error, rule_ahead(plan, td_plan_start(plan, 1)),
-                           "it holds only after an earlier number has changed the mode");
+    if (!check_modes(plan, error))
+        return false;
     walk self = {.plan = plan, .patterns = patterns, .with_repeats = with_repeats};
     if (!walk_from(&self, td_plan_start(plan, 0), 0))
-        return refuse_rule(error, rule_ahead(plan, self.last_state),
-                           "spelt out place by place, it takes more than 20000 patterns");
+        return fail_rule(error, rules_ahead(plan, self.last_state, NULL),
+                         "spelt out place by place, it takes more than 20000 patterns");
     join_patterns(patterns);
     return patterns->count || fail(error, "the plan routes no number");
 }

@@ -32,7 +32,9 @@ bool patterns_of_plan(pattern_list *patterns, const td_plan *plan, bool with_rep
                       td_error *error);
 
 /* Fails with "the rule NAME cannot be exported: WHY", at the rule's place in the plan. */
-bool refuse_rule(td_error *error, const td_plan_rule *rule, const char *why);
+bool fail_rule(td_error *error, const td_plan_rule *rule, const char *why);
+
+size_t count_rules(const td_plan *plan);
 
 key_set key_set_of(char key);
 bool is_one_key(key_set keys);

@@ -2,71 +2,40 @@
  * phone when to send: the exchange judges the number. */
 #include <string.h>
 
-#include "apps/lib/export/exchange.h"
+#include "apps/lib/export/build.h"
 
 static const pattern_syntax syntax = {{{DIGIT_KEYS, "x"}}};
+
+enum { ALTERNATIVE_SIZE = PATTERN_TEXT_SIZE + sizeof "S4294967" };
 
 static unsigned seconds(uint32_t ms)
 {
     return (ms + 999) / 1000;
 }
 
+/* One alternative, after the ( or | that comes before it. Returns its length. */
+static size_t alternative(char text[ALTERNATIVE_SIZE], const pattern *shape,
+                          const td_plan_info *plan)
+{
+    const size_t length = pattern_text(text, shape, &syntax);
+    return shape->wait == TD_WAIT_LONG
+               ? length + sprintf(text + length, "S%u", seconds(plan->long_ms))
+               : length;
+}
+
 /* The string, to free. A phone sends at once what no other pattern can continue. */
 static char *dial_string(const pattern_list *patterns, const td_plan_info *plan)
 {
-    char *string, text[PATTERN_TEXT_SIZE];
+    char *string, text[ALTERNATIVE_SIZE];
     size_t size;
     FILE *out = must(open_memstream(&string, &size));
     fprintf(out, "L:%u,S:%u,", seconds(plan->long_ms), seconds(plan->short_ms));
     for (size_t i = 0; i < patterns->count; i++) {
-        pattern_text(text, &patterns->item[i], &syntax);
+        alternative(text, &patterns->item[i], plan);
         fprintf(out, "%c%s", i ? '|' : '(', text);
-        if (patterns->item[i].wait == TD_WAIT_LONG)
-            fprintf(out, "S%u", seconds(plan->long_ms));
     }
     fputc(')', out);
     return must(fclose(out) == 0 ? string : NULL);
-}
-
-static bool can_merge(const pattern *a, const pattern *b, size_t exact_places)
-{
-    const size_t exact = a->length < exact_places ? a->length : exact_places;
-    return a->rule == b->rule && a->length == b->length && a->repeats == b->repeats &&
-           memcmp(a->keys, b->keys, exact * sizeof *a->keys) == 0 &&
-           (a->wait == TD_WAIT_LONG) == (b->wait == TD_WAIT_LONG);
-}
-
-/* Leaves the rule one pattern for each length and start. They match all that it did, and more. */
-static void widen(pattern_list *patterns, const td_plan_rule *rule, size_t exact_places)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < patterns->count; i++) {
-        const pattern next = patterns->item[i];
-        size_t into = next.rule == rule ? 0 : kept;
-        while (into < kept && !can_merge(&patterns->item[into], &next, exact_places))
-            into++;
-        if (into == kept)
-            patterns->item[kept++] = next;
-        for (size_t place = 0; place < next.length; place++)
-            patterns->item[into].keys[place] |= next.keys[place];
-    }
-    patterns->count = kept;
-}
-
-/* The rule with the most places among those that are not `widened`; NULL if there is none. */
-static const td_plan_rule *longest_rule(const pattern_list *patterns, const bool *widened,
-                                        size_t rules)
-{
-    size_t *places = must(calloc(rules, sizeof *places));
-    const td_plan_rule *longest = NULL;
-    for (size_t i = 0; i < patterns->count; i++) {
-        const td_plan_rule *rule = patterns->item[i].rule;
-        places[rule->index] += patterns->item[i].length;
-        if (!widened[rule->index] && (!longest || places[rule->index] > places[longest->index]))
-            longest = rule;
-    }
-    free(places);
-    return longest;
 }
 
 static size_t string_length(const pattern_list *patterns, const export_job *job)
@@ -77,20 +46,92 @@ static size_t string_length(const pattern_list *patterns, const export_job *job)
     return length;
 }
 
+/* One rule's patterns, in the order of the whole list. */
+typedef struct rule_patterns {
+    LIST(pattern *) shapes;
+    size_t places; /* in all of them */
+} rule_patterns;
+
+static size_t share_of_string(const rule_patterns *rule, const export_job *job)
+{
+    char text[ALTERNATIVE_SIZE];
+    size_t length = 0;
+    for (size_t i = 0; i < rule->shapes.count; i++)
+        length += 1 + alternative(text, rule->shapes.item[i], td_plan_about(job->plan));
+    return length;
+}
+
+static bool can_merge(const pattern *a, const pattern *b, size_t exact_places)
+{
+    const size_t exact = a->length < exact_places ? a->length : exact_places;
+    return a->length == b->length && a->repeats == b->repeats &&
+           memcmp(a->keys, b->keys, exact * sizeof *a->keys) == 0 &&
+           (a->wait == TD_WAIT_LONG) == (b->wait == TD_WAIT_LONG);
+}
+
+/* Leaves the rule one pattern for each length and start. They match all that it did, and more.
+ * Those that were merged into another lose their rule. */
+static void widen(rule_patterns *rule, size_t exact_places)
+{
+    pattern **shapes = rule->shapes.item;
+    size_t kept = 0;
+    for (size_t i = 0; i < rule->shapes.count; i++) {
+        pattern *next = shapes[i];
+        size_t into = 0;
+        while (into < kept && !can_merge(shapes[into], next, exact_places))
+            into++;
+        if (into == kept)
+            shapes[kept++] = next;
+        else
+            next->rule = NULL;
+        for (size_t place = 0; place < next->length; place++)
+            shapes[into]->keys[place] |= next->keys[place];
+    }
+    rule->shapes.count = kept;
+}
+
+/* Of two with as many places, the one that ends earlier in the list comes first. */
+static int by_most_places(const void *left, const void *right)
+{
+    const rule_patterns *a = left, *b = right;
+    if (a->places != b->places || !a->places)
+        return (a->places < b->places) - (a->places > b->places);
+    const pattern *a_last = a->shapes.item[a->shapes.count - 1];
+    const pattern *b_last = b->shapes.item[b->shapes.count - 1];
+    return (a_last > b_last) - (a_last < b_last);
+}
+
+static void drop_merged(pattern_list *patterns)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < patterns->count; i++)
+        if (patterns->item[i].rule)
+            patterns->item[kept++] = patterns->item[i];
+    patterns->count = kept;
+}
+
 /* Widens rules, the longest first, until the string fits or all are widened. Gives its length. */
 static size_t widen_rules(pattern_list *patterns, const export_job *job, size_t exact_places)
 {
-    size_t rules = 1, length;
-    while (td_plan_rule_at(job->plan, rules))
-        rules++;
-    bool *widened = must(calloc(rules, sizeof *widened));
-    const td_plan_rule *rule;
-    while ((length = string_length(patterns, job)) > job->max_length &&
-           (rule = longest_rule(patterns, widened, rules))) {
-        widened[rule->index] = true;
-        widen(patterns, rule, exact_places);
+    const size_t count = count_rules(job->plan);
+    rule_patterns *rules = must(calloc(count, sizeof *rules));
+    for (pattern *each = patterns->item; each < patterns->item + patterns->count; each++) {
+        rule_patterns *rule = &rules[each->rule->index];
+        LIST_ADD(&rule->shapes, each);
+        rule->places += each->length;
     }
-    free(widened);
+    qsort(rules, count, sizeof *rules, by_most_places);
+    size_t length = string_length(patterns, job);
+    for (rule_patterns *rule = rules; rule < rules + count; rule++) {
+        if (length > job->max_length) {
+            length -= share_of_string(rule, job);
+            widen(rule, exact_places);
+            length += share_of_string(rule, job);
+        }
+        free(rule->shapes.item);
+    }
+    free(rules);
+    drop_merged(patterns);
     return length;
 }
 
@@ -118,7 +159,7 @@ static bool has_only_phone_keys(const pattern_list *patterns, td_error *error)
         const pattern *each = &patterns->item[i];
         for (size_t place = 0; place < each->length; place++)
             if (each->keys[place] & LETTER_KEYS)
-                return refuse_rule(error, each->rule, "a phone lacks the keys A to D");
+                return fail_rule(error, each->rule, "a phone lacks the keys A to D");
     }
     return true;
 }

@@ -2,7 +2,7 @@
  */
 #include <string.h>
 
-#include "apps/lib/export/exchange.h"
+#include "apps/lib/export/steps.h"
 
 enum { KEYS_A_CHARACTER = 2 };
 
