@@ -205,6 +205,14 @@ def test_a_full_disk_is_an_error(here, form):
     assert done.stderr == "tonedial: standard output: No space left on device\n"
 
 
+@pytest.mark.parametrize("form", ["keys", "json", "csv", "labels", "multimon"])
+def test_no_format_lets_a_files_name_drive_the_terminal(here, form):
+    name = "red\x1b[31m\x9b\r.wav"
+    (here / name).write_bytes((here / "a.wav").read_bytes())
+    shown = tonedial("detect", "-f", form, name, "a.wav", text=False).stdout.decode()
+    assert "red" in shown and not set(shown) & set("\x1b\x9b\r")
+
+
 def test_a_closed_pipe_ends_a_live_input_without_a_message():
     with running(TONEDIAL, "detect", "-r", 8000, stderr=subprocess.PIPE, **PIPES) as process:
         process.stdout.close()

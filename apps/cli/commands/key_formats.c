@@ -97,7 +97,7 @@ static void csv_key(key_printer *printer, const td_event *event)
     if (strcmp(printer->file, "-") == 0) /* no formula, though it starts like one */
         fputc('-', printer->out);
     else
-        table_write_cell(printer->out, printer->file);
+        table_write_name(printer->out, printer->file);
     fprintf(printer->out, ",%u,%c,%.3f,%.3f,%.1f,%.1f,%.1f,%.1f,%.1f\n", event->channel, event->key,
             seconds(printer, event->start), seconds(printer, event->length),
             rounded(event->level_dbm0, 1), rounded(event->twist_db, 1), rounded(event->snr_db, 1),

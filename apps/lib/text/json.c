@@ -63,7 +63,18 @@ json_t *json_event(const td_event *event, uint32_t rate_hz, const char *file)
 void json_write_line(FILE *out, json_t *object)
 {
     char *line = must(json_dumps(object, JSON_LINE_FLAGS));
-    fprintf(out, "%s\n", line);
+    /* JSON lets DEL and the C1 controls stand as they are, but a terminal may obey them. */
+    const char *unwritten = line;
+    for (const char *at = line; *at;) {
+        if (!utf8_is_control(at)) {
+            at++;
+            continue;
+        }
+        fwrite(unwritten, 1, (size_t)(at - unwritten), out);
+        fprintf(out, "\\u%04X", utf8_next(&at));
+        unwritten = at;
+    }
+    fprintf(out, "%s\n", unwritten);
     free(line);
     json_decref(object);
 }

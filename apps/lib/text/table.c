@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apps/lib/base/printable.h"
+#include "apps/lib/base/report.h"
+
 /* The bytes of the blank at `c`: a space, a tab that separates nothing, or a no-break space. */
 static size_t blank_at(const char *c, char separator)
 {
@@ -62,13 +65,14 @@ static char *cut_cell(table *rows, bool *last)
     while (*c && *c != rows->separator && *c != '\r' && *c != '\n')
         *to++ = *c++;
     *last = *c != rows->separator;
+    rows->ended = *c != '\0';
     rows->next_line += *last;
     rows->rest = c + (*c != '\0') + (c[0] == '\r' && c[1] == '\n');
     *to = '\0';
     return trim(cell, rows->separator);
 }
 
-static td_status refuse(const table *rows, td_status status, const char *why, td_error *error)
+static td_status row_error(const table *rows, td_status status, const char *why, td_error *error)
 {
     if (error) {
         *error = (td_error){.line = rows->line};
@@ -87,13 +91,14 @@ td_status table_next(table *rows, td_error *error)
         for (size_t column = 0; !last; column++) {
             const char *cell = cut_cell(rows, &last);
             if (!cell)
-                return refuse(rows, TD_ERR_SYNTAX, "a quote is opened and never closed", error);
+                return row_error(rows, TD_ERR_SYNTAX, "a quote is opened and never closed", error);
             if (column < TABLE_MAX_COLUMNS)
                 rows->cell[column] = cell;
             else if (*cell)
-                return refuse(rows, TD_ERR_LIMIT, "the row has more than 256 columns", error);
+                return row_error(rows, TD_ERR_LIMIT, "the row has more than 256 columns", error);
             if (*cell)
                 rows->cells = column + 1;
+            rows->width = column + 1;
         }
     }
     return TD_OK;
@@ -117,8 +122,8 @@ bool table_open(table *rows, char *text, bool (*is_header)(const table *row))
     size_t most = 0;
     uint32_t first_line = UINT32_MAX;
     for (const char *separator = ",;\t|"; *separator; separator++) {
-        char *head = strndup(text, HEAD_BYTES); /* a copy, as splitting spoils it */
-        const size_t cells = head ? seek_header(rows, head, *separator, is_header) : 0;
+        char *head = must(strndup(text, HEAD_BYTES)); /* a copy, as splitting spoils it */
+        const size_t cells = seek_header(rows, head, *separator, is_header);
         free(head);
         /* The first header that is split wins: one below it would make titles of rows between. */
         const uint32_t line = cells > 1 ? rows->line : UINT32_MAX;
@@ -179,6 +184,20 @@ void table_write_cell(FILE *out, const char *text)
         fputc(*c, out);
     }
     fputs(quote, out);
+}
+
+void table_write_name(FILE *out, const char *name)
+{
+    char *shown = must(malloc(ESCAPE_BYTES * strlen(name) + 1)), *to = shown;
+    while (*name) {
+        const size_t length = utf8_length(name);
+        const bool escaped = length && utf8_is_control(name) && !strchr("\t\n", *name);
+        for (const char *end = name + (length ? length : 1); name < end; name++)
+            to += sprintf(to, escaped ? "\\x%02x" : "%c", (uint8_t)*name);
+    }
+    *to = '\0';
+    table_write_cell(out, shown);
+    free(shown);
 }
 
 void table_unguard(char *text)

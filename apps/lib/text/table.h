@@ -14,6 +14,8 @@ enum {
 typedef struct table {
     const char *cell[TABLE_MAX_COLUMNS]; /* without quotes, and without spaces around them */
     size_t cells;                        /* up to the last that is not empty */
+    size_t width;                        /* with the empty ones at the end */
+    bool ended;                          /* by a line break, and not by the end of the text */
     uint32_t line;                       /* on which this row starts, from 1 */
     /* The reader's own. */
     char *rest;
@@ -37,6 +39,9 @@ int table_column(const table *header, const char *names);
 
 /* Writes one cell of a comma-separated row. An apostrophe keeps it from being a formula. */
 void table_write_cell(FILE *out, const char *text);
+
+/* The same for a file's name. Control characters that could drive a terminal become \xNN. */
+void table_write_name(FILE *out, const char *name);
 
 /* Takes those apostrophes out again, giving exactly the text that was written. */
 void table_unguard(char *text);

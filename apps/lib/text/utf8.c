@@ -33,14 +33,22 @@ static uint32_t from_windows_1252(uint8_t byte)
     return byte >= 0x80 && byte < 0xa0 ? characters[byte - 0x80] : byte;
 }
 
+uint32_t utf8_next(const char **text)
+{
+    const uint8_t *bytes = (const uint8_t *)*text;
+    const size_t length = utf8_length(*text);
+    uint32_t character = length > 1 ? bytes[0] & (0x7f >> length) : from_windows_1252(bytes[0]);
+    for (size_t i = 1; i < length; i++)
+        character = character << 6 | (bytes[i] & 0x3f);
+    *text += length ? length : 1;
+    return character;
+}
+
 char *utf8_repair(const char *text)
 {
     char *copy = must(malloc(3 * strlen(text) + 1)), *to = copy;
-    while (*text) {
-        const size_t length = utf8_length(text);
-        to = length ? mempcpy(to, text, length) : utf8_put(to, from_windows_1252((uint8_t)*text));
-        text += length ? length : 1;
-    }
+    while (*text)
+        to = utf8_put(to, utf8_next(&text));
     *to = '\0';
     return copy;
 }

@@ -12,6 +12,9 @@ enum { UTF8_MAX_BYTES = 4 };
 
 bool utf8_valid(const char *text);
 
+/* Reads one character and moves past it. A byte that is not UTF-8 is read as Windows-1252. */
+uint32_t utf8_next(const char **text);
+
 /* Writes one character, and returns the place after it. */
 char *utf8_put(char *to, uint32_t character);
 
