@@ -160,8 +160,73 @@ def test_a_fault_in_the_last_file_undoes_the_first(db, tmp_path):
     (bad := tmp_path / "bad.csv").write_text("call,pbx\nOE1ABC,no\nOE1ABD,perhaps\n")
     assert f"{bad}:3: pbx is" in db("import", "--replace", SAMPLE, bad, status=2).stderr
     assert db.rows() == ["station,OE9AAA,,,,,"]
-    assert "ignoring the columns QTH" in db("import", "--replace", "-", input="call,QTH\n").stderr
-    assert db.rows() == []
+    said = db("import", "--replace", "-", input="call,QTH\nOE1ABC,Wien\n").stderr
+    assert "ignoring the columns QTH" in said
+    assert db.rows() == ["station,OE1ABC,,,,,"]
+
+
+def test_a_header_alone_does_not_empty_the_directory(db):
+    db("import", SAMPLE)
+    assert "lists nothing" in db("import", "--replace", "-", input=HEADER, status=2).stderr
+    assert db("export").stdout == SAMPLE.read_text()
+
+
+LAST_ROWS = [
+    HEADER + "station,OE1KBC,,,,,\nroute,S5,Slovenia,,,sip:44.150.0.123,yes\n",
+    "call,trunk\nOE1KBC,\nOE6XFE,44.143.0.123\n",
+    "name,call\nKurt,OE1KBC\nRobert,OE6RKE\n",
+]
+
+
+@pytest.mark.parametrize("whole", LAST_ROWS, ids=["export", "trunk", "call"])
+@pytest.mark.parametrize("command", ["pull", "import --replace"])
+def test_a_cut_anywhere_in_the_last_row_leaves_the_last_good_copy(db, command, whole):
+    db(*command.split(), "-", input=whole.rstrip())  # as many editors save it
+    good = db.rows()
+    for end in range(whole.rindex("\n", 0, -1) + 2, len(whole) - 1):
+        if not whole[:end].endswith(",y"):  # which is another word for yes
+            db(*command.split(), "-", input=whole[:end], status=2)
+    assert db.rows() == good and len(good) == 2
+
+
+def test_a_row_added_by_hand_needs_no_line_break(db):
+    db("pull", "-", input="call,name,forward\nOE1KBC,Kurt\nOE8KBC")
+    db("pull", "-", input="call,name,forward\nOE1KBC,Kurt,\nOE8KBC,,OE1KBC")
+    assert db.rows() == ["station,OE1KBC,Kurt,,,,", "station,OE8KBC,,OE1KBC,,,"]
+
+
+def test_a_failed_export_blames_the_output_and_a_closed_pipe_nobody(db):
+    db("import", SAMPLE)
+    streams = {"stderr": subprocess.PIPE, "capture_output": False, "status": 2}
+    with open("/dev/full", "w") as full:
+        said = db("export", stdout=full, **streams).stderr
+    assert said == "tonedial: standard output: No space left on device\n"
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as closed:
+        for command in "export", "list":
+            assert db(command, stdout=closed, **streams).stderr == ""
+        for words in "generate 123 -o -", "plan export --to phone hamnet-oe-2021", "plan list":
+            assert tonedial(*words.split(), stdout=closed, **streams).stderr == ""
+
+
+SEARCHES = {
+    "OE1KBC": ["jurgen", "juergen", "JÜRGEN", "ju\u0308rgen", "oe1 kbc", "OE1KBC/P", "oe1kbc-7"],
+    "OM3ABC": ["štefan", "stefan", "ŠTEFAN", "weiss stefan", "om3 weiß"],
+    "DL1ABC": ["müller", "mueller"],
+    "SP9ABC": ["lukasz", "mo\u0308we", "moewe"],
+    "UA3ABC": ["иван"],
+}
+
+
+def test_the_search_takes_names_and_calls_as_people_type_them(db):
+    names = ["Jürgen", "Štefan Weiß", "Mueller", "Łukasz Mo\u0308we", "Иван"]
+    rows = map(",".join, zip(SEARCHES, names, strict=True))
+    db("import", "-", input="\n".join(["call,name", *rows]))
+    for call, searches in SEARCHES.items():
+        for text in searches:
+            assert [row.split()[0] for row in db("list", text).stdout.splitlines()] == [call], text
+    assert db("list", "jürgen stefan").stdout == ""
 
 
 def test_an_export_does_not_overwrite_a_directory(db):
@@ -310,3 +375,19 @@ def test_a_forwarding_to_nobody_is_warned_of(db):
     assert "OE6RKX, which is not listed" in db("add", "OE1KBC", "--forward", "OE6RKX").stderr
     assert db("add", "OE1KBC", "--forward", "OE6RKE").stderr == ""
     assert "OE1KBC forwards to OE6RKE" in db("remove", "OE6RKE").stderr
+
+
+@pytest.mark.parametrize("target", ["OE8KBC", "OE5AOC/10", "805000@OE9", "5001"])
+def test_remove_says_who_forwards_to_the_entry(db, target):
+    db("import", SAMPLE)
+    db("add", "OE6RKE", "--forward", target)
+    said = db("remove", target.split("/")[0]).stderr
+    assert f"OE6RKE forwards to {target}" in said and "no longer listed" in said
+
+
+def test_a_service_that_a_plan_names_need_not_be_listed_but_a_stations_keys_are_refused(db):
+    db("add", "OE6RKE", "--forward", "5001")
+    said = tonedial("dial", "--plan", "hamnet-oe-2021", "-d", db.path, "--keys", "735232").stdout
+    assert said.startswith("735232: 5001, service")
+    for keys in "5222", "522223", "805000":
+        assert "no listed service" in db("add", "OE6RKE", "--forward", keys, status=2).stderr

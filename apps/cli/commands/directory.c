@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apps/lib/base/list.h"
 #include "apps/lib/base/report.h"
 #include "apps/lib/directory/signin.h"
 #include "apps/lib/text/json.h"
@@ -58,13 +59,12 @@ void warn_if_mirror(directory *dir)
         report("%s mirrors %s: the next pull will undo this change", directory_path(), server);
 }
 
-static bool warn_if_dead_end(const directory_entry *entry, void *dir)
+static void warn_if_dead_end(const directory_entry *entry, directory *dir)
 {
     const address_parts to = address_split(entry->forward);
     if (*to.call && directory_covers(dir, to.region) &&
         !directory_find(dir, entry->forward, &(directory_entry){0}))
         report("%s forwards to %s, which is not listed", entry->address, entry->forward);
-    return true;
 }
 
 /* ---- add ---- */
@@ -213,6 +213,42 @@ static const cli_command list_command = {
 
 /* ---- remove ---- */
 
+typedef struct forwarding {
+    char from[ADDRESS_SIZE], to[ADDRESS_SIZE];
+} forwarding;
+
+/* The forwardings that lead to a listed entry. */
+typedef struct forwardings {
+    directory *dir;
+    LIST(forwarding) list;
+} forwardings;
+
+static bool is_listed(directory *dir, const char *address)
+{
+    directory_listing listing;
+    return directory_look_up(dir, address, "", &listing) == DIRECTORY_LISTED;
+}
+
+static bool note_forwarding(const directory_entry *entry, void *context)
+{
+    forwardings *found = context;
+    forwarding one;
+    memcpy(one.from, entry->address, sizeof one.from);
+    if (*entry->forward && directory_next(found->dir, one.from, one.to) &&
+        is_listed(found->dir, one.to))
+        LIST_ADD(&found->list, one);
+    return true;
+}
+
+static void warn_of_broken(const forwardings *before)
+{
+    for (size_t i = 0; i < before->list.count; i++) {
+        const forwarding *one = &before->list.item[i];
+        if (is_listed(before->dir, one->from) && !is_listed(before->dir, one->to))
+            report("%s forwards to %s, which is no longer listed", one->from, one->to);
+    }
+}
+
 static int remove_entries(directory *dir, void *context)
 {
     const operand_list *addresses = context;
@@ -225,13 +261,16 @@ static int remove_entries(directory *dir, void *context)
             status = directory_check(dir, &error)
                          ? refuse("%s: %s is not listed", directory_path(), addresses->word[i])
                          : directory_status(false, &error);
+    forwardings before = {.dir = dir};
+    directory_each(dir, note_forwarding, &before);
     for (int i = 0; i < addresses->count && status == EXIT_DONE; i++)
         status = directory_status(directory_remove(dir, found[i].address, &error), &error);
     free(found);
     if (status == EXIT_DONE) {
-        directory_each(dir, warn_if_dead_end, dir);
+        warn_of_broken(&before);
         warn_if_mirror(dir);
     }
+    free(before.list.item);
     return status;
 }
 

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "apps/cli/commands/directory.h"
+#include "apps/lib/base/output.h"
 #include "apps/lib/base/replacement.h"
 #include "apps/lib/base/report.h"
 #include "apps/lib/directory/fetch.h"
@@ -44,6 +45,14 @@ static int take_files(directory *dir, const operand_list *files, sheet_taker *ta
 /* How many entries there were before a change, and after it. */
 static long count_before, count_after;
 
+/* A list of no entries is far more often a failed export than a wish. */
+static int refuse_if_emptied(const char *source)
+{
+    return count_before && !count_after
+               ? refuse("%s lists nothing; %s is kept as it was", source, directory_path())
+               : EXIT_DONE;
+}
+
 static int report_counts(int status)
 {
     if (status != EXIT_ERROR)
@@ -52,16 +61,18 @@ static int report_counts(int status)
     return status;
 }
 
-static bool write_file(directory *dir, const char *path, const char *start, td_error *error)
+static int write_file(directory *dir, const char *path, const char *start)
 {
     replacement out;
-    if (!replacement_open(&out, path, error))
-        return false;
+    td_error error;
+    if (!replacement_open(&out, path, &error))
+        return report_error(output_name(path), &error);
     fputs(start, out.file);
-    if (sheet_write(dir, out.file, error))
-        return replacement_commit(&out, error);
-    replacement_abandon(&out);
-    return false;
+    if (!sheet_write(dir, out.file, &error)) {
+        replacement_abandon(&out);
+        return directory_status(false, &error);
+    }
+    return replacement_commit(&out, &error) ? EXIT_DONE : report_error(output_name(path), &error);
 }
 
 /* ---- import ---- */
@@ -75,19 +86,23 @@ static const cli_option import_options[] = {
 
 static bool import_sheet(directory *dir, const sheet *list, const char *path, td_error *error)
 {
+    static bool cleared;
     (void)path;
+    if (!directory_check_uncut(dir, list, error))
+        return false;
+    if (replace && !cleared &&
+        !(cleared = directory_clear(dir, error) && directory_set_main_server(dir, NULL, error)))
+        return false;
     return directory_import(dir, list, error);
 }
 
-static int import(directory *dir, void *files)
+static int import(directory *dir, void *context)
 {
-    td_error error;
+    const operand_list *files = context;
     count_before = directory_count(dir);
-    if (replace && !(directory_clear(dir, &error) && directory_set_main_server(dir, NULL, &error)))
-        return directory_status(false, &error);
     const int status = take_files(dir, files, import_sheet);
     count_after = directory_count(dir);
-    return status;
+    return status == EXIT_DONE ? refuse_if_emptied(files->word[0]) : status;
 }
 
 static int run_import(int count, char **operands)
@@ -124,12 +139,9 @@ static const cli_option export_options[] = {
 static int export(directory *dir, void *unused)
 {
     (void)unused;
-    td_error error;
     if (is_database(output))
         return refuse("%s is a database, which the export would overwrite", output);
-    return write_file(dir, output, with_mark ? "\xef\xbb\xbf" : "", &error)
-               ? EXIT_DONE
-               : report_error(strcmp(output, "-") == 0 ? directory_path() : output, &error);
+    return write_file(dir, output, with_mark ? "\xef\xbb\xbf" : "");
 }
 
 static int run_export(int count, char **operands)
@@ -183,7 +195,8 @@ static bool on_conflict(const directory_entry *ours, const directory_entry *thei
 
 static bool merge_sheet(directory *dir, const sheet *list, const char *path, td_error *error)
 {
-    return directory_merge(dir, list, on_conflict, (void *)path, error);
+    return directory_check_uncut(dir, list, error) &&
+           directory_merge(dir, list, on_conflict, (void *)path, error);
 }
 
 static int merge(directory *dir, void *files)
@@ -240,12 +253,11 @@ static void name_source(pulled *copy, const char *source)
 static int save_own_entries(directory *dir)
 {
     char path[PATH_MAX];
-    td_error error;
     if (!count_before || directory_main_server(dir, NULL, 0))
         return EXIT_DONE;
     snprintf(path, sizeof path, "%s.before-pull.csv", directory_path());
-    if (!write_file(dir, path, "", &error))
-        return report_error(path, &error);
+    if (write_file(dir, path, "") != EXIT_DONE)
+        return EXIT_ERROR;
     report("%s was no mirror until now; its entries are saved in %s", directory_path(), path);
     return EXIT_DONE;
 }
@@ -256,9 +268,9 @@ static int mirror(directory *dir, void *context)
     td_error error;
     count_before = directory_count(dir);
     count_after = (long)copy->list.rows;
-    if (count_before && !count_after)
-        return refuse("%s lists nothing; %s is kept as it was", copy->source, directory_path());
-    if (save_own_entries(dir) != EXIT_DONE)
+    if (!directory_check_uncut(dir, &copy->list, &error))
+        return refuse("%s:%u: %s; nothing was changed", copy->source, error.line, error.message);
+    if (refuse_if_emptied(copy->source) != EXIT_DONE || save_own_entries(dir) != EXIT_DONE)
         return EXIT_ERROR;
     return directory_status(directory_clear(dir, &error) &&
                                 directory_import(dir, &copy->list, &error) &&
@@ -289,8 +301,8 @@ const cli_command directory_pull_command = {
     .summary = "mirror a main server's directory",
     .operands = "URL|FILE",
     .description = "Replaces every entry with those of a gateway's self-service pages, of any URL "
-                   "that gives CSV, or of a file. If the server is down or its list is faulty or "
-                   "empty, the last good copy stays and the exit status is 2.",
+                   "that gives CSV, or of a file. If the server is down or its list is faulty, "
+                   "cut short or empty, the last good copy stays and the exit status is 2.",
     .examples = {{"tonedial directory pull http://main.example:8080", "Updates the mirror."}},
     .options = {directory_options, pull_options},
     .min_operands = 1,

@@ -5,11 +5,6 @@
 #include "apps/lib/base/report.h"
 #include "apps/lib/directory/store.h"
 
-bool directory_begin(directory *dir, td_error *error)
-{
-    return store_run(dir, QUERY(dir, "BEGIN IMMEDIATE", NULL), error);
-}
-
 bool directory_put(directory *dir, const directory_entry *entry, td_error *error)
 {
     return store_run(dir,
@@ -80,6 +75,15 @@ static bool fail_chain(directory *dir, const char *start, td_error *error)
     return fail(error, "more than %d forwardings in a row: %s", DIRECTORY_MAX_FORWARDINGS, text);
 }
 
+/* Plans name some services themselves, such as 00 and 5001, and those need not be listed. They are
+ * too short to spell a suffix, or start with a pair of keys that is no letter. */
+static bool may_be_named_by_plan(const char *number)
+{
+    enum { KEYS_OF_TWO_LETTERS = 4 };
+    const size_t length = strlen(number);
+    return length < KEYS_OF_TWO_LETTERS || (length == KEYS_OF_TWO_LETTERS && number[1] == '0');
+}
+
 static bool check_forwarding(const directory_entry *entry, void *context)
 {
     inspection *check = context;
@@ -89,7 +93,7 @@ static bool check_forwarding(const directory_entry *entry, void *context)
     if (!directory_follow(check->dir, entry->address, end))
         check->passed = fail_chain(check->dir, entry->address, check->error);
     /* Such a number is most likely a station's keys, which mean nothing without a plan. */
-    else if (*to.number && !*to.region &&
+    else if (*to.number && !*to.region && !may_be_named_by_plan(to.number) &&
              directory_look_up(check->dir, to.number, from.region, &listing) != DIRECTORY_LISTED)
         check->passed = fail(check->error,
                              "%s would forward to %s, which is no listed service (for a station, "

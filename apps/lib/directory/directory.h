@@ -9,6 +9,7 @@
 enum {
     DIRECTORY_MAX_FORWARDINGS = 8, /* in a row */
     DIRECTORY_MAX_PHONES = 20,     /* that ring together */
+    DIRECTORY_WAIT_MS = 30000,     /* for another writer, which may be a large import */
 };
 
 typedef struct directory directory;
@@ -44,7 +45,8 @@ typedef bool entry_visitor(const directory_entry *entry, void *context);
 /* Visits every entry in the order of addresses, so a station just before its extensions. */
 void directory_each(directory *dir, entry_visitor *visit, void *context);
 
-/* The same for entries whose address or name holds `text`, in any letter case. */
+/* The same for entries whose address or name holds the words of `text`, as search_matches
+ * finds them, and for the callsign that it is as people type one: OE1KBC/P. */
 void directory_search(directory *dir, const char *text, entry_visitor *visit, void *context);
 
 /* The route with the longest prefix of `call`. Never the international gateway. */
@@ -80,6 +82,10 @@ bool directory_follow(directory *dir, const char *address, char end[ADDRESS_SIZE
 /* Changing. Changes go between directory_begin and directory_commit, and land all or not at all. */
 
 bool directory_begin(directory *dir, td_error *error);
+
+/* The same, but fails at once and sets *busy if another program is changing the file. */
+bool directory_try_begin(directory *dir, bool *busy, td_error *error);
+
 bool directory_put(directory *dir, const directory_entry *entry, td_error *error);
 
 /* Adds the entry that `fields` describe, as for entry_parse. If it is listed already, it keeps

@@ -1,6 +1,7 @@
 /* Reading the directory. */
 #include <stdio.h>
 #include <string.h>
+#include <tonedial/callsign.h>
 
 #include "apps/lib/directory/store.h"
 
@@ -26,11 +27,13 @@ void directory_each(directory *dir, entry_visitor *visit, void *context)
 
 void directory_search(directory *dir, const char *text, entry_visitor *visit, void *context)
 {
+    td_callsign typed;
+    const bool is_call = td_callsign_parse(&typed, sizeof typed, text, NULL) == TD_OK;
     store_visit(dir,
                 QUERY(dir,
-                      SELECT_ENTRIES "WHERE instr(folded(address || ' ' || name), folded(?1)) "
+                      SELECT_ENTRIES "WHERE matches(address || ' ' || name, ?1) OR address = ?2 "
                                      "ORDER BY address",
-                      text),
+                      text, is_call ? typed.call : ""),
                 visit, context);
 }
 
@@ -96,14 +99,14 @@ static directory_answer list_phones(directory *dir, directory_listing *listing)
     return DIRECTORY_LISTED;
 }
 
-typedef struct namesakes {
+typedef struct suffix_matches {
     directory_listing *listing;
     bool all_clubs;
-} namesakes;
+} suffix_matches;
 
-static bool add_namesake(const directory_entry *entry, void *context)
+static bool add_suffix_match(const directory_entry *entry, void *context)
 {
-    namesakes *found = context;
+    suffix_matches *found = context;
     if (!found->listing->phones)
         found->listing->entry = *entry;
     found->all_clubs &= entry->type == ENTRY_CLUB;
@@ -129,10 +132,10 @@ static directory_answer pick_club(directory *dir, const char *extension, directo
 static directory_answer look_up_suffix(directory *dir, const address_parts *target,
                                        directory_listing *listing)
 {
-    namesakes found = {listing, .all_clubs = true};
+    suffix_matches found = {listing, .all_clubs = true};
     store_visit(dir,
                 QUERY(dir, SELECT_ENTRIES "WHERE suffix = ?1 ORDER BY address", target->suffix),
-                add_namesake, &found);
+                add_suffix_match, &found);
     if (!listing->phones)
         return DIRECTORY_UNLISTED;
     if (listing->phones > 1 && !found.all_clubs)

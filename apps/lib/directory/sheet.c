@@ -24,6 +24,7 @@ static const char *const headings[ENTRY_FIELDS] = {
 typedef struct layout {
     int column[ENTRY_FIELDS]; /* -1 if absent */
     size_t width;
+    bool ragged; /* some row leaves out its empty cells at the end */
 } layout;
 
 static bool is_header(const table *row)
@@ -70,6 +71,20 @@ static bool parse_row(sheet_row *row, const table *cells, const layout *columns,
     return true;
 }
 
+static void note_row_end(sheet *list, const table *cells, layout *columns)
+{
+    const bool is_short = cells->width < columns->width;
+    if (!cells->ended) {
+        entry_field field = 0;
+        while (field < ENTRY_FIELDS && columns->column[field] != (int)cells->width - 1)
+            field++;
+        list->open_row.line = cells->line;
+        list->open_row.lacks_cells = is_short && !columns->ragged;
+        list->open_row.field = field;
+    }
+    columns->ragged |= is_short;
+}
+
 static sheet_row *spare_row(sheet *list)
 {
     list->row = list_room(list->row, list->rows, sizeof *list->row);
@@ -90,6 +105,7 @@ static bool parse_rows(sheet *list, td_error *error)
             return fail(error, "too many entries: the limit is %d", SHEET_MAX_ROWS);
         if (parse_row(spare_row(list), &cells, &columns, error)) {
             list->rows++;
+            note_row_end(list, &cells, &columns);
         } else if (is_header(&cells)) { /* lists that were joined have several */
             columns = read_header(list, &cells);
         } else {

@@ -24,6 +24,11 @@ typedef struct sheet {
     size_t rows;
     char ignored[128]; /* the headings of columns that mean nothing to us, for a warning */
     char *text;
+    struct {
+        uint32_t line;     /* 0 if a line break ends the last row, as it should */
+        bool lacks_cells;  /* though no row above it does */
+        entry_field field; /* of its last cell; ENTRY_FIELDS if that column is ignored */
+    } open_row;            /* the last one, if the text ends in it: it may have been cut short */
 } sheet;
 
 /* Reads all of `text`, which came from malloc and is now the sheet's, or says what is wrong on

@@ -18,7 +18,7 @@ typedef struct secret {
     size_t length;
 } secret;
 
-static secret essence_of(const char *typed)
+static secret normalised(const char *typed)
 {
     secret plain = {0};
     for (; *typed && plain.length < sizeof plain.text; typed++)
@@ -29,7 +29,7 @@ static secret essence_of(const char *typed)
 
 static bool make_hash(char hash[SIGNIN_HASH_SIZE], const char *password)
 {
-    const secret plain = essence_of(password);
+    const secret plain = normalised(password);
     return crypto_pwhash_str(hash, plain.text, plain.length, crypto_pwhash_OPSLIMIT_INTERACTIVE,
                              crypto_pwhash_MEMLIMIT_INTERACTIVE) == 0;
 }
@@ -61,7 +61,7 @@ bool signin_hash(directory *dir, const char *call, char hash[SIGNIN_HASH_SIZE])
 
 bool signin_matches(const char *hash, const char *typed)
 {
-    const secret plain = essence_of(typed);
+    const secret plain = normalised(typed);
     if (sodium_init() < 0)
         return false;
     if (*hash)

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "apps/lib/base/report.h"
+#include "apps/lib/text/search.h"
 
 /* Step i takes a file from schema version i to i + 1. Released steps never change: append one,
  * and freeze a sample of the new version in tests/stored/. */
@@ -32,7 +33,6 @@ static const char *const migrations[] = {
 enum {
     SCHEMA_VERSION = sizeof migrations / sizeof *migrations,
     APPLICATION_ID = 0x54446972, /* "TDir" */
-    WRITER_WAIT_MS = 30000,      /* for another writer, which may be a large import */
     MAX_STATEMENTS = 32,
 };
 
@@ -42,11 +42,11 @@ struct directory {
         const char *sql;
         sqlite3_stmt *statement;
     } prepared[MAX_STATEMENTS];
-    char *frozen;   /* the path, while the file is read as one that never changes */
-    td_error fault; /* the first since directory_check was last asked */
+    char *immutable; /* the path, while the file is read as one that never changes */
+    td_error error;  /* the first since directory_check was last asked */
 };
 
-static bool database_failed(directory *dir, td_error *error)
+static bool fail_database(directory *dir, td_error *error)
 {
     const int code = sqlite3_errcode(dir->db), cause = sqlite3_system_errno(dir->db);
     if (code == SQLITE_NOTADB)
@@ -57,45 +57,45 @@ static bool database_failed(directory *dir, td_error *error)
                 code == SQLITE_CANTOPEN && cause ? strerror(cause) : sqlite3_errmsg(dir->db));
 }
 
-static void keep_fault(directory *dir)
+static void keep_error(directory *dir)
 {
-    if (!*dir->fault.message)
-        database_failed(dir, &dir->fault);
+    if (!*dir->error.message)
+        fail_database(dir, &dir->error);
 }
 
 bool directory_check(directory *dir, td_error *error)
 {
-    const bool sound = !*dir->fault.message;
-    if (!sound && error)
-        *error = dir->fault;
-    *dir->fault.message = '\0';
-    return sound;
+    const bool clean = !*dir->error.message;
+    if (!clean && error)
+        *error = dir->error;
+    *dir->error.message = '\0';
+    return clean;
 }
 
 const char *directory_last_error(const directory *dir)
 {
-    return dir->fault.message;
+    return dir->error.message;
 }
 
-static void follow_thaw(directory *dir);
+static void reopen_if_changed(directory *dir);
 
 sqlite3_stmt *store_query(directory *dir, const char *sql, const char *const *parameters)
 {
-    follow_thaw(dir);
+    reopen_if_changed(dir);
     size_t slot = 0;
     while (dir->prepared[slot].sql && dir->prepared[slot].sql != sql)
         if (++slot == MAX_STATEMENTS)
             abort(); /* the program has outgrown MAX_STATEMENTS; no input can cause this */
     sqlite3_stmt **query = &dir->prepared[slot].statement;
     if (!*query && sqlite3_prepare_v2(dir->db, sql, -1, query, NULL) != SQLITE_OK) {
-        keep_fault(dir);
+        keep_error(dir);
         return NULL;
     }
     dir->prepared[slot].sql = sql;
     for (int i = 0; i < sqlite3_bind_parameter_count(*query); i++)
         /* NOLINTNEXTLINE(performance-no-int-to-ptr): in SQLite's own macro */
         if (sqlite3_bind_text(*query, i + 1, parameters[i], -1, SQLITE_TRANSIENT) != SQLITE_OK) {
-            keep_fault(dir);
+            keep_error(dir);
             return NULL;
         }
     return *query;
@@ -105,7 +105,7 @@ static bool next_row(directory *dir, sqlite3_stmt *query)
 {
     const int result = query ? sqlite3_step(query) : SQLITE_DONE;
     if (result != SQLITE_ROW && result != SQLITE_DONE)
-        keep_fault(dir);
+        keep_error(dir);
     return result == SQLITE_ROW;
 }
 
@@ -117,7 +117,7 @@ static bool read_entry(directory *dir, sqlite3_stmt *query, directory_entry *ent
     for (int i = 0; i < ENTRY_FIELDS; i++)
         fields[i] = (const char *)sqlite3_column_text(query, i);
     return entry_parse(entry, fields, &why) ||
-           fail(&dir->fault, "the entry %.40s is damaged: %s",
+           fail(&dir->error, "the entry %.40s is damaged: %s",
                 fields[FIELD_ADDRESS] ? fields[FIELD_ADDRESS] : "", why.message);
 }
 
@@ -155,7 +155,7 @@ bool store_run(directory *dir, sqlite3_stmt *query, td_error *error)
 
 static bool execute(directory *dir, const char *sql, td_error *error)
 {
-    return sqlite3_exec(dir->db, sql, NULL, NULL, NULL) == SQLITE_OK || database_failed(dir, error);
+    return sqlite3_exec(dir->db, sql, NULL, NULL, NULL) == SQLITE_OK || fail_database(dir, error);
 }
 
 long store_number(directory *dir, const char *sql)
@@ -190,7 +190,7 @@ static bool start_log(directory *dir, td_error *error)
     enum { PAUSE_MS = 10 };
     for (int waited_ms = 0; !execute(dir, "PRAGMA journal_mode = WAL", error);
          waited_ms += sqlite3_sleep(PAUSE_MS))
-        if (sqlite3_errcode(dir->db) != SQLITE_BUSY || waited_ms > WRITER_WAIT_MS)
+        if (sqlite3_errcode(dir->db) != SQLITE_BUSY || waited_ms > DIRECTORY_WAIT_MS)
             return false;
     return true;
 }
@@ -212,21 +212,18 @@ static bool migrate(directory *dir, td_error *error)
     return execute(dir, stamp, error);
 }
 
-/* The SQL function folded(): lower case, which SQLite's own knows for ASCII only. The capitals of
- * Latin-1, such as the umlauts, are C3 80 to C3 9E in UTF-8, and their small letters 32 later. */
-static void fold(sqlite3_context *call, int count, sqlite3_value **arguments)
+/* The SQL function matches(TEXT, QUERY). */
+static void matches(sqlite3_context *call, int count, sqlite3_value **arguments)
 {
     (void)count;
-    uint8_t *text = (uint8_t *)sqlite3_mprintf("%s", sqlite3_value_text(arguments[0]));
-    for (uint8_t *c = text, before = 0; c && *c; before = *c++)
-        if ((*c >= 'A' && *c <= 'Z') || (before == 0xc3 && *c <= 0x9e && *c != 0x97))
-            *c += 'a' - 'A';
-    sqlite3_result_text(call, (char *)text, -1, sqlite3_free);
+    const char *text = (const char *)sqlite3_value_text(arguments[0]);
+    const char *query = (const char *)sqlite3_value_text(arguments[1]);
+    sqlite3_result_int(call, text && query && search_matches(text, query));
 }
 
 /* A copy without a log, where we may not start one: a read-only mount, say. SQLite reads that only
  * if it is told that the file never changes. */
-static bool is_frozen(const char *path)
+static bool is_immutable(const char *path)
 {
     char name[PATH_MAX + sizeof "-wal"];
     snprintf(name, sizeof name, "%s-wal", path);
@@ -234,13 +231,13 @@ static bool is_frozen(const char *path)
 }
 
 /* As a URI, every path means a file: ":memory:" and "" too. */
-static char *uri_of(const char *path, bool frozen)
+static char *uri_of(const char *path, bool immutable)
 {
     sqlite3_str *uri = sqlite3_str_new(NULL);
     sqlite3_str_appendall(uri, *path == '/' ? "file://" : "file:./");
     for (const char *c = path; *c; c++)
         sqlite3_str_appendf(uri, strchr("%?#", *c) ? "%%%02x" : "%c", *c);
-    if (frozen)
+    if (immutable)
         sqlite3_str_appendall(uri, "?immutable=1");
     return must(sqlite3_str_finish(uri));
 }
@@ -249,14 +246,14 @@ static bool connect_to(directory *dir, const char *path, directory_mode mode, td
 {
     const int flags = SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_READWRITE |
                       (mode == DIRECTORY_CREATE ? SQLITE_OPEN_CREATE : 0);
-    char *uri = uri_of(path, dir->frozen);
+    char *uri = uri_of(path, dir->immutable);
     const int result = sqlite3_open_v2(uri, &dir->db, flags, NULL);
     sqlite3_free(uri);
     if (result != SQLITE_OK)
-        return database_failed(dir, error);
-    sqlite3_busy_timeout(dir->db, WRITER_WAIT_MS);
+        return fail_database(dir, error);
+    sqlite3_busy_timeout(dir->db, DIRECTORY_WAIT_MS);
     sqlite3_db_config(dir->db, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
-    sqlite3_create_function(dir->db, "folded", 1, SQLITE_UTF8, NULL, fold, NULL, NULL);
+    sqlite3_create_function(dir->db, "matches", 2, SQLITE_UTF8, NULL, matches, NULL, NULL);
     /* The log's files then stay, and with them users who may only read can open the directory. */
     sqlite3_file_control(dir->db, "main", SQLITE_FCNTL_PERSIST_WAL, &(int){1});
     return execute(dir, "PRAGMA journal_size_limit = 0", error);
@@ -278,23 +275,23 @@ static bool is_reading(const directory *dir)
     return !sqlite3_get_autocommit(dir->db);
 }
 
-/* A user who may write there can still change a frozen copy, and then leaves a log. */
-static void follow_thaw(directory *dir)
+/* A user who may write there can still change an immutable copy, and then leaves a log. */
+static void reopen_if_changed(directory *dir)
 {
-    char *path = dir->frozen;
-    if (!path || is_reading(dir) || is_frozen(path))
+    char *path = dir->immutable;
+    if (!path || is_reading(dir) || is_immutable(path))
         return;
-    dir->frozen = NULL;
+    dir->immutable = NULL;
     disconnect(dir);
-    connect_to(dir, path, DIRECTORY_READ, &dir->fault);
+    connect_to(dir, path, DIRECTORY_READ, &dir->error);
     free(path);
 }
 
 directory *directory_open(const char *path, directory_mode mode, td_error *error)
 {
     directory *dir = must(calloc(1, sizeof *dir));
-    if (mode == DIRECTORY_READ && is_frozen(path))
-        dir->frozen = must(strdup(path));
+    if (mode == DIRECTORY_READ && is_immutable(path))
+        dir->immutable = must(strdup(path));
     if (connect_to(dir, path, mode, error) && migrate(dir, error))
         return dir;
     directory_close(dir);
@@ -306,8 +303,22 @@ void directory_close(directory *dir)
     if (!dir)
         return;
     disconnect(dir);
-    free(dir->frozen);
+    free(dir->immutable);
     free(dir);
+}
+
+bool directory_begin(directory *dir, td_error *error)
+{
+    return execute(dir, "BEGIN IMMEDIATE", error);
+}
+
+bool directory_try_begin(directory *dir, bool *busy, td_error *error)
+{
+    sqlite3_busy_timeout(dir->db, 0);
+    const bool begun = directory_begin(dir, error);
+    *busy = !begun && sqlite3_errcode(dir->db) == SQLITE_BUSY;
+    sqlite3_busy_timeout(dir->db, DIRECTORY_WAIT_MS);
+    return begun;
 }
 
 void directory_rollback(directory *dir)

@@ -1,8 +1,14 @@
-/* Taking a sheet into the directory. Both calls go between directory_begin and directory_commit. */
+/* Taking a sheet into the directory. These calls go between directory_begin and directory_commit.
+ */
 #ifndef APPS_LIB_DIRECTORY_TRANSFER_H
 #define APPS_LIB_DIRECTORY_TRANSFER_H
 
 #include "apps/lib/directory/sheet.h"
+
+/* Fails if the sheet's last row has no line break and shows signs of a cut: it lacks cells, or its
+ * last cell is only the start of what the directory has there. Many editors save a whole file
+ * without that line break, so its absence alone proves nothing. */
+bool directory_check_uncut(directory *dir, const sheet *list, td_error *error);
 
 /* Adds the rows, and writes over listed entries in the columns that the sheet has. */
 bool directory_import(directory *dir, const sheet *list, td_error *error);
