@@ -6,7 +6,7 @@
 #include <tonedial/base.h>
 
 #include "support/suite.h"
-#include "vectors/recipe.h"
+#include "vectors/cases/recipe.h"
 
 static const tones long_five = {.keys = "5", .rounds = 1, .on_ms = 4000, .level_dbm0 = -16};
 

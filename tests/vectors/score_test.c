@@ -4,8 +4,8 @@
 
 #include "support/random.h"
 #include "support/suite.h"
-#include "vectors/printed.h"
-#include "vectors/score.h"
+#include "vectors/scoring/printed.h"
+#include "vectors/scoring/score.h"
 
 /* A case that two clauses cover would have two right answers, and a limit with no case no test. */
 START_TEST(every_limit_is_a_case_of_its_own_clause)

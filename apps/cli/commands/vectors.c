@@ -8,8 +8,8 @@
 #include "apps/lib/base/report.h"
 #include "apps/lib/base/threads.h"
 #include "apps/lib/text/page.h"
-#include "vectors/replay.h"
-#include "vectors/score.h"
+#include "vectors/scoring/replay.h"
+#include "vectors/scoring/score.h"
 
 typedef enum format { FORMAT_TEXT, FORMAT_JSON, FORMAT_JUNIT, FORMAT_HTML, FORMATS } format;
 

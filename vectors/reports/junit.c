@@ -1,4 +1,4 @@
-#include "vectors/junit.h"
+#include "vectors/reports/junit.h"
 
 #include "apps/lib/text/escape.h"
 

@@ -1,4 +1,4 @@
-#include "vectors/shell.h"
+#include "vectors/scoring/shell.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* Running someone else's command, which may fail, hang or print without end. */
-#ifndef VECTORS_SHELL_H
-#define VECTORS_SHELL_H
+#ifndef VECTORS_SCORING_SHELL_H
+#define VECTORS_SCORING_SHELL_H
 
 #include <tonedial/base.h>
 

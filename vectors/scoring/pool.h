@@ -1,6 +1,6 @@
 /* Numbered jobs, spread over threads. */
-#ifndef VECTORS_POOL_H
-#define VECTORS_POOL_H
+#ifndef VECTORS_SCORING_POOL_H
+#define VECTORS_SCORING_POOL_H
 
 #include <stdbool.h>
 #include <stddef.h>

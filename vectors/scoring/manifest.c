@@ -1,4 +1,4 @@
-#include "vectors/manifest.h"
+#include "vectors/scoring/manifest.h"
 
 #include <ctype.h>
 #include <stdlib.h>

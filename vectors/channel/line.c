@@ -4,8 +4,8 @@
 #include <liquid/liquid.h>
 
 #include "apps/lib/base/report.h"
-#include "vectors/random.h"
-#include "vectors/recipe.h"
+#include "vectors/cases/recipe.h"
+#include "vectors/channel/random.h"
 
 static double below_dbm0(const recipe *how)
 {

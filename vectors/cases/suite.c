@@ -1,11 +1,11 @@
-#include "vectors/suite.h"
+#include "vectors/cases/suite.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "apps/lib/base/report.h"
-#include "vectors/random.h"
+#include "vectors/channel/random.h"
 
 /* To a thousandth, so that steps and limits can be compared exactly. Never -0. */
 static double tidy(double value)

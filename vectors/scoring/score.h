@@ -1,11 +1,11 @@
 /* A decoder's results on the suite, and each clause's verdict and margin. */
-#ifndef VECTORS_SCORE_H
-#define VECTORS_SCORE_H
+#ifndef VECTORS_SCORING_SCORE_H
+#define VECTORS_SCORING_SCORE_H
 
 #include <stdio.h>
 
-#include "vectors/decoder.h"
-#include "vectors/suite.h"
+#include "vectors/cases/suite.h"
+#include "vectors/scoring/decoder.h"
 
 typedef struct outcome {
     size_t sent, right, extra; /* keys; a wrong one is both missed and extra */

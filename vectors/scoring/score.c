@@ -1,12 +1,12 @@
-#include "vectors/score.h"
+#include "vectors/scoring/score.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "apps/lib/base/report.h"
-#include "vectors/pool.h"
-#include "vectors/shell.h"
+#include "vectors/scoring/pool.h"
+#include "vectors/scoring/shell.h"
 
 /* A decoder that fails on a case or two is still worth a score. One that always hangs is not. */
 enum { MAX_FAULTS = 3 };

@@ -1,8 +1,8 @@
 /* A manifest: a table of recordings and the keys expected in each. */
-#ifndef VECTORS_MANIFEST_H
-#define VECTORS_MANIFEST_H
+#ifndef VECTORS_SCORING_MANIFEST_H
+#define VECTORS_SCORING_MANIFEST_H
 
-#include "vectors/suite.h"
+#include "vectors/cases/suite.h"
 
 /* In the optional column "tonedial_manifest". Without that column a manifest is of version 1. */
 enum { MANIFEST_VERSION = 1, MANIFEST_MAX_BYTES = 16 << 20 };
@@ -28,8 +28,9 @@ typedef struct manifest {
 bool manifest_read(manifest *list, const char *path, td_error *error);
 void manifest_destroy(manifest *list);
 
-/* write.c. Writes every case's WAV into a folder, which is made if need be. manifest.tsv lists the
- * cases within a limit, and margins.tsv the others. False after reporting. */
+/* reports/suite_files.c. Writes every case's WAV into a folder, which is made if need be.
+ * manifest.tsv lists the cases within a limit, and margins.tsv the others. False after reporting.
+ */
 bool suite_write(const suite *tests, const char *folder, unsigned threads);
 
 #endif

@@ -1,4 +1,4 @@
-#include "vectors/replay.h"
+#include "vectors/scoring/replay.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,9 +9,9 @@
 #include "apps/lib/text/json.h"
 #include "apps/lib/text/page.h"
 
-#include "vectors/junit.h"
-#include "vectors/pool.h"
-#include "vectors/shell.h"
+#include "vectors/reports/junit.h"
+#include "vectors/scoring/pool.h"
+#include "vectors/scoring/shell.h"
 
 static const char *const result_names[REPLAY_RESULTS] = {"pass", "fail", "error"};
 

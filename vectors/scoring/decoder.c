@@ -1,4 +1,4 @@
-#include "vectors/decoder.h"
+#include "vectors/scoring/decoder.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -11,8 +11,8 @@
 #include "apps/lib/audio/wave.h"
 #include "apps/lib/base/format.h"
 #include "apps/lib/base/report.h"
-#include "vectors/printed.h"
-#include "vectors/shell.h"
+#include "vectors/scoring/printed.h"
+#include "vectors/scoring/shell.h"
 
 /* Not by audio_sink, which waits for the disk: these files are many, and can be made again. */
 bool clip_save(const clip *audio, const char *path, td_error *error)

@@ -1,7 +1,7 @@
 /* How the audio of one case is made: tones, then a channel. Nothing here uses the engine's
  * generator or its tables, so that a fault there cannot hide the same fault in the detector. */
-#ifndef VECTORS_RECIPE_H
-#define VECTORS_RECIPE_H
+#ifndef VECTORS_CASES_RECIPE_H
+#define VECTORS_CASES_RECIPE_H
 
 #include <stdbool.h>
 #include <stddef.h>

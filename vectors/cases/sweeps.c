@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "apps/lib/base/report.h"
-#include "vectors/suite.h"
+#include "vectors/cases/suite.h"
 
 /* ITU-T Q.24, table A-1, second-hand from public sources that agree. */
 static const q24_column columns[] = {

@@ -5,8 +5,8 @@
 #include "apps/lib/base/report.h"
 #include "apps/lib/text/escape.h"
 #include "apps/lib/text/json.h"
-#include "vectors/junit.h"
-#include "vectors/score.h"
+#include "vectors/reports/junit.h"
+#include "vectors/scoring/score.h"
 
 static const char *const grade_names[GRADES] = {"pass", "fail", "measured"};
 

@@ -1,4 +1,4 @@
-#include "vectors/pool.h"
+#include "vectors/scoring/pool.h"
 
 #include <stdatomic.h>
 

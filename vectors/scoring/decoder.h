@@ -1,13 +1,13 @@
 /* The decoder under test: our detector, or any command. */
-#ifndef VECTORS_DECODER_H
-#define VECTORS_DECODER_H
+#ifndef VECTORS_SCORING_DECODER_H
+#define VECTORS_SCORING_DECODER_H
 
 #include <stdatomic.h>
 #include <tonedial/profile.h>
 
 #include "apps/lib/audio/audio.h"
 #include "apps/lib/dialling/heard.h"
-#include "vectors/recipe.h"
+#include "vectors/cases/recipe.h"
 
 /* Fill in the first part, and leave the rest 0. */
 typedef struct decoder {

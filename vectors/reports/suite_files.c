@@ -8,9 +8,9 @@
 #include "apps/lib/base/format.h"
 #include "apps/lib/base/replacement.h"
 #include "apps/lib/base/report.h"
-#include "vectors/decoder.h"
-#include "vectors/manifest.h"
-#include "vectors/pool.h"
+#include "vectors/scoring/decoder.h"
+#include "vectors/scoring/manifest.h"
+#include "vectors/scoring/pool.h"
 
 #define MARGINS_NAME "margins.tsv"
 #define SHARED_HEADINGS "value\tunit\tcolumn\tseed\ttonedial_manifest\n"

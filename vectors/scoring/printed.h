@@ -1,6 +1,6 @@
 /* The keys in what another decoder printed. */
-#ifndef VECTORS_PRINTED_H
-#define VECTORS_PRINTED_H
+#ifndef VECTORS_SCORING_PRINTED_H
+#define VECTORS_SCORING_PRINTED_H
 
 #include "apps/lib/dialling/heard.h"
 

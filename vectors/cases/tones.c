@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "apps/lib/base/report.h"
-#include "vectors/random.h"
-#include "vectors/recipe.h"
+#include "vectors/cases/recipe.h"
+#include "vectors/channel/random.h"
 
 /* ITU-T Q.23. */
 static const char keypad[] = "123A456B789C*0#D";

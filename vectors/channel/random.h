@@ -1,7 +1,7 @@
 /* Seeded random numbers. liquid-dsp's own are global state, which threads and seeds cannot share.
  */
-#ifndef VECTORS_RANDOM_H
-#define VECTORS_RANDOM_H
+#ifndef VECTORS_CHANNEL_RANDOM_H
+#define VECTORS_CHANNEL_RANDOM_H
 
 #include <complex.h>
 #include <math.h>

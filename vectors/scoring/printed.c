@@ -1,4 +1,4 @@
-#include "vectors/printed.h"
+#include "vectors/scoring/printed.h"
 
 #include <ctype.h>
 #include <jansson.h>

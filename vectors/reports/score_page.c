@@ -4,7 +4,7 @@
 
 #include "apps/lib/text/escape.h"
 #include "apps/lib/text/page.h"
-#include "vectors/score.h"
+#include "vectors/scoring/score.h"
 
 extern const char score_page_css[];
 

@@ -1,11 +1,11 @@
 /* A manifest's recordings, played to a decoder. */
-#ifndef VECTORS_REPLAY_H
-#define VECTORS_REPLAY_H
+#ifndef VECTORS_SCORING_REPLAY_H
+#define VECTORS_SCORING_REPLAY_H
 
 #include <stdio.h>
 
-#include "vectors/decoder.h"
-#include "vectors/manifest.h"
+#include "vectors/scoring/decoder.h"
+#include "vectors/scoring/manifest.h"
 
 typedef enum replay_result { REPLAY_PASS, REPLAY_FAIL, REPLAY_ERROR, REPLAY_RESULTS } replay_result;
 

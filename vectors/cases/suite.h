@@ -1,11 +1,11 @@
 /* The suite: sweeps of one parameter each, and the clauses that judge them. Every step of a sweep
  * is a case. Those within a clause's limit must come out right; the rest measure its margin. */
-#ifndef VECTORS_SUITE_H
-#define VECTORS_SUITE_H
+#ifndef VECTORS_CASES_SUITE_H
+#define VECTORS_CASES_SUITE_H
 
 #include <tonedial/base.h>
 
-#include "vectors/recipe.h"
+#include "vectors/cases/recipe.h"
 
 /* A column of ITU-T Q.24, table A-1. NAN where we have no source for a limit. */
 typedef struct q24_column {

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "apps/lib/base/report.h"
-#include "vectors/random.h"
-#include "vectors/recipe.h"
+#include "vectors/cases/recipe.h"
+#include "vectors/channel/random.h"
 
 #include <liquid/liquid.h>
 

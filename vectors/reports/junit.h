@@ -1,6 +1,6 @@
 /* JUnit's XML, which CI servers read. */
-#ifndef VECTORS_JUNIT_H
-#define VECTORS_JUNIT_H
+#ifndef VECTORS_REPORTS_JUNIT_H
+#define VECTORS_REPORTS_JUNIT_H
 
 #include <stdio.h>
 
