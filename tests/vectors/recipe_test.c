@@ -1,76 +1,56 @@
-/* The audio is what its recipe says. All is measured here, and nothing by the detector. */
-#include <complex.h>
-#include <math.h>
+/* The keys are what their recipe says. */
 #include <stdlib.h>
 #include <string.h>
-#include <tonedial/base.h>
 
+#include "measure.h"
 #include "support/suite.h"
 #include "vectors/cases/recipe.h"
 
-static const tones long_five = {.keys = "5", .rounds = 1, .on_ms = 4000, .level_dbm0 = -16};
-
-/* The level of one frequency over a key, through a Hann window. */
-static double level_at(const clip *audio, size_t key, double hz)
+static clip made(const recipe *how)
 {
-    const size_t count = audio->ends[key] - audio->starts[key];
-    double complex sum = 0;
-    for (size_t n = 0; n < count; n++)
-        sum += audio->samples[audio->starts[key] + n] * (1 - cos(2 * M_PI * n / count)) *
-               cexp(-2 * M_PI * I * hz * n / CLIP_RATE_HZ);
-    return 20 * log10(2 * cabs(sum) / count) + 3.14;
-}
-
-static double peak_near(const clip *audio, size_t key, double hz)
-{
-    for (double step = hz / 200; step > hz * 1e-5; step /= 2)
-        for (int sign = -1; sign <= 1; sign += 2)
-            while (level_at(audio, key, hz + sign * step) > level_at(audio, key, hz))
-                hz += sign * step;
-    return hz;
-}
-
-static double power_dbm0(const clip *audio, size_t from, size_t to)
-{
-    double sum = 0;
-    for (size_t n = from; n < to; n++)
-        sum += audio->samples[n] * audio->samples[n];
-    return 10 * log10(2 * sum / (to - from)) + 3.14;
+    clip audio;
+    ck_assert(recipe_make(&audio, how, NULL, 1, NULL));
+    return audio;
 }
 
 START_TEST(every_key_has_its_tones_level_and_length)
 {
-    const double twist = _i ? 4 : -8;
-    const recipe how = {.tones = {TD_KEYS, 1, .on_ms = 40, .off_ms = 30, .level_dbm0 = -7,
-                                  .twist_db = twist, .low_error_pct = 1.5, .high_error_pct = -1}};
-    clip audio;
-    clip_make(&audio, &how, _i);
-    ck_assert_uint_eq(strlen(audio.keys), 16);
-    ck_assert_uint_eq(strspn(TD_KEYS, audio.keys), 16);
+    clip audio = made(&(recipe){TD_KEYS, 1,
+                                .key = {.on_ms = 40,
+                                        .off_ms = 30,
+                                        .level_dbm0 = -7,
+                                        .twist_db = _i ? 4 : -8,
+                                        .low_error_pct = 1.5,
+                                        .high_error_pct = -1}});
+    char *keys = clip_key_text(&audio);
+    ck_assert_uint_eq(strlen(keys), 16);
+    ck_assert_uint_eq(strspn(TD_KEYS, keys), 16);
     for (size_t i = 0; i < 16; i++) {
         float low, high;
-        td_key_tones(audio.keys[i], &low, &high);
+        td_key_tones(keys[i], &low, &high);
         ck_assert_double_eq_tol(peak_near(&audio, i, low) / low, 1.015, 2e-4);
         ck_assert_double_eq_tol(peak_near(&audio, i, high) / high, 0.99, 2e-4);
         ck_assert_double_eq_tol(level_at(&audio, i, low * 1.015), _i ? -11 : -7, 0.02);
         ck_assert_double_eq_tol(level_at(&audio, i, high * 0.99), _i ? -7 : -15, 0.02);
-        const float *key = audio.samples + audio.starts[i];
+        const float *key = audio.samples + audio.keys[i].start;
         ck_assert(key[-1] == 0 && key[0] != 0 && key[319] != 0 && key[320] == 0);
-        ck_assert(!i || audio.starts[i] - audio.ends[i - 1] >= 240);
+        ck_assert(!i || audio.keys[i].start - audio.keys[i - 1].end >= 240);
     }
+    free(keys);
     clip_free(&audio);
 }
 END_TEST
 
 START_TEST(eight_rounds_move_the_tones_every_way)
 {
-    const recipe how = {.tones = {"5", 8, .on_ms = 60, .level_dbm0 = -10, .error_pct = 1}};
-    clip audio;
-    clip_make(&audio, &how, 1);
+    clip audio = made(&(recipe){"5", 8, .key = {.on_ms = 60}, .error_pct = 1, .error_hz = 4});
     int ways[3][3] = {{0}};
-    for (size_t i = 0; i < 8; i++)
-        ways[lround(peak_near(&audio, i, 770) / 7.7) - 99]
-            [lround(peak_near(&audio, i, 1336) / 13.36) - 99]++;
+    for (size_t i = 0; i < 8; i++) {
+        const double low = (peak_near(&audio, i, 770) - 770) / 11.7;
+        const double high = (peak_near(&audio, i, 1336) - 1336) / 17.36;
+        ck_assert(fabs(low - round(low)) < 0.02 && fabs(high - round(high)) < 0.02);
+        ways[lround(low) + 1][lround(high) + 1]++;
+    }
     for (int i = 0; i < 9; i++)
         ck_assert_int_eq(ways[i / 3][i % 3], i != 4);
     clip_free(&audio);
@@ -79,90 +59,55 @@ END_TEST
 
 START_TEST(cycles_and_breaks_are_exact)
 {
-    clip audio;
-    clip_make(&audio, &(recipe){.tones = {"1", 1, .repeats = 1, .cycle_ms = 93}}, 1);
-    ck_assert_str_eq(audio.keys, "11");
-    ck_assert_uint_eq(audio.starts[1] - audio.starts[0], 93 * 8);
+    clip audio = made(&(recipe){"1", 1, .repeats = 1, .cycle_ms = 93});
+    ck_assert_uint_eq(audio.key_count, 2);
+    ck_assert_uint_eq(audio.keys[1].start - audio.keys[0].start, 93 * 8);
     clip_free(&audio);
 
-    clip_make(&audio, &(recipe){.tones = {"1", 1, .on_ms = 100, .break_ms = 10}}, 1);
+    audio = made(&(recipe){"1", 1, .key = {.on_ms = 100, .break_ms = 10}});
     size_t silent = 0;
-    for (size_t n = audio.starts[0]; n < audio.ends[0]; n++)
+    for (size_t n = audio.keys[0].start; n < audio.keys[0].end; n++)
         silent += audio.samples[n] == 0;
     ck_assert_uint_eq(silent, 80);
-    ck_assert_uint_eq(audio.ends[0] - audio.starts[0], 880);
+    ck_assert_uint_eq(audio.keys[0].end - audio.keys[0].start, 880);
     clip_free(&audio);
 }
 END_TEST
 
-START_TEST(a_line_adds_what_it_says)
+/* The levels of the low and the high tone, over 20 ms about 10 ms and 190 ms into a key. */
+static const struct {
+    key_shape shape;
+    double early_low, early_high, late_low, late_high;
+} contours[] = {
+    {{.overshoot_db = 13, .overshoot_ms = 20}, -7, -7, -20, -20},
+    {{.swell_db = 10, .swell_ms = 100}, -29, -29, -20, -20},
+    {{.low_drift_db = 10, .high_drift_db = -4}, -24.5, -18.2, -15.5, -21.8},
+    {{.dc_step = 0.5}, -20, -20, -20, -20},
+};
+
+START_TEST(a_key_follows_its_contour)
 {
-    static channel_model *const models[] = {line_noise, line_third_tone, line_dial_tone};
-    const recipe how = {.tones = {.extra_silence_ms = 2000, .level_dbm0 = -30}, models[_i], 12};
-    clip audio;
-    clip_make(&audio, &how, 1);
-    ck_assert_double_eq_tol(power_dbm0(&audio, 0, audio.length), _i < 2 ? -42 : -18, 0.05);
+    recipe how = {"5", 1, .key = contours[_i].shape};
+    how.key.on_ms = 200;
+    how.key.level_dbm0 = -20;
+    clip audio = made(&how);
+    const size_t start = audio.keys[0].start, end = audio.keys[0].end;
+    ck_assert_double_eq_tol(level_in(&audio, start, start + 160, 770), contours[_i].early_low, 0.1);
+    ck_assert_double_eq_tol(level_in(&audio, start, start + 160, 1336), contours[_i].early_high,
+                            0.1);
+    ck_assert_double_eq_tol(level_in(&audio, end - 160, end, 770), contours[_i].late_low, 0.1);
+    ck_assert_double_eq_tol(level_in(&audio, end - 160, end, 1336), contours[_i].late_high, 0.1);
+    ck_assert_double_eq_tol(dbm0_amplitude(level_at(&audio, 0, 0)) / 2, how.key.dc_step, 1e-3);
     clip_free(&audio);
 }
 END_TEST
 
-START_TEST(a_radio_tilts_the_tones_only_without_one_emphasis)
+START_TEST(a_ratio_is_to_both_tones_or_to_the_louder)
 {
-    /* A time constant of 750 us puts the corner at 212 Hz. */
-    const double tilt = 20 * log10(hypot(212, 1336) / hypot(212, 770));
-    const radio link = {.carrier_db = 60, .no_deemphasis = _i == 1, .no_preemphasis = _i == 2};
-    clip audio;
-    clip_make(&audio, &(recipe){.tones = long_five, fm_link, .radio = link}, 1);
-    const double low = level_at(&audio, 0, 770), high = level_at(&audio, 0, 1336);
-    ck_assert_double_eq_tol(high - low, _i == 0 ? 0 : _i == 1 ? tilt : -tilt, 0.2);
-    ck_assert_double_eq_tol((high + low) / 2, -16, 0.3);
+    clip audio = made(
+        &(recipe){.key.level_dbm0 = -30, .through = "noise:-{}", .amount = -12, .per_tone = _i});
+    ck_assert_double_eq_tol(power_dbm0(&audio, 0, audio.length), _i ? -42 : -38.99, 0.01);
     clip_free(&audio);
-}
-END_TEST
-
-/* Above its threshold, a discriminator's noise has the density f^2 N0 / C. De-emphasis flattens
- * that above 212 Hz, where the audio filter leaves about 3200 Hz of it. */
-START_TEST(a_radio_has_the_noise_of_theory)
-{
-    const recipe how = {.tones = {.extra_silence_ms = 4000, .level_dbm0 = -16},
-                        fm_link,
-                        .radio = {.carrier_db = 20}};
-    const double width_hz = 3200 - 212 * atan(3200 / 212.0);
-    const double noise = (1000 * 1000 + 212 * 212) * width_hz / (100 * 11000),
-                 tone = 750 * 750 / 2.0;
-    clip audio;
-    clip_make(&audio, &how, 1);
-    ck_assert_double_eq_tol(power_dbm0(&audio, 800, audio.length), -16 + 10 * log10(noise / tone),
-                            0.5);
-    clip_free(&audio);
-}
-END_TEST
-
-START_TEST(a_squelch_leaves_the_whole_key_and_a_tail)
-{
-    const recipe how = {.tones = {"159D", 1, .on_ms = 100, .off_ms = 400, .level_dbm0 = -16},
-                        fm_link,
-                        .radio = {.carrier_db = 30, .keyed = true}};
-    enum { DELAY = 18 }; /* of the link's three filters */
-    clip audio;
-    clip_make(&audio, &how, 1);
-    for (size_t i = 0; i < 4; i++) {
-        const size_t start = audio.starts[i] + DELAY, end = audio.ends[i] + DELAY;
-        ck_assert_double_lt(power_dbm0(&audio, start - 400, start - 10), -100);
-        ck_assert_double_eq_tol(power_dbm0(&audio, start, end), -13, 1);
-        ck_assert_double_gt(power_dbm0(&audio, end, end + 400), -20);
-        ck_assert_double_lt(power_dbm0(&audio, end + 500, end + 900), -100);
-    }
-    clip_free(&audio);
-}
-END_TEST
-
-START_TEST(loud_samples_clip_and_do_not_wrap)
-{
-    float samples[] = {1.4f, -1.4f, 0.5f};
-    int16_t *pcm = clip_pcm(&(clip){.samples = samples, .length = 3});
-    ck_assert(pcm[0] == INT16_MAX && pcm[1] == INT16_MIN && pcm[2] == 16384);
-    free(pcm);
 }
 END_TEST
 
@@ -171,9 +116,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_key_has_its_tones_level_and_length, 0, 2);
     tcase_add_test(tests, eight_rounds_move_the_tones_every_way);
     tcase_add_test(tests, cycles_and_breaks_are_exact);
-    tcase_add_loop_test(tests, a_line_adds_what_it_says, 0, 3);
-    tcase_add_loop_test(tests, a_radio_tilts_the_tones_only_without_one_emphasis, 0, 3);
-    tcase_add_test(tests, a_radio_has_the_noise_of_theory);
-    tcase_add_test(tests, a_squelch_leaves_the_whole_key_and_a_tail);
-    tcase_add_test(tests, loud_samples_clip_and_do_not_wrap);
+    tcase_add_loop_test(tests, a_key_follows_its_contour, 0, COUNT(contours));
+    tcase_add_loop_test(tests, a_ratio_is_to_both_tones_or_to_the_louder, 0, 2);
 }

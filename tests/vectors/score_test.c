@@ -35,12 +35,12 @@ START_TEST(a_case_depends_on_its_seed_and_name_alone)
     suite *const suites[] = {&some, &one, &other_seed};
     clip audio[3];
     for (int i = 0; i < 3; i++) {
-        srand(i); /* which is where liquid-dsp's own noise comes from */
-        case_make(&audio[i], suites[i], &suites[i]->cases[suites[i]->case_count - 1]);
+        ck_assert(
+            case_make(&audio[i], suites[i], &suites[i]->cases[suites[i]->case_count - 1], NULL));
     }
     ck_assert_uint_eq(audio[0].length, audio[1].length);
     ck_assert_mem_eq(audio[0].samples, audio[1].samples, audio[0].length * sizeof(float));
-    ck_assert_str_ne(audio[1].keys, audio[2].keys);
+    ck_assert_mem_ne(audio[1].samples, audio[2].samples, CASE_RATE_HZ * sizeof(float));
     for (int i = 0; i < 3; i++) {
         clip_free(&audio[i]);
         suite_close(suites[i]);

@@ -107,11 +107,11 @@ size_t clause_count(const sweep *row)
     return count;
 }
 
-void case_make(clip *audio, const suite *tests, const test_case *test)
+bool case_make(clip *audio, const suite *tests, const test_case *test, td_error *error)
 {
     recipe how = test->sweep->recipe;
     memcpy((char *)&how + test->sweep->knob, &test->value, sizeof test->value);
-    clip_make(audio, &how, random_state(tests->seed, test->name));
+    return recipe_make(audio, &how, NULL, random_state(tests->seed, test->name), error);
 }
 
 const clause *case_clause(const test_case *test)

@@ -79,7 +79,7 @@ bool sweep_is_named(const sweep *row, const char *word);
 size_t clause_count(const sweep *row);
 
 /* The case's audio and keys. They depend on the seed, the column and the case's name alone. */
-void case_make(clip *audio, const suite *tests, const test_case *test);
+bool case_make(clip *audio, const suite *tests, const test_case *test, td_error *error);
 
 /* The clause whose limit covers the case; NULL if the decoder is free there. */
 const clause *case_clause(const test_case *test);

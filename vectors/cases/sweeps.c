@@ -40,32 +40,33 @@ static const char no_source[] = "";
 #define KNOB(field) offsetof(recipe, field)
 
 /* Keys that are well inside both columns, so that only what is swept is at fault. */
-#define KEYS(set, times, on, off) .keys = (set), .rounds = (times), .on_ms = (on), .off_ms = (off)
-#define PLAIN(set, times) KEYS(set, times, 60, 70), .level_dbm0 = -10
-#define PULSES(set, times, level) KEYS(set, times, 50, 70), .level_dbm0 = (level)
-#define PRESSES KEYS(ALL, 2, 100, 100), .level_dbm0 = -16
+#define KEYS(set, times, on, off)                                                                  \
+    .keys = (set), .rounds = (times), .key.on_ms = (on), .key.off_ms = (off)
+#define PLAIN(set, times) KEYS(set, times, 60, 70), .key.level_dbm0 = -10
+#define PULSES(set, times, level) KEYS(set, times, 50, 70), .key.level_dbm0 = (level)
+#define PRESSES KEYS(ALL, 2, 100, 100), .key.level_dbm0 = -16
 
 // clang-format off
 /* The frequency, the twist and the weaker tone's level all at their limits, as the key shortens. */
 #define CORNER(name, title, twist)                                                                 \
-    {name, title, q24, "ms", KNOB(tones.on_ms), 26, 50, 2,                                         \
-     .recipe = {.tones = {KEYS(ALL, 8, 0, fmax(c->pause_ms, c->cycle_ms - c->accept_ms)),          \
-                          .error_pct = c->accept_pct, .twist_db = (twist),                         \
-                          .level_dbm0 = weakest_dbm0 + fabs(twist)}},                              \
+    {name, title, q24, "ms", KNOB(key.on_ms), 26, 50, 2,                                         \
+     .recipe = {KEYS(ALL, 8, 0, fmax(c->pause_ms, c->cycle_ms - c->accept_ms)),          \
+                          .error_pct = c->accept_pct, .key.twist_db = (twist),                         \
+                          .key.level_dbm0 = weakest_dbm0 + fabs(twist)},                              \
      .clauses = {{"accept", MUST_HEAR, 50, DOWNWARD, c->accept_ms}}}
 
 #define BANDWIDTH(hz, keys, knob)                                                                  \
     {"mitel-bandwidth-" #hz, "Error of the " #hz " Hz tone", q24,                                  \
-     "%", KNOB(tones.knob), -4, 4, 0.25,                                                           \
-     .recipe = {.tones = {PULSES(keys, 2, -17)}},                                                  \
+     "%", KNOB(key.knob), -4, 4, 0.25,                                                           \
+     .recipe = {PULSES(keys, 2, -17)},                                                  \
      .clauses = {{"accept-below", MUST_HEAR, 0, DOWNWARD, -c->accept_pct},                         \
                  {"accept-above", MUST_HEAR, 0, UPWARD, c->accept_pct},                            \
                  {"reject-below", MUST_REFUSE, -4, UPWARD, -c->reject_pct},                        \
                  {"reject-above", MUST_REFUSE, 4, DOWNWARD, c->reject_pct}}}
 
-#define WEAK_FM(name, title, ...)                                                                  \
-    {name, title, fm_threshold, "dB", KNOB(radio.carrier_db), -3, 13, 1,                           \
-     .recipe = {.tones = {PRESSES}, fm_link, .radio = {__VA_ARGS__}},                              \
+#define WEAK_FM(name, title, chain)                                                                  \
+    {name, title, fm_threshold, "dB", KNOB(amount), -3, 13, 1,                           \
+     .recipe = {PRESSES, .through = (chain)},                              \
      .clauses = {{"accept", MUST_HEAR, 13, DOWNWARD, 10}}}
 
 sweep *sweeps_for(const q24_column *column, size_t *count)
@@ -75,35 +76,35 @@ sweep *sweeps_for(const q24_column *column, size_t *count)
     /* Name, title, the limits' source, unit; the knob, with its lowest, highest and step. */
     const sweep table[] = {
         {"q24-frequency", "Error of either tone or both", q24, "%",
-         KNOB(tones.error_pct), 0, 4.5, 0.1,
-         .recipe = {.tones = {PLAIN(ALL, 8)}},
+         KNOB(error_pct), 0, 4.5, 0.1,
+         .recipe = {PLAIN(ALL, 8)},
          .clauses = {{"accept", MUST_HEAR, 0, UPWARD, c->accept_pct},
                      {"reject", MUST_REFUSE, 4.5, DOWNWARD, c->reject_pct}}},
         {"q24-length", "Length of a key", q24, "ms",
-         KNOB(tones.on_ms), 14, 50, 1,
-         .recipe = {.tones = {KEYS(ALL, 4, 0, 90), .level_dbm0 = -10}},
+         KNOB(key.on_ms), 14, 50, 1,
+         .recipe = {KEYS(ALL, 4, 0, 90), .key.level_dbm0 = -10},
          .clauses = {{"accept", MUST_HEAR, 50, DOWNWARD, c->accept_ms},
                      {"reject", MUST_REFUSE, 14, UPWARD, c->reject_ms}}},
         {"q24-pause", "Pause before the same key", q24, "ms",
-         KNOB(tones.off_ms), 10, 50, 2,
-         .recipe = {.tones = {KEYS(ALL, 2, 90, 0), .repeats = 1, .level_dbm0 = -10}},
+         KNOB(key.off_ms), 10, 50, 2,
+         .recipe = {KEYS(ALL, 2, 90, 0), .repeats = 1, .key.level_dbm0 = -10},
          .clauses = {{"accept", MUST_HEAR, 50, DOWNWARD, c->pause_ms}}},
         {"q24-break", "Break within one key", q24, "ms",
-         KNOB(tones.break_ms), 0, 30, 2,
-         .recipe = {.tones = {KEYS(ALL, 3, 120, 70), .level_dbm0 = -10}},
+         KNOB(key.break_ms), 0, 30, 2,
+         .recipe = {KEYS(ALL, 3, 120, 70), .key.level_dbm0 = -10},
          .clauses = {{"bridge", MUST_HEAR, 0, UPWARD, c->break_ms}}},
         {"q24-cycle", "Time from one key to the next", q24, "ms",
-         KNOB(tones.cycle_ms), 50, 130, 5,
-         .recipe = {.tones = {PLAIN(ALL, 2), .repeats = 2}},
+         KNOB(cycle_ms), 50, 130, 5,
+         .recipe = {PLAIN(ALL, 2), .repeats = 2},
          .clauses = {{"accept", MUST_HEAR, 130, DOWNWARD, c->cycle_ms}}},
         {"q24-twist", "Twist, high tone minus low", q24, "dB",
-         KNOB(tones.twist_db), -18, 18, 1,
-         .recipe = {.tones = {PLAIN(ALL, 2)}},
+         KNOB(key.twist_db), -18, 18, 1,
+         .recipe = {PLAIN(ALL, 2)},
          .clauses = {{"low-louder", MUST_HEAR, 0, DOWNWARD, c->low_twist_db},
                      {"high-louder", MUST_HEAR, 0, UPWARD, c->high_twist_db}}},
         {"q24-level", "Level of each tone", q24, "dBm0",
-         KNOB(tones.level_dbm0), -60, 4, 2,
-         .recipe = {.tones = {KEYS(ALL, 2, 60, 70)}},
+         KNOB(key.level_dbm0), -60, 4, 2,
+         .recipe = {KEYS(ALL, 2, 60, 70)},
          .clauses = {{"loud", MUST_HEAR, -10, UPWARD, c->loudest_dbm0},
                      {"quiet", MUST_HEAR, -10, DOWNWARD, c->quietest_dbm0},
                      {"reject", MUST_REFUSE, -60, UPWARD, c->reject_dbm0}}},
@@ -119,70 +120,68 @@ sweep *sweeps_for(const q24_column *column, size_t *count)
         BANDWIDTH(1477, "369#", high_error_pct),
         BANDWIDTH(1633, "ABCD", high_error_pct),
         {"mitel-twist", "Twist of loud keys, high tone minus low", q24, "dB",
-         KNOB(tones.twist_db), -20, 20, 1,
-         .recipe = {.tones = {PULSES(DIAGONAL, 3, -3)}},
+         KNOB(key.twist_db), -20, 20, 1,
+         .recipe = {PULSES(DIAGONAL, 3, -3)},
          .clauses = {{"low-louder", MUST_HEAR, 0, DOWNWARD, c->low_twist_db},
                      {"high-louder", MUST_HEAR, 0, UPWARD, c->high_twist_db}}},
         {"mitel-dynamic-range", "Level of each tone", mt8870, "dBm0",
-         KNOB(tones.level_dbm0), -56, -3, 1,
-         .recipe = {.tones = {PULSES(DIAGONAL, 3, 0)}},
+         KNOB(key.level_dbm0), -56, -3, 1,
+         .recipe = {PULSES(DIAGONAL, 3, 0)},
          .clauses = {{"accept", MUST_HEAR, -3, DOWNWARD, -29}}},
         {"mitel-guard-time", "Length of a loud key", q24, "ms",
-         KNOB(tones.on_ms), 10, 49, 1,
-         .recipe = {.tones = {KEYS(DIAGONAL, 4, 0, 90), .level_dbm0 = -3}},
+         KNOB(key.on_ms), 10, 49, 1,
+         .recipe = {KEYS(DIAGONAL, 4, 0, 90), .key.level_dbm0 = -3},
          .clauses = {{"accept", MUST_HEAR, 49, DOWNWARD, c->accept_ms},
                      {"reject", MUST_REFUSE, 10, UPWARD, c->reject_ms}}},
         {"mitel-noise", "Each tone above noise of 3 kHz", mt8870, "dB",
-         KNOB(amount_db), -10, 16, 1,
-         .recipe = {.tones = {PULSES(ALL, 6, -20)}, line_noise},
+         KNOB(amount), -10, 16, 1,
+         .recipe = {PULSES(ALL, 6, -20), .through = "noise:{}:band=3000", .per_tone = true},
          .clauses = {{"accept", MUST_HEAR, 16, DOWNWARD, 12}}},
         {"mitel-third-tone", "Each tone above a third tone", mt8870, "dB",
-         KNOB(amount_db), 0, 24, 2,
-         .recipe = {.tones = {PULSES(ALL, 4, -10)}, line_third_tone},
+         KNOB(amount), 0, 24, 2,
+         .recipe = {PULSES(ALL, 4, -10), .through = "moving-tone:{}", .per_tone = true},
          .clauses = {{"accept", MUST_HEAR, 24, DOWNWARD, 16}}},
         {"mitel-dial-tone", "Dial tone above each tone", mt8870_dial_tone, "dB",
-         KNOB(amount_db), -10, 28, 2,
-         .recipe = {.tones = {PULSES(ALL, 2, -29)}, line_dial_tone},
+         KNOB(amount), -10, 28, 2,
+         .recipe = {PULSES(ALL, 2, -29), .through = "dial-tone:-{}", .per_tone = true},
          .clauses = {{"accept", MUST_HEAR, -10, UPWARD, NAN}}},
 
-        WEAK_FM("radio-weak", "Carrier to noise", 0),
+        WEAK_FM("radio-weak", "Carrier to noise", "fm:{}"),
         WEAK_FM("radio-no-deemphasis", "Carrier to noise, with no de-emphasis",
-                .no_deemphasis = true),
+                "fm:{}:deemphasis=0"),
         WEAK_FM("radio-no-preemphasis", "Carrier to noise, with no pre-emphasis",
-                .no_preemphasis = true),
+                "fm:{}:preemphasis=0"),
         {"radio-fading", "Mean carrier to noise, fading at 10 Hz", no_source, "dB",
-         KNOB(radio.carrier_db), 3, 36, 3,
-         .recipe = {.tones = {PRESSES}, fm_link, .radio = {.doppler_hz = 10}},
+         KNOB(amount), 3, 36, 3,
+         .recipe = {PRESSES, .through = "fm:{}:fading=10"},
          .clauses = {{"accept", MUST_HEAR, 36, DOWNWARD, NAN}}},
         {"radio-ctcss", "Deviation of a CTCSS tone", "The usual setting, 15% of full deviation",
-         "Hz", KNOB(radio.ctcss_hz), 0, 1000, 125,
-         .recipe = {.tones = {PRESSES}, fm_link, .radio = {.carrier_db = 25, .volume_db = -6}},
+         "Hz", KNOB(amount), 0, 1000, 125,
+         .recipe = {PRESSES, .through = "fm:25:ctcss={},gain:-6"},
          .clauses = {{"accept", MUST_HEAR, 0, UPWARD, 375}}},
         {"radio-overdrive", "Overdrive of the transmitter's limiter", no_source, "dB",
-         KNOB(radio.overdrive_db), 0, 21, 3,
-         .recipe = {.tones = {PRESSES}, fm_link, .radio = {.carrier_db = 25}},
+         KNOB(amount), 0, 21, 3,
+         .recipe = {PRESSES, .through = "fm:25:drive={}"},
          .clauses = {{"accept", MUST_HEAR, 0, UPWARD, NAN}}},
         {"radio-squelch", "Carrier before and after each key", "A whole key is a key of Q.24",
-         "ms", KNOB(radio.squelch_ms), 0, 80, 20,
-         .recipe = {.tones = {KEYS(ALL, 1, 100, 400), .level_dbm0 = -16}, fm_link,
-                    .radio = {.carrier_db = 25, .keyed = true}},
+         "ms", KNOB(amount), 0, 80, 20,
+         .recipe = {KEYS(ALL, 1, 100, 400), .key.level_dbm0 = -16, .through = "fm:25:squelch={}"},
          .clauses = {{"accept", MUST_HEAR, 80, DOWNWARD, 0}}},
         {"radio-open-squelch", "Volume of a receiver with no carrier", "No key was sent", "dB",
-         KNOB(radio.volume_db), -20, 10, 10,
-         .recipe = {.tones = {.extra_silence_ms = 20000, .level_dbm0 = -16}, fm_link,
-                    .radio = {.carrier_db = -INFINITY}},
+         KNOB(amount), -20, 10, 10,
+         .recipe = {.extra_silence_ms = 20000, .key.level_dbm0 = -16, .through = "fm:-100,gain:{}"},
          .clauses = {{"reject", MUST_REFUSE, -20, UPWARD, 10}}},
         {"radio-hum", "Mains hum above each tone", no_source, "dB",
-         KNOB(amount_db), -12, 28, 4,
-         .recipe = {.tones = {KEYS(ALL, 2, 100, 100), .level_dbm0 = -30}, line_hum},
+         KNOB(amount), -12, 28, 4,
+         .recipe = {KEYS(ALL, 2, 100, 100), .key.level_dbm0 = -30, .through = "hum:-{}", .per_tone = true},
          .clauses = {{"accept", MUST_HEAR, -12, UPWARD, NAN}}},
         {"radio-echo", "Each tone above its echo", no_source, "dB",
-         KNOB(amount_db), 2, 24, 2,
-         .recipe = {.tones = {PRESSES}, line_echo},
+         KNOB(amount), 2, 24, 2,
+         .recipe = {PRESSES, .through = "echo:{}"},
          .clauses = {{"accept", MUST_HEAR, 24, DOWNWARD, NAN}}},
         {"radio-loudspeaker", "A phone's loudspeaker above the room's echoes", no_source, "dB",
-         KNOB(amount_db), 0, 30, 3,
-         .recipe = {.tones = {PRESSES}, room_loudspeaker},
+         KNOB(amount), 0, 30, 3,
+         .recipe = {PRESSES, .through = "loudspeaker,room:{}:250"},
          .clauses = {{"accept", MUST_HEAR, 30, DOWNWARD, NAN}}},
     };
     *count = sizeof table / sizeof *table;

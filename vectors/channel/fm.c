@@ -1,143 +1,158 @@
-/* A narrow FM link on a 12.5 kHz channel, in complex baseband:
+/* A narrow FM link, in complex baseband:
  *
  *   pre-emphasis, limiter, CTCSS, modulator -> fading, noise
- *     -> channel filter, discriminator, de-emphasis, audio filter, squelch */
+ *     -> channel filter, discriminator, de-emphasis, squelch, audio filter
+ *
+ * The receiver's volume is set so that what was sent comes out at its own level. */
+#include <complex.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "apps/lib/base/report.h"
-#include "vectors/cases/recipe.h"
+#include "vectors/channel/dsp.h"
+#include "vectors/channel/models.h"
 #include "vectors/channel/random.h"
 
-#include <liquid/liquid.h>
+enum { CNR, FADING, DRIVE, DEVIATION, CTCSS, PREEMPHASIS, DEEMPHASIS, SQUELCH }; /* its values */
 
 enum {
-    OVERSAMPLING = 3,
-    RATE_HZ = OVERSAMPLING * CLIP_RATE_HZ,
-    BANDWIDTH_HZ = 11000, /* Carson's rule, for the deviation below and audio up to 3 kHz */
-    AUDIO_HZ = 3400,
-    MAX_DEVIATION_HZ = 2500,
-    /* Two tones at the recipe's level reach 60% of that, the usual setting for keys. */
-    TONE_DEVIATION_HZ = 750,
-    FILTER_DELAY = 6, /* of each of the three filters, in samples of the clip */
-    TAPS = 2 * FILTER_DELAY * OVERSAMPLING + 1,
-    SQUELCH_TAIL = RATE_HZ * 60 / 1000, /* the burst of noise before a squelch closes */
+    RATE_HZ = 24000,
+    SPEECH_HZ = 3000, /* the highest that the channel is planned for, by Carson's rule */
+    AUDIO_HZ = 3400,  /* the edge of the receiver's audio filter */
+    CHANNEL_FILTER_REACH = 18,
+    SQUELCH_TAIL_MS = 60, /* the burst of noise before a squelch closes */
 };
 
-/* Emphasis is 6 dB an octave with a time constant of 750 us, and leaves 1 kHz as it is. */
-static void emphasise(float *x, size_t count, bool undo)
-{
-    const float pole = exp(-1 / (750e-6 * RATE_HZ));
-    const float gain = 1 / cabs(1 - pole * cexp(-2 * M_PI * I * 1000 / RATE_HZ));
-    float slope[] = {gain, -gain * pole}, flat[] = {1, 0};
-    iirfilt_rrrf filter = iirfilt_rrrf_create(undo ? flat : slope, 2, undo ? slope : flat, 2);
-    iirfilt_rrrf_execute_block(filter, x, count, x);
-    iirfilt_rrrf_destroy(filter);
-}
+/* The reference level's RMS deviation, of the full one. Two tones then reach 60% together, which is
+ * the usual setting for keys. */
+static const double USUAL_DEVIATION = 0.3;
+static const double CTCSS_HZ = 123, EMPHASIS_HZ = 1e6 / (2 * M_PI * LAND_MOBILE_EMPHASIS_US);
 
-/* `x` goes in as audio and is left as the deviation, in cycles a sample. */
-static void transmit(const radio *link, float *x, size_t count, float hz_per_unit,
-                     float complex *air)
+typedef struct fm_link {
+    const double *value;
+    size_t count;
+    double hz_per_unit; /* the deviation for a sample of 1 */
+    float *audio, *re, *im;
+    uint64_t *random;
+} fm_link;
+
+static void transmit(const fm_link *link)
 {
-    if (!link->no_preemphasis)
-        emphasise(x, count, false);
-    const float gain = hz_per_unit * powf(10, link->overdrive_db / 20);
-    for (size_t n = 0; n < count; n++) {
-        float hz = fmaxf(-MAX_DEVIATION_HZ, fminf(MAX_DEVIATION_HZ, gain * x[n]));
-        if (link->ctcss_hz)
-            hz += link->ctcss_hz * sin(2 * M_PI * 123.0 * n / RATE_HZ); /* a common tone */
-        x[n] = hz / RATE_HZ;
+    const double *value = link->value;
+    if (value[PREEMPHASIS])
+        dsp_emphasis(link->audio, link->count, DSP_PRE_EMPHASIS, EMPHASIS_HZ, RATE_HZ);
+    const float gain = (float)(link->hz_per_unit * dsp_gain(value[DRIVE]));
+    const float limit_hz = (float)value[DEVIATION];
+    for (size_t n = 0; n < link->count; n++)
+        link->audio[n] = dsp_clamp(gain * link->audio[n], -limit_hz, limit_hz);
+    if (value[CTCSS])
+        dsp_add_sine(link->audio, link->count, CTCSS_HZ / RATE_HZ, value[CTCSS], link->random);
+    double phase = 0;
+    for (size_t n = 0; n < link->count; n++) {
+        phase += link->audio[n] * (2 * M_PI / RATE_HZ);
+        phase += phase > M_PI ? -2 * M_PI : phase < -M_PI ? 2 * M_PI : 0;
+        sincosf((float)phase, &link->im[n], &link->re[n]);
     }
-    freqmod modulator = freqmod_create(1);
-    freqmod_modulate_block(modulator, x, count, air);
-    freqmod_destroy(modulator);
 }
 
-/* Clarke's model: equal paths from random directions, each with its Doppler shift. */
-static void fade(float complex *air, size_t count, double doppler_hz, uint64_t *random)
+/* Clarke's model: equal paths from random directions, each with its Doppler shift. Their sum moves
+ * slowly, so it is taken once in a while and joined by straight lines. */
+static void fade(const fm_link *link)
 {
-    enum { PATHS = 12, HOLD = 4 };
+    enum { PATHS = 12, STRIDE = 8 };
     double complex paths[PATHS], turns[PATHS];
     for (int i = 0; i < PATHS; i++) {
-        const double hz = doppler_hz * cos(M_PI * (i + random_share(random)) / PATHS);
-        paths[i] = cexp(2 * M_PI * I * random_share(random)) / sqrt(PATHS);
-        turns[i] = cexp(2 * M_PI * I * hz * HOLD / RATE_HZ);
+        const double angle = M_PI * (i + random_share(link->random)) / PATHS;
+        paths[i] = cexp(2 * M_PI * I * random_share(link->random)) / sqrt(PATHS);
+        turns[i] = cexp(2 * M_PI * I * link->value[FADING] * cos(angle) * STRIDE / RATE_HZ);
     }
-    float complex gain = 0;
-    for (size_t n = 0; n < count; n++) {
-        if (n % HOLD == 0) {
-            gain = 0;
+    double complex gain = 0, slope = 0;
+    for (size_t n = 0; n < link->count; n++, gain += slope) {
+        if (n % STRIDE == 0) {
+            double complex next = 0;
             for (int i = 0; i < PATHS; i++)
-                gain += paths[i] *= turns[i];
+                next += paths[i] *= turns[i];
+            gain = n ? gain : next;
+            slope = (next - gain) / STRIDE;
         }
-        air[n] *= gain;
+        const double complex faded = gain * CMPLX(link->re[n], link->im[n]);
+        link->re[n] = (float)creal(faded);
+        link->im[n] = (float)cimag(faded);
     }
 }
 
-/* Zeroes all but the overs: each from `before` samples ahead of its key to `after` past it. */
-static void keep_overs(const clip *audio, void *signal, size_t sample_size, long before, long after)
+static void receive(const fm_link *link)
 {
-    const size_t count = audio->length * OVERSAMPLING;
-    size_t from = 0;
-    for (size_t i = 0; from < count; i++) {
-        const size_t to = audio->keys[i] ? audio->starts[i] * OVERSAMPLING - before : count;
-        if (to > from)
-            memset((char *)signal + from * sample_size, 0, (to - from) * sample_size);
-        from = audio->keys[i] ? audio->ends[i] * OVERSAMPLING + after : count;
+    const double bandwidth = 2 * (link->value[DEVIATION] + SPEECH_HZ) / RATE_HZ;
+    const float sigma = (float)(dsp_gain(-link->value[CNR]) / sqrt(2 * bandwidth));
+    float *re = link->re, *im = link->im;
+    for (size_t n = 0; n < link->count; n++) {
+        float noise[2];
+        random_gaussians(link->random, noise);
+        re[n] += sigma * noise[0];
+        im[n] += sigma * noise[1];
+    }
+    dsp_low_pass(re, link->count, bandwidth / 2, CHANNEL_FILTER_REACH);
+    dsp_low_pass(im, link->count, bandwidth / 2, CHANNEL_FILTER_REACH);
+    const float volume = (float)(RATE_HZ / (2 * M_PI * link->hz_per_unit));
+    link->audio[0] = 0;
+    for (size_t n = 1; n < link->count; n++) /* the angle from one sample to the next */
+        link->audio[n] = volume * atan2f(im[n] * re[n - 1] - re[n] * im[n - 1],
+                                         re[n] * re[n - 1] + im[n] * im[n - 1]);
+    if (link->value[DEEMPHASIS])
+        dsp_emphasis(link->audio, link->count, DSP_DE_EMPHASIS, EMPHASIS_HZ, RATE_HZ);
+}
+
+/* Zeroes a signal of the link but for the overs. Each runs from `before_ms` ahead of a sound in the
+ * audio that was sent to `after_ms` past it. */
+static void keep_overs(const stage *at, float *signal, size_t count, double before_ms,
+                       double after_ms)
+{
+    const clip *sent = at->audio;
+    const double silence = dbm0_rms(at->reference_dbm0 - 60),
+                 scale = (double)RATE_HZ / sent->rate_hz;
+    const double before = before_ms * RATE_HZ / 1000 + scale,
+                 after = after_ms * RATE_HZ / 1000 + scale;
+    size_t n = 0;
+    for (size_t i = 0; i <= sent->length; i++) {
+        if (i < sent->length && fabsf(sent->samples[i]) <= silence)
+            continue;
+        const double place = i < sent->length ? (double)i * scale : INFINITY;
+        for (; n < count && (double)n <= place + after; n++)
+            if ((double)n < place - before)
+                signal[n] = 0;
     }
 }
 
-static void propagate(clip *audio, const radio *link, float complex *air, size_t count)
+bool model_fm(stage *at)
 {
-    if (link->doppler_hz)
-        fade(air, count, link->doppler_hz, &audio->random);
-    /* The noise is what stays the same, so that no carrier at all is -INFINITY. */
-    const float carrier = powf(10, link->carrier_db / 20);
-    const float noise = sqrtf((float)RATE_HZ / BANDWIDTH_HZ);
-    for (size_t n = 0; n < count; n++)
-        air[n] = carrier * air[n] + noise * random_gaussian(&audio->random);
-}
-
-static void receive(const radio *link, float complex *air, size_t count, float hz_per_unit,
-                    float *x)
-{
-    firfilt_crcf channel = firfilt_crcf_create_kaiser(TAPS, 0.5f * BANDWIDTH_HZ / RATE_HZ, 60, 0);
-    firfilt_crcf_execute_block(channel, air, count, air);
-    firfilt_crcf_destroy(channel);
-    freqdem discriminator = freqdem_create(hz_per_unit / RATE_HZ);
-    freqdem_demodulate_block(discriminator, air, count, x);
-    freqdem_destroy(discriminator);
-    if (!link->no_deemphasis)
-        emphasise(x, count, true);
-}
-
-void fm_link(clip *audio, const recipe *how)
-{
-    const radio *link = &how->radio;
-    const size_t count = audio->length * OVERSAMPLING;
-    const float hz_per_unit = TONE_DEVIATION_HZ / dbm0_amplitude(how->tones.level_dbm0);
-    const long lead = lround(link->squelch_ms * RATE_HZ / 1000), delay = TAPS / 2;
-    float *x = must(calloc(count, sizeof *x));
-    float complex *air = must(calloc(count, sizeof *air));
-
-    firinterp_rrrf up = firinterp_rrrf_create_kaiser(OVERSAMPLING, FILTER_DELAY, 60);
-    firinterp_rrrf_execute_block(up, audio->samples, audio->length, x);
-    firinterp_rrrf_destroy(up);
-
-    transmit(link, x, count, hz_per_unit, air);
-    if (link->keyed)
-        keep_overs(audio, air, sizeof *air, lead - delay, lead + delay);
-    propagate(audio, link, air, count);
-    receive(link, air, count, hz_per_unit, x);
-    if (link->keyed)
-        keep_overs(audio, x, sizeof *x, lead - 2 * delay, lead + 2 * delay + SQUELCH_TAIL);
-
-    float taps[TAPS];
-    liquid_firdes_kaiser(TAPS, (float)AUDIO_HZ / RATE_HZ, 60, 0, taps);
-    firdecim_rrrf down = firdecim_rrrf_create(OVERSAMPLING, taps, TAPS);
-    firdecim_rrrf_set_scale(down, powf(10, link->volume_db / 20) * 2 * AUDIO_HZ / RATE_HZ);
-    firdecim_rrrf_execute_block(down, x, audio->length, audio->samples);
-    firdecim_rrrf_destroy(down);
-    free(air);
-    free(x);
+    clip *audio = at->audio;
+    const double *value = at->values, lead_ms = value[SQUELCH];
+    const size_t count = (size_t)ceil((double)audio->length * RATE_HZ / audio->rate_hz);
+    const fm_link link = {
+        .value = value,
+        .count = count,
+        .hz_per_unit = USUAL_DEVIATION * value[DEVIATION] / dbm0_rms(at->reference_dbm0),
+        .audio = dsp_zeros(count),
+        .re = dsp_zeros(count),
+        .im = dsp_zeros(count),
+        .random = at->random,
+    };
+    dsp_resample(audio->samples, audio->length, audio->rate_hz, link.audio, count, RATE_HZ,
+                 AUDIO_HZ);
+    transmit(&link);
+    if (lead_ms >= 0) {
+        keep_overs(at, link.re, count, lead_ms, lead_ms);
+        keep_overs(at, link.im, count, lead_ms, lead_ms);
+    }
+    if (value[FADING])
+        fade(&link);
+    receive(&link);
+    if (lead_ms >= 0)
+        keep_overs(at, link.audio, count, lead_ms, lead_ms + SQUELCH_TAIL_MS);
+    dsp_resample(link.audio, count, RATE_HZ, audio->samples, audio->length, audio->rate_hz,
+                 AUDIO_HZ);
+    free(link.im);
+    free(link.re);
+    free(link.audio);
+    return true;
 }

@@ -1,97 +1,140 @@
-/* What a telephone line or a room adds to keys. */
+/* Models that change the signal itself: levels, filters, echoes, lost packets and speed. */
 #include <stdlib.h>
+#include <string.h>
 
-#include <liquid/liquid.h>
-
-#include "apps/lib/base/report.h"
-#include "vectors/cases/recipe.h"
+#include "vectors/channel/dsp.h"
+#include "vectors/channel/models.h"
 #include "vectors/channel/random.h"
 
-static double below_dbm0(const recipe *how)
+bool model_gain(stage *at)
 {
-    return how->tones.level_dbm0 - how->amount_db;
+    dsp_scale(at->audio->samples, at->audio->length, dsp_gain(at->values[0]));
+    at->reference_dbm0 += at->values[0];
+    return true;
 }
 
-static double above_dbm0(const recipe *how)
+bool model_dc(stage *at)
 {
-    return how->tones.level_dbm0 + how->amount_db;
+    for (size_t n = 0; n < at->audio->length; n++)
+        at->audio->samples[n] += (float)(at->values[0] / 100);
+    return true;
 }
 
-static double energy(const float *samples, size_t count)
+bool model_clip(stage *at)
 {
-    double sum = 0;
-    for (size_t n = 0; n < count; n++)
-        sum += samples[n] * samples[n];
-    return sum;
+    float *x = at->audio->samples, peak = 0;
+    for (size_t n = 0; n < at->audio->length; n++)
+        peak = fabsf(x[n]) > peak ? fabsf(x[n]) : peak;
+    const double limit = peak * dsp_gain(-at->values[0]), bias = at->values[1] / 100;
+    for (size_t n = 0; n < at->audio->length; n++)
+        x[n] = dsp_clamp(x[n], (float)(-limit * (1 + bias)), (float)(limit * (1 - bias)));
+    return true;
 }
 
-void line_noise(clip *audio, const recipe *how)
+static bool emphasise(clip *audio, dsp_slope slope, double time_us)
 {
-    float *noise = must(calloc(audio->length, sizeof *noise));
-    for (size_t n = 0; n < audio->length; n++)
-        noise[n] = crealf(random_gaussian(&audio->random));
-    firfilt_rrrf band = firfilt_rrrf_create_kaiser(63, 3000.0f / CLIP_RATE_HZ, 60, 0);
-    firfilt_rrrf_execute_block(band, noise, audio->length, noise);
-    firfilt_rrrf_destroy(band);
-    const double rms = sqrt(energy(noise, audio->length) / audio->length);
-    const double gain = dbm0_amplitude(below_dbm0(how)) * M_SQRT1_2 / rms;
-    for (size_t n = 0; n < audio->length; n++)
-        audio->samples[n] += gain * noise[n];
-    free(noise);
+    dsp_emphasis(audio->samples, audio->length, slope, 1e6 / (2 * M_PI * time_us), audio->rate_hz);
+    return true;
 }
 
-void line_third_tone(clip *audio, const recipe *how)
+bool model_preemphasis(stage *at)
 {
-    enum { DWELL = CLIP_RATE_HZ / 2 };
-    for (size_t n = 0; n < audio->length; n += DWELL) {
-        const double hz = 300 + 3100 * random_share(&audio->random);
-        clip_add_sine(audio, n, n + DWELL, hz, below_dbm0(how));
-    }
+    return emphasise(at->audio, DSP_PRE_EMPHASIS, at->values[0]);
 }
 
-void line_dial_tone(clip *audio, const recipe *how)
+bool model_deemphasis(stage *at)
 {
-    const double each_dbm0 = above_dbm0(how) - 10 * log10(2);
-    clip_add_sine(audio, 0, audio->length, 350, each_dbm0);
-    clip_add_sine(audio, 0, audio->length, 440, each_dbm0);
+    return emphasise(at->audio, DSP_DE_EMPHASIS, at->values[0]);
 }
 
-void line_echo(clip *audio, const recipe *how)
+/* The limiter is tanh. With a drive of 0 dB, it levels off at the reference level's RMS. */
+bool model_transmitter(stage *at)
 {
-    enum { DELAY = CLIP_RATE_HZ * 20 / 1000 };
-    const float gain = powf(10, -how->amount_db / 20);
-    for (size_t n = audio->length; n-- > DELAY;)
-        audio->samples[n] += gain * audio->samples[n - DELAY];
+    emphasise(at->audio, DSP_PRE_EMPHASIS, LAND_MOBILE_EMPHASIS_US);
+    const float limit = (float)dbm0_rms(at->reference_dbm0 - at->values[0]);
+    float *x = at->audio->samples;
+    for (size_t n = 0; n < at->audio->length; n++)
+        x[n] = limit * (1 - 2 / (1 + expf(2 * dsp_clamp(x[n] / limit, -20, 20))));
+    return true;
 }
 
-/* A rectifier's buzz: the harmonics fall by 12 dB an octave. */
-void line_hum(clip *audio, const recipe *how)
+static bool filter(stage *at, dsp_pass pass)
 {
-    for (int k = 1; k <= 12; k++)
-        clip_add_sine(audio, 0, audio->length, 50 * k, above_dbm0(how) - 40 * log10(k));
+    dsp_butterworth(at->audio->samples, at->audio->length, pass, at->values[0] / at->audio->rate_hz,
+                    (int)lround(at->values[1]));
+    return true;
 }
 
-/* A small loudspeaker falls by 12 dB an octave below about 1.2 kHz. The room answers 5 ms later,
- * with noise that dies by 60 dB in a quarter of a second. */
-void room_loudspeaker(clip *audio, const recipe *how)
+bool model_high_pass(stage *at)
 {
-    enum { FIRST = CLIP_RATE_HZ / 200, DECAY = CLIP_RATE_HZ / 4, TAPS = DECAY / 2 };
-    float response[TAPS] = {0};
-    for (size_t n = FIRST; n < TAPS; n++)
-        response[n] = crealf(random_gaussian(&audio->random)) * powf(1000, -(float)n / DECAY);
-    const float gain = pow(10, -how->amount_db / 20) / sqrt(energy(response, TAPS));
-    liquid_vectorf_mulscalar(response, TAPS, gain, response);
+    return filter(at, DSP_HIGH_PASS);
+}
+
+bool model_low_pass(stage *at)
+{
+    return filter(at, DSP_LOW_PASS);
+}
+
+bool model_echo(stage *at)
+{
+    const float gain = (float)dsp_gain(-at->values[0]);
+    const size_t delay = clip_samples_in(at->audio, at->values[1]);
+    for (size_t n = at->audio->length; n-- > delay;)
+        at->audio->samples[n] += gain * at->audio->samples[n - delay];
+    return true;
+}
+
+/* Polack's model: after the direct sound, Gaussian noise that dies by 60 dB in the RT60. */
+bool model_room(stage *at)
+{
+    enum { FIRST_REFLECTION_MS = 4 }; /* a wall or a table 70 cm away */
+    const size_t first = clip_samples_in(at->audio, FIRST_REFLECTION_MS);
+    const size_t tail = clip_samples_in(at->audio, at->values[1]), taps = first + tail;
+    float *response = dsp_noise(taps, at->random);
+    memset(response, 0, first * sizeof *response);
+    const double decay = dsp_gain(-60 / (double)tail);
+    double envelope = 1;
+    for (size_t n = first; n < taps; n++, envelope *= decay)
+        response[n] *= (float)envelope;
+    const double energy = dsp_power(response, taps) * (double)taps;
+    dsp_scale(response, taps, dsp_gain(-at->values[0]) / sqrt(energy));
     response[0] = 1;
+    dsp_convolve(at->audio->samples, at->audio->length, response, taps);
+    free(response);
+    return true;
+}
 
-    iirfilt_rrrf speaker =
-        iirfilt_rrrf_create_prototype(LIQUID_IIRDES_BUTTER, LIQUID_IIRDES_HIGHPASS,
-                                      LIQUID_IIRDES_SOS, 2, 1200.0f / CLIP_RATE_HZ, 0, 1, 60);
-    firfilt_rrrf room = firfilt_rrrf_create(response, TAPS);
-    /* The faintest of noise keeps the filters out of denormal numbers, which are slow. */
-    for (size_t n = 0; n < audio->length; n++)
-        audio->samples[n] += 1e-6 * random_share(&audio->random);
-    iirfilt_rrrf_execute_block(speaker, audio->samples, audio->length, audio->samples);
-    firfilt_rrrf_execute_block(room, audio->samples, audio->length, audio->samples);
-    iirfilt_rrrf_destroy(speaker);
-    firfilt_rrrf_destroy(room);
+/* Gilbert's model: bursts of lost packets and runs of good ones, each of geometric length. A run
+ * lasts at least `apart`, and the rest of it is shortened so that the share stays as it was asked.
+ */
+bool model_loss(stage *at)
+{
+    enum { SHARE, PACKET, BURST, APART };
+    const double *value = at->values, share = value[SHARE] / 100;
+    if (!share)
+        return true;
+    const size_t packet = clip_samples_in(at->audio, value[PACKET]), count = at->audio->length;
+    const double shortest_run = fmax(1, ceil(value[APART] / value[PACKET]));
+    const double mean_run = value[BURST] * (1 - share) / share;
+    const double start_chance = 1 / fmax(1, mean_run - shortest_run + 1);
+    double run = shortest_run;
+    for (size_t n = 0; n < count; n += packet) {
+        const double chance = !run ? 1 - 1 / value[BURST] : run < shortest_run ? 0 : start_chance;
+        run = random_share(at->random) < chance ? 0 : run + 1;
+        if (!run)
+            memset(at->audio->samples + n, 0,
+                   (count - n < packet ? count - n : packet) * sizeof(float));
+    }
+    return true;
+}
+
+/* The speed goes in steps of 0.01%. */
+bool model_speed(stage *at)
+{
+    enum { STEPS = 10000 };
+    const uint32_t rate_hz = at->audio->rate_hz;
+    at->audio->rate_hz = (uint32_t)lround(STEPS * (1 + at->values[0] / 100));
+    clip_resample(at->audio, STEPS);
+    at->audio->rate_hz = rate_hz;
+    return true;
 }

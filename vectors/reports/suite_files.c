@@ -20,7 +20,7 @@ static const char margins_header[] = "file\tsent\tsweep\t" SHARED_HEADINGS;
 typedef struct writing {
     const suite *tests;
     const char *folder;
-    char (*sent)[CLIP_MAX_KEYS + 1]; /* one a case */
+    char **sent; /* one a case */
     atomic_bool failed;
 } writing;
 
@@ -65,9 +65,9 @@ static bool write_case(void *context, size_t index)
     char *path = path_in(job->folder, test->name, ".wav");
     clip audio;
     td_error error;
-    case_make(&audio, job->tests, test);
-    memcpy(job->sent[index], audio.keys, sizeof audio.keys);
-    const bool written = clip_save(&audio, path, &error);
+    const bool written =
+        case_make(&audio, job->tests, test, &error) && clip_save(&audio, path, &error);
+    job->sent[index] = clip_key_text(&audio);
     if (!written && !atomic_exchange(&job->failed, true))
         report_error(path, &error);
     clip_free(&audio);
@@ -116,6 +116,8 @@ bool suite_write(const suite *tests, const char *folder, unsigned threads)
                          pool_run(write_case, &job, tests->case_count, threads) &&
                          write_table(&job, MARGINS_NAME, false) &&
                          write_table(&job, MANIFEST_NAME, true);
+    for (size_t i = 0; i < tests->case_count; i++)
+        free(job.sent[i]);
     free(job.sent);
     return written;
 }

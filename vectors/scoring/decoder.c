@@ -20,7 +20,7 @@ bool clip_save(const clip *audio, const char *path, td_error *error)
     FILE *file = fopen(path, "we");
     if (!file)
         return fail_errno(error);
-    const audio_spec spec = {.rate_hz = CLIP_RATE_HZ, .channels = 1, .encoding = AUDIO_S16};
+    const audio_spec spec = {.rate_hz = audio->rate_hz, .channels = 1, .encoding = AUDIO_S16};
     int16_t *pcm = clip_pcm(audio);
     const size_t bytes = audio->length * sizeof *pcm;
     uint8_t header[WAVE_MAX_HEADER_BYTES];
@@ -66,7 +66,7 @@ static heard *detect_finish(td_detector *detector, heard *keys, bool whole)
 static heard *detect_clip(const decoder *ear, const clip *audio, td_error *error)
 {
     heard *keys = heard_create(1);
-    td_detector *detector = detect_start(ear, 1, CLIP_RATE_HZ, keys, error);
+    td_detector *detector = detect_start(ear, 1, audio->rate_hz, keys, error);
     int16_t *pcm = clip_pcm(audio);
     if (detector)
         td_detector_feed(detector, 0, pcm, audio->length, TD_S16);

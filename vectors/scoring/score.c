@@ -24,18 +24,21 @@ static bool run_case(void *context, size_t index)
     outcome *result = &job->results->outcomes[index];
     clip audio;
     td_error error;
-    case_make(&audio, job->results->tests, test);
-    heard *keys = decoder_hear_clip(job->ear, &audio, &error);
+    const bool made = case_make(&audio, job->results->tests, test, &error);
+    heard *keys = made ? decoder_hear_clip(job->ear, &audio, &error) : NULL;
+    char *sent = clip_key_text(&audio);
+    result->sent = audio.key_count;
     clip_free(&audio);
-    result->sent = strlen(audio.keys);
     if (keys) {
         char *text = heard_text(keys);
-        result->right = keys_in_common(audio.keys, result->sent, text, strlen(text));
+        result->right = keys_in_common(sent, result->sent, text, strlen(text));
         result->extra = strlen(text) - result->right;
         free(text);
+        free(sent);
         heard_destroy(keys);
         return true;
     }
+    free(sent);
     if (shell_interrupted())
         return false;
     result->fault = must(strdup(error.message));
