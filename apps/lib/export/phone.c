@@ -145,8 +145,8 @@ static bool make_fit(pattern_list *patterns, const export_job *job, td_error *er
     if (length > job->max_length)
         length = widen_rules(patterns, job, 0);
     if (length > job->max_length)
-        return fail(error, "the dial string needs %zu characters, and --max-length is %zu", length,
-                    job->max_length);
+        return fail(error, "the dial string needs %zu characters, and --max-length is %zu",
+                    length < exact_length ? length : exact_length, job->max_length);
     report("to fit in %zu characters, the string also takes some numbers that the exchange will "
            "refuse; --max-length 0 gives the exact one, of %zu",
            job->max_length, exact_length);
