@@ -1,5 +1,7 @@
 """One recording in every form that users have, and input that is not what it should be."""
 
+import gzip
+import lzma
 import os
 import resource
 import struct
@@ -103,7 +105,10 @@ def test_a_stream_from_ffmpeg_needs_no_length(recording, tmp_path, form):
         ("a.SLN16", "-t s16 -r 16000"),
         ("a.sln48", "-t s16"),
         ("a.ulaw", "-t ul -r 8000"),
+        ("a.mulaw", "-t ul -r 8000"),
+        ("a.PCMU", "-t ul -r 8000"),
         ("a.alaw", "-t al -r 8000"),
+        ("a.pcma", "-t al -r 8000"),
         ("a.gsm", "-t gsm -r 8000"),
     ],
 )
@@ -190,6 +195,64 @@ def test_a_file_that_is_cut_short_gives_what_is_there_and_a_warning(recording, t
     assert KEYS.startswith(keys) and len(keys) in ((5, 6, 7, 8) if name == "a.ogg" else (7, 8))
 
 
+@pytest.mark.parametrize(
+    "form",
+    [
+        "-c:a adpcm_ima_wav a.wav",
+        "-c:a adpcm_ms a.wav",
+        "-c:a libgsm_ms a.wav",
+        "-c:a pcm_f64le a.wav",
+        "a.flac",
+        "-seekable 0 a.flac",
+        "a.opus",
+        "a.ogg",
+        "a.aiff",
+        "-c:a adpcm_ima_qt a.aiff",
+        "a.au",
+        "a.caf",
+    ],
+)
+def test_a_pipe_that_is_cut_short_gives_a_warning_too(recording, tmp_path, form):
+    run("ffmpeg", "-i", recording, "-ar", 8000, *form.split(), cwd=tmp_path)
+    whole = (tmp_path / form.split()[-1]).read_bytes()
+    assert heard("-", input=whole) == KEYS
+    for end in len(whole) * 7 // 8, len(whole) - 3:
+        keys = heard("-", input=whole[:end], warning="cut short")
+        assert keys and KEYS.startswith(keys)
+
+
+def test_a_cut_aiff_is_noticed_behind_any_number_of_other_chunks(recording, tmp_path):
+    run("sox", recording, tmp_path / "a.aiff")
+    whole = (tmp_path / "a.aiff").read_bytes()
+    notes = (b"ANNO" + struct.pack(">I", 100) + b"a" * 100) * 50
+    size = struct.pack(">I", len(whole) - 8 + len(notes))
+    whole = b"FORM" + size + whole[8:12] + notes + whole[12:]
+    assert heard(saved(tmp_path / "a.aiff", whole)) == KEYS
+    assert heard(saved(tmp_path / "a.aiff", whole[:-1000]), warning="cut short") == KEYS
+
+
+def test_a_raw_file_without_a_rate_gets_a_warning(tmp_path):
+    path = saved(tmp_path / "a.raw", SAMPLES)
+    assert heard(path, warning="8000 Hz is assumed; give -r") == KEYS
+    assert heard("-r", 8000, path) == KEYS
+
+
+@pytest.mark.parametrize(
+    "name, content, cause",
+    [
+        ("a.pcap.gz", gzip.compress(SAMPLES), "gzip"),
+        ("a.raw", lzma.compress(SAMPLES), "xz"),
+        ("a.rtp", b"#!rtpplay1.0 127.0.0.1/4000\n" + SAMPLES, "rtpdump"),
+        ("a.siren7", SAMPLES, "codec that cannot be read"),
+    ],
+    ids=["gzip", "xz", "rtpdump", "siren"],
+)
+def test_what_is_known_not_to_be_raw_is_never_taken_as_raw(tmp_path, name, content, cause):
+    path = saved(tmp_path / name, content)
+    for options in [], ["-r", 8000, "--expect", ""]:
+        assert cause in refused(*options, path)
+
+
 def test_a_piece_of_an_mp3_stream_is_read(recording, tmp_path):
     stream = run("sox", recording, "-t", "mp3", "-", text=False).stdout
     assert tonedial("detect", saved(tmp_path / "a.mp3", stream[100:])).stdout == KEYS + "\n"
@@ -273,4 +336,4 @@ def test_a_long_file_is_heard_in_less_memory_than_its_size(tmp_path):
     def limit_memory():
         resource.setrlimit(resource.RLIMIT_DATA, (2**24, 2**24))
 
-    assert heard(path, preexec_fn=limit_memory) == KEYS
+    assert heard("-r", 8000, path, preexec_fn=limit_memory) == KEYS

@@ -24,6 +24,11 @@ void bytes_end_pipes(void)
     pipes_ended = true;
 }
 
+bool bytes_pipes_ended(void)
+{
+    return pipes_ended;
+}
+
 byte_input *bytes_open(const char *path, td_error *error)
 {
     const int fd = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)
@@ -142,7 +147,7 @@ bool bytes_stall(const byte_input *input, int wait_ms)
     return input->is_pipe && input->position >= input->taken && !has_arrived(input, wait_ms);
 }
 
-bool bytes_fine(const byte_input *input, td_error *error)
+bool bytes_check(const byte_input *input, td_error *error)
 {
     return !input->failure || fail(error, "%s", strerror(input->failure));
 }

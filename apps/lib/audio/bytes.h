@@ -40,7 +40,10 @@ size_t bytes_read_at(byte_input *input, int64_t position, void *to, size_t size)
 /* Whether a read would wait for so long. */
 bool bytes_stall(const byte_input *input, int wait_ms);
 
+/* Whether audio_sources_end has been called. */
+bool bytes_pipes_ended(void);
+
 /* False, with the cause, if a read has failed. */
-bool bytes_fine(const byte_input *input, td_error *error);
+bool bytes_check(const byte_input *input, td_error *error);
 
 #endif

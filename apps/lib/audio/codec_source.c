@@ -8,6 +8,7 @@
 #include <sys/param.h>
 
 #include "apps/lib/audio/kinds.h"
+#include "apps/lib/audio/truncation.h"
 #include "apps/lib/base/report.h"
 
 enum {
@@ -24,8 +25,10 @@ typedef struct codec_source {
     byte_input *input;
     wave_header wave; /* all 0 for another format */
     SNDFILE *file;
-    bool takes_pieces; /* the decoder copes with a short read */
-    bool ran_dry, is_ogg;
+    truncation_check truncation;
+    uint64_t claimed_frames; /* 0 if unknown; unlike the source's, also of FLAC on a pipe */
+    bool takes_short_reads;  /* the decoder copes with a short read */
+    bool at_end, is_ogg;
     size_t block_frames;
     void *block;
 } codec_source;
@@ -57,9 +60,13 @@ static sf_count_t input_read(void *to, sf_count_t size, void *context)
 {
     codec_source *self = context;
     const int64_t from = self->input->position;
-    const int64_t got =
-        (int64_t)(self->takes_pieces ? bytes_read_some : bytes_read)(self->input, to, (size_t)size);
-    self->ran_dry = size && !got;
+    const int64_t got = (int64_t)(self->takes_short_reads ? bytes_read_some : bytes_read)(
+        self->input, to, (size_t)size);
+    self->at_end = size && !got;
+    /* ADPCM decodes a block that is cut short as if it were whole, and would repeat an old key. */
+    if (self->wave.data_at)
+        memset((uint8_t *)to + got, 0, (size_t)(size - got));
+    truncation_watch(&self->truncation, from, to, (size_t)got);
     const uint32_t claim = (uint32_t)MIN(self->wave.data_bytes, UINT32_MAX);
     for (int64_t i = 0, at = self->wave.size_at - from; self->wave.size_at && i < 4; i++, at++)
         if (at >= 0 && at < got)
@@ -69,7 +76,7 @@ static sf_count_t input_read(void *to, sf_count_t size, void *context)
 
 /* Whether more follows the audio's end than tags would explain: a chained Ogg stream, of which
  * libsndfile reads the first link, or a pipe that outlasts its header. */
-static bool goes_on(codec_source *self)
+static bool has_more_parts(codec_source *self)
 {
     byte_input *input = self->input;
     if (!self->is_ogg && !input->is_pipe)
@@ -79,24 +86,19 @@ static bool goes_on(codec_source *self)
     return bytes_read_at(input, MAX(input->position, input->taken) + tag_bytes, &byte, 1);
 }
 
-/* Of most formats, libsndfile reads what is there and tells of the rest only in its log. */
+/* Ask at the audio's end. A pipe that we ended ourselves, as on Ctrl-C, is not at fault. */
 static bool is_cut_short(const codec_source *self)
 {
-    static const char *const sizes[] = {"SSND : ", "Data Size   : "}; /* AIFF's and AU's */
-    const long long streaming_claim = 0x7f000000; /* sox's, when it cannot seek back */
-    if (self->source.frames_read < self->source.frames)
+    const byte_input *input = self->input;
+    if (input->is_pipe && bytes_pipes_ended())
+        return false;
+    if (self->source.frames_read < self->claimed_frames ||
+        truncation_found(&self->truncation, input->is_pipe ? input->taken : input->size))
         return true;
-    if (self->input->is_pipe)
+    if (input->is_pipe || !self->is_ogg)
         return false;
     char log[4096] = "";
     sf_command(self->file, SFC_GET_LOG_INFO, log, sizeof log);
-    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
-        const char *line = strstr(log, sizes[i]);
-        char *rest;
-        const long long claim = line ? strtoll(line + strlen(sizes[i]), &rest, 10) : 0;
-        if (claim > 0 && claim < streaming_claim && !strncmp(rest, " (should be", 11))
-            return true;
-    }
     /* Some whole Ogg files lack the flag too, but their last page gives the length. */
     return !self->source.frames && strstr(log, "without an End-Of-Stream flag");
 }
@@ -109,16 +111,16 @@ static bool read_codec(audio_source *source, audio_block *block, td_error *error
                                ? sf_readf_short(self->file, self->block, wanted)
                                : sf_readf_float(self->file, self->block, wanted);
     *block = (audio_block){self->block, (size_t)MAX(got, 0)};
-    /* WAV's codecs make up audio to the claimed length when their input has run dry. */
-    if (source->live && self->ran_dry && self->wave.data_at && !self->takes_pieces)
+    /* WAV's codecs make up audio to the claimed length when their input has ended. */
+    if (source->live && self->at_end && self->wave.data_at && !self->takes_short_reads)
         block->count = 0;
-    if (!block->count && goes_on(self))
+    if (!block->count && has_more_parts(self))
         return fail(error, "only its first part can be read; " CONVERT_IT);
     if (source->encoding == TD_F32)
         source_check_floats(source, self->block, block->count * source->channels);
     if (sf_error(self->file) || (!block->count && is_cut_short(self)))
         source_warn(source, "the audio is damaged or cut short; reading what is there");
-    return bytes_fine(self->input, error);
+    return bytes_check(self->input, error);
 }
 
 static void close_codec(audio_source *source)
@@ -138,7 +140,8 @@ static bool open_file(codec_source *self, SF_INFO *info, td_error *error)
     pthread_mutex_lock(&opening);
     self->file = sf_open_virtual(&io, SFM_READ, info, self);
     if (!self->file && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT)
-        fail(error, "not audio in a known format; if it is raw, describe it by -r, -c and -e");
+        fail(error, "not audio in a known format; if it is raw samples, not compressed, describe "
+                    "them by -r, -c and -e");
     else if (!self->file)
         fail(error, "cannot be read, as it is damaged or in a rare codec (\"%s\"); " CONVERT_IT,
              sf_strerror(NULL));
@@ -159,15 +162,19 @@ audio_source *codec_source_open(byte_input *input, const wave_header *header,
 {
     codec_source *self = must(calloc(1, sizeof *self));
     self->input = input;
+    if (!format)
+        truncation_start(&self->truncation, input);
     if (header) {
         self->wave = *header;
+        if (header->data_bytes != WAVE_ENDLESS)
+            self->truncation.end = header->data_at + header->data_bytes;
         if (input->is_pipe)
             self->wave.data_bytes = MIN(header->data_bytes, piped_wave_bytes);
     }
     char magic[4] = "";
     bytes_read_at(input, 0, magic, sizeof magic);
     self->is_ogg = !memcmp(magic, "OggS", sizeof magic);
-    self->takes_pieces = self->is_ogg || !memcmp(magic, "fLaC", sizeof magic);
+    self->takes_short_reads = self->is_ogg || !memcmp(magic, "fLaC", sizeof magic);
     SF_INFO info = {0};
     if (format)
         info = (SF_INFO){.samplerate = (int)spec->rate_hz,
@@ -188,8 +195,11 @@ audio_source *codec_source_open(byte_input *input, const wave_header *header,
                                   .frames = knows_length ? (uint64_t)info.frames : 0,
                                   .read = read_codec,
                                   .close = close_codec};
+    if (knows_length ||
+        ((info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC && info.frames < SF_COUNT_MAX))
+        self->claimed_frames = (uint64_t)info.frames;
     const bool is_mp3 = subtype == SF_FORMAT_MPEG_LAYER_III;
-    self->takes_pieces |= is_mp3;
+    self->takes_short_reads |= is_mp3;
     self->block_frames = AUDIO_BLOCK_BYTES / sizeof(float) / self->source.channels;
     if (input->is_pipe || is_mp3) /* whose decoder drops the whole block in which it meets damage */
         self->block_frames = MIN(self->block_frames, self->source.rate_hz / LIVE_BLOCKS_A_SECOND);

@@ -45,7 +45,7 @@ static bool copy_to_file(byte_input *input, byte_input *copy, td_error *error)
     else if (fflush(file) != 0 || ferror(file))
         fail(error, "cannot write a temporary file: %s", strerror(errno));
     else
-        copied = bytes_fine(input, error);
+        copied = bytes_check(input, error);
     *copy = (byte_input){.fd = copied ? fcntl(fileno(file), F_DUPFD_CLOEXEC, 0) : -1};
     fclose(file);
     return copied;

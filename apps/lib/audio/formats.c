@@ -41,10 +41,17 @@ static const file_format file_formats[] = {
     {"ul", .headerless = true, .encoding = AUDIO_ULAW},
     {"al", .headerless = true, .encoding = AUDIO_ALAW},
     {"vox", .headerless = true, .sndfile = SF_FORMAT_RAW | SF_FORMAT_VOX_ADPCM},
-    /* And as Asterisk does. */
+    /* And as Asterisk and FreeSWITCH do. */
     {"gsm", .headerless = true, .rate_hz = 8000, .sndfile = SF_FORMAT_RAW | SF_FORMAT_GSM610},
     {"ulaw", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ULAW},
     {"alaw", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ALAW},
+    {"mulaw", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ULAW},
+    {"pcmu", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ULAW},
+    {"mu", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ULAW},
+    {"ulw", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ULAW},
+    {"pcma", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ALAW},
+    {"alw", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_ALAW},
+    {"slin", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_S16},
     {"sln", .headerless = true, .rate_hz = 8000, .encoding = AUDIO_S16},
     {"sln12", .headerless = true, .rate_hz = 12000, .encoding = AUDIO_S16},
     {"sln16", .headerless = true, .rate_hz = 16000, .encoding = AUDIO_S16},
@@ -165,6 +172,28 @@ const signature *signature_find(const uint8_t start[SIGNATURE_BYTES], bool maybe
             return &signatures[i];
     /* Its 14 bits are too few to overrule the user. */
     return !maybe_raw && start[0] == 0xff && (start[1] & 0xf6) == 0xf0 ? &bare_aac : NULL;
+}
+
+const char *unreadable_kind(const uint8_t start[SIGNATURE_BYTES], const char *extension)
+{
+    static const char *const codecs[] = {"ilbc",   "lbc",     "g719", "g728",
+                                         "siren7", "siren14", "silk"};
+    static const struct {
+        const char *bytes, *kind;
+    } containers[] = {
+        {"\x1f\x8b\x08", "compressed by gzip: unpack it first"},
+        {"\x28\xb5\x2f\xfd", "compressed by zstd: unpack it first"},
+        {"\3757zXZ", "compressed by xz: unpack it first"},
+        {"PK\3\4", "a ZIP archive: unpack it first"},
+        {"#!rtpplay", "in rtpdump's format, which cannot be read"},
+    };
+    for (size_t i = 0; i < sizeof containers / sizeof *containers; i++)
+        if (!memcmp(start, containers[i].bytes, strlen(containers[i].bytes)))
+            return containers[i].kind;
+    for (size_t i = 0; i < sizeof codecs / sizeof *codecs; i++)
+        if (strcasecmp(extension, codecs[i]) == 0 && !signature_find(start, true))
+            return "in a codec that cannot be read: convert it to WAV first";
+    return NULL;
 }
 
 bool capture_has_signature(const uint8_t start[SIGNATURE_BYTES])

@@ -64,6 +64,10 @@ typedef struct signature {
 /* NULL if there is none. */
 const signature *signature_find(const uint8_t start[SIGNATURE_BYTES], bool maybe_raw);
 
+/* What an input is, if it is known to be neither readable nor raw audio; else NULL. Taken as raw,
+ * it would be noise, and seem to hold no keys. */
+const char *unreadable_kind(const uint8_t start[SIGNATURE_BYTES], const char *extension);
+
 /* Whether it is a packet capture: pcap or pcapng. */
 bool capture_has_signature(const uint8_t start[SIGNATURE_BYTES]);
 

@@ -84,7 +84,7 @@ static bool read_pcm(audio_source *source, audio_block *block, td_error *error)
         widen(self->widened, self->stored, source->stored, block->count * source->channels);
     if (source->stored == AUDIO_F32)
         source_check_floats(source, block->frames, block->count * source->channels);
-    return bytes_fine(source->input, error);
+    return bytes_check(source->input, error);
 }
 
 static void close_pcm(audio_source *source)

@@ -46,8 +46,14 @@ static audio_source *open_raw(byte_input *input, const audio_spec *stated,
     audio_source *source = format && format->sndfile
                                ? codec_source_open(input, NULL, format, &spec, error)
                                : pcm_source_open(input, &spec, WAVE_ENDLESS);
-    if (source)
-        source->raw = true;
+    if (!source)
+        return NULL;
+    source->raw = true;
+    /* G.711 and the telephone codecs are nearly always at 8 kHz. Plain samples are not. */
+    const bool is_linear =
+        source->stored && spec.encoding != AUDIO_ULAW && spec.encoding != AUDIO_ALAW;
+    if (format && !format->rate_hz && !stated->rate_hz && is_linear)
+        source_warn(source, "raw audio does not state its rate, so 8000 Hz is assumed; give -r");
     return source;
 }
 
@@ -80,6 +86,11 @@ static audio_source *open_bytes(byte_input *input, const audio_spec *spec, td_er
         fail(error, "is a packet capture, and audio is needed here");
         return NULL;
     }
+    const char *unreadable = unreadable_kind(start, path_extension(spec->name));
+    if (unreadable) {
+        fail(error, "is %s", unreadable);
+        return NULL;
+    }
     const file_format *format = file_format_find(path_extension(spec->name));
     const foreign_format *named = foreign_format_find(path_extension(spec->name));
     const bool maybe_raw =
@@ -101,7 +112,7 @@ static audio_source *open_file_or_pipe(const audio_spec *spec, td_error *error)
         return NULL;
     audio_source *source = open_bytes(input, spec, error);
     if (!source) {
-        bytes_fine(input, error); /* a failed read is the true cause */
+        bytes_check(input, error); /* a failed read is the true cause */
         bytes_close(input);
         return NULL;
     }
