@@ -1,6 +1,6 @@
 # libtonedial: compiled once, then wrapped as a static and as a shared library.
-add_library(tonedial_objects OBJECT common/encoding.c common/error.c common/keys.c
-            common/settings.c common/sized.c common/version.c)
+add_library(tonedial_objects OBJECT common/block.c common/elementary.c common/encoding.c
+            common/error.c common/keys.c common/settings.c common/sized.c common/version.c)
 target_include_directories(tonedial_objects PUBLIC include .)
 target_compile_definitions(tonedial_objects PRIVATE TD_VERSION_TEXT="${PROJECT_VERSION}")
 td_strict(tonedial_objects)

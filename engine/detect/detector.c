@@ -1,42 +1,9 @@
-/* The public detector: its life cycle, and the way from a caller's samples to whole steps. */
-#include <stdlib.h>
-#include <tonedial/detector.h>
+/* The way from a caller's samples to whole steps at 8 kHz, and from those to events. */
+#include "detect/detector.h"
 
+#include "common/block.h"
 #include "common/encoding.h"
-#include "common/error.h"
-#include "common/sized.h"
 #include "detect/planes.h"
-#include "detect/profile.h"
-#include "detect/resampler.h"
-#include "detect/watcher.h"
-
-enum { CACHE_LINE = 64 };
-
-/* A channel and its input. Times are in input samples. */
-typedef struct stream {
-    uint64_t clock;
-    uint32_t filled; /* samples in `pending` */
-    uint32_t cycle;  /* the resampler's next step */
-    td_channel channel;
-    td_watcher watcher;
-    uint64_t origin;                /* of the channel's own times: the last flush */
-    _Alignas(32) int16_t pending[]; /* the input of a step that is not yet whole */
-} stream;
-
-struct td_detector {
-    td_tables tables;
-    td_detector_config config;
-    td_resampler resampler;
-    size_t stream_bytes;
-    char *streams;
-    td_history history;         /* of the first channel */
-    const char **continuations; /* where each channel's last samples ended: see prefetch */
-};
-
-static size_t rounded_up(size_t bytes)
-{
-    return (bytes + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
-}
 
 static stream *stream_at(const td_detector *detector, uint32_t index)
 {
@@ -55,14 +22,14 @@ static void restart(const td_detector *detector, stream *self, uint64_t clock)
     history.first += (size_t)index_of(detector, self) * TD_STEP;
     td_channel_start(&self->channel, history);
     self->clock = self->origin = clock;
-    self->filled = detector->resampler.lead_in;
 }
 
 static uint64_t input_time(const td_detector *detector, const stream *self, uint64_t time)
 {
     const uint64_t rate = detector->config.sample_rate_hz;
-    const uint64_t input =
-        self->origin + time / TD_RATE_HZ * rate + time % TD_RATE_HZ * rate / TD_RATE_HZ;
+    const uint64_t late = time / TD_RATE_HZ * rate + time % TD_RATE_HZ * rate / TD_RATE_HZ;
+    const uint64_t delay = detector->resampler.delay;
+    const uint64_t input = self->origin + (late > delay ? late - delay : 0);
     return input < self->clock ? input : self->clock;
 }
 
@@ -112,60 +79,121 @@ __attribute__((always_inline)) static inline void hear(const td_detector *detect
     }
 }
 
-static void hear_pending(const td_detector *detector, stream *self)
+enum {
+    BATCH_STEPS = 4, /* made ready for one call of the kernel */
+    PREFETCH_BYTES =
+        2048, /* ahead in one channel's samples: about what comes during a cache miss */
+};
+
+/* What is left of a caller's samples. NULL is silence. */
+typedef struct input {
+    const char *samples;
+    size_t count;
+    td_encoding encoding;
+} input;
+
+static inline void skip(input *rest, size_t count)
 {
-    const td_resampler *resampler = &detector->resampler;
-    const struct td_resampler_step *step = &resampler->steps[self->cycle];
-    self->filled = step->reads - step->consumes;
-    if (!resampler->tap_count) {
-        hear(detector, self, self->pending, 1, 0);
-        return;
-    }
-    _Alignas(32) int16_t samples[TD_STEP];
-    detector->tables.kernel->input->resample(samples, self->pending, step->rows, resampler->taps,
-                                             resampler->tap_count, resampler->stride);
-    memmove(self->pending, self->pending + step->consumes, self->filled * sizeof(int16_t));
-    self->cycle = self->cycle + 1 < resampler->cycle_steps ? self->cycle + 1 : 0;
-    hear(detector, self, samples, 1, 0);
+    rest->samples = rest->samples ? rest->samples + count * td_sample_bytes(rest->encoding) : NULL;
+    rest->count -= count;
+}
+
+static inline void take(const td_detector *detector, int16_t *to, input *rest, size_t count)
+{
+    if (!rest->samples)
+        memset(to, 0, count * sizeof *to);
+    else if (rest->encoding == TD_S16)
+        memcpy(to, rest->samples, count * sizeof *to);
+    else
+        detector->input.decode(to, rest->samples, rest->encoding, count);
+    skip(rest, count);
 }
 
 static size_t lacking(const td_detector *detector, const stream *self)
 {
-    return detector->resampler.steps[self->cycle].reads - self->filled;
+    return detector->resampler.steps[self->cycle].length - self->filled;
 }
 
-static inline void feed(const td_detector *detector, stream *self, const char *samples,
-                        size_t count, td_encoding encoding)
+/* Keeps samples that make no whole step. */
+static void keep(const td_detector *detector, stream *self, input *rest)
 {
-    const bool is_native = samples && encoding == TD_S16 && !detector->resampler.tap_count;
-    while (count) {
-        size_t taken;
-        if (is_native && !self->filled && count >= TD_STEP) {
-            taken = count / TD_STEP * TD_STEP;
-            hear(detector, self, (const int16_t *)samples, count / TD_STEP, TD_STEP);
-        } else {
-            const size_t wanted = lacking(detector, self);
-            taken = count < wanted ? count : wanted;
-            if (samples)
-                detector->tables.kernel->input->decode(self->pending + self->filled, samples,
-                                                       encoding, taken);
-            else
-                memset(self->pending + self->filled, 0, taken * sizeof(int16_t));
-            self->filled += (uint32_t)taken;
-            self->clock += taken;
-            if (taken == wanted)
-                hear_pending(detector, self);
-        }
-        count -= taken;
-        if (samples && count)
-            samples += taken * td_sample_bytes(encoding);
+    const size_t count = rest->count;
+    take(detector, self->line + detector->resampler.filter.kept + self->filled, rest, count);
+    self->filled += (uint32_t)count;
+    self->clock += count;
+}
+
+/* Fills up the step that is in the line, and writes it at 8 kHz. */
+static inline void complete_step(const td_detector *detector, stream *self, int16_t *to,
+                                 input *rest)
+{
+    const td_resampler *resampler = &detector->resampler;
+    const td_filter_step *step = &resampler->steps[self->cycle];
+    const size_t bytes = rest->samples ? step->length * td_sample_bytes(rest->encoding) : 0;
+    take(detector, self->line + resampler->filter.kept + self->filled, rest,
+         lacking(detector, self));
+    if (resampler->filter.vectors)
+        detector->input.resample(to, self->line, &resampler->filter, step,
+                                 (uintptr_t)rest->samples + PREFETCH_BYTES, bytes);
+    else
+        memcpy(to, self->line, TD_STEP * sizeof *to);
+    self->filled = 0;
+    self->cycle = self->cycle + 1 < resampler->cycle_steps ? self->cycle + 1 : 0;
+}
+
+/* Any samples at any rate, by way of the line. */
+__attribute__((noinline)) static void feed_through_line(const td_detector *detector, stream *self,
+                                                        input rest)
+{
+    _Alignas(32) int16_t batch[BATCH_STEPS][TD_STEP];
+    for (size_t ticks; (ticks = lacking(detector, self)) <= rest.count;) {
+        size_t steps = 0;
+        do
+            complete_step(detector, self, batch[steps++], &rest);
+        while (steps < BATCH_STEPS && lacking(detector, self) == ticks && ticks <= rest.count);
+        hear(detector, self, *batch, steps, ticks);
     }
+    if (rest.count)
+        keep(detector, self, &rest);
+}
+
+/* Whole steps at 8 kHz need no line, and those of 16 bits are heard where they lie. */
+__attribute__((always_inline)) static inline void feed_steps(const td_detector *detector,
+                                                             stream *self, input *rest)
+{
+    const size_t steps = rest->count / TD_STEP;
+    if (rest->samples && rest->encoding == TD_S16) {
+        hear(detector, self, (const int16_t *)rest->samples, steps, TD_STEP);
+        skip(rest, steps * TD_STEP);
+        return;
+    }
+    _Alignas(32) int16_t batch[BATCH_STEPS * TD_STEP];
+    for (size_t left = steps, some; left; left -= some) {
+        some = left < BATCH_STEPS ? left : BATCH_STEPS;
+        take(detector, batch, rest, some * TD_STEP);
+        hear(detector, self, batch, some, TD_STEP);
+    }
+}
+
+__attribute__((always_inline)) static inline void feed(const td_detector *detector, stream *self,
+                                                       input rest)
+{
+    if (!detector->resampler.filter.vectors) {
+        if (self->filled && rest.count >= lacking(detector, self)) {
+            const size_t count = lacking(detector, self);
+            feed_through_line(detector, self, (input){rest.samples, count, rest.encoding});
+            skip(&rest, count);
+        }
+        feed_steps(detector, self, &rest);
+    }
+    if (rest.count)
+        feed_through_line(detector, self, rest);
 }
 
 /* Many channels take turns, which is more runs through memory than a CPU can predict. The guess is
  * that they come in order, each going on where its samples ended; a wrong one is harmless. */
-static void prefetch(const td_detector *detector, uint32_t channel, const char *samples,
-                     size_t bytes)
+static inline void prefetch(const td_detector *detector, uint32_t channel, uintptr_t samples,
+                            size_t bytes)
 {
     enum {
         AHEAD = 3,
@@ -174,29 +202,23 @@ static void prefetch(const td_detector *detector, uint32_t channel, const char *
         MOST_BYTES = 4096
     };
     const uint32_t channels = detector->config.channels;
-    detector->continuations[channel] = samples + bytes;
-    /* Each new page stalls the CPU while it is looked up, but several at once stall it once. */
-    if (channel % BATCH == 0 && channel + 2 * BATCH <= channels)
-        for (int i = 0; i < BATCH; i++)
-            __builtin_prefetch(detector->continuations[channel + BATCH + i]);
+    uintptr_t next = samples + PREFETCH_BYTES;
     if (channels > AHEAD) {
+        detector->continuations[channel] = samples + bytes;
+        /* Each new page stalls the CPU while it is looked up, but several at once stall it once. */
+        if (channel % BATCH == 0 && channel + 2 * BATCH <= channels)
+            for (int i = 0; i < BATCH; i++)
+                td_prefetch(detector->continuations[channel + BATCH + i]);
         channel += channel + AHEAD < channels ? AHEAD : AHEAD - channels;
-        for (size_t at = 0; at < HOT_BYTES; at += CACHE_LINE)
+        for (size_t at = 0; at < HOT_BYTES; at += TD_CACHE_LINE)
             __builtin_prefetch((const char *)stream_at(detector, channel) + at, 1);
+        next = detector->continuations[channel];
+        bytes += TD_CACHE_LINE - 1;
+    } else if (detector->resampler.filter.vectors) {
+        return; /* the filter does it */
     }
-    const char *next = detector->continuations[channel];
-    for (size_t at = 0; next && at < bytes + CACHE_LINE - 1 && at < MOST_BYTES; at += CACHE_LINE)
-        __builtin_prefetch(next + at);
-}
-
-__attribute__((always_inline)) static inline void feed_channel(const td_detector *detector,
-                                                               uint32_t channel,
-                                                               const void *samples, size_t count,
-                                                               td_encoding encoding)
-{
-    if (samples)
-        prefetch(detector, channel, samples, count * td_sample_bytes(encoding));
-    feed(detector, stream_at(detector, channel), samples, count, encoding);
+    for (size_t at = 0; at < bytes && at < MOST_BYTES; at += TD_CACHE_LINE)
+        td_prefetch(next + at);
 }
 
 static bool is_encoding(td_encoding encoding)
@@ -209,7 +231,9 @@ td_status td_detector_feed(td_detector *detector, uint32_t channel, const void *
 {
     if (!detector || channel >= detector->config.channels || !is_encoding(encoding))
         return TD_ERR_ARGUMENT;
-    feed_channel(detector, channel, samples, count, encoding);
+    if (samples)
+        prefetch(detector, channel, (uintptr_t)samples, count * td_sample_bytes(encoding));
+    feed(detector, stream_at(detector, channel), (input){samples, count, encoding});
     return TD_OK;
 }
 
@@ -219,7 +243,7 @@ td_status td_detector_feed_planar(td_detector *detector, const void *const *chan
     if (!detector || !is_encoding(encoding))
         return TD_ERR_ARGUMENT;
     for (uint32_t i = 0; i < detector->config.channels; i++)
-        feed_channel(detector, i, channels ? channels[i] : NULL, count, encoding);
+        td_detector_feed(detector, i, channels ? channels[i] : NULL, count, encoding);
     return TD_OK;
 }
 
@@ -241,8 +265,8 @@ td_status td_detector_feed_interleaved(td_detector *detector, const void *frames
             td_deinterleave(&planes, (const char *)frames + done * frame_bytes + first * bytes,
                             piece, group, channels, encoding, detector->tables.kernel);
             for (uint32_t i = 0; i < group; i++)
-                feed(detector, stream_at(detector, first + i), (const char *)planes.samples[i],
-                     piece, TD_S16);
+                feed(detector, stream_at(detector, first + i),
+                     (input){(const char *)planes.samples[i], piece, TD_S16});
         }
     }
     return TD_OK;
@@ -252,8 +276,9 @@ static void flush(const td_detector *detector, stream *self)
 {
     /* Silence, off the clock, lets the filter run out and a last candidate be judged. */
     for (int step = 0; step < TD_HISTORY_STEPS / 2; step++) {
-        memset(self->pending + self->filled, 0, lacking(detector, self) * sizeof(int16_t));
-        hear_pending(detector, self);
+        _Alignas(32) int16_t samples[TD_STEP];
+        complete_step(detector, self, samples, &(input){.count = SIZE_MAX});
+        hear(detector, self, samples, 1, 0);
     }
     td_event miss;
     if (td_watcher_flush(&self->watcher, &miss))
@@ -302,102 +327,4 @@ uint64_t td_detector_settled(const td_detector *detector, uint32_t channel)
     const stream *self = stream_at(detector, channel);
     const uint64_t steps = self->channel.gate.steps + 1;
     return input_time(detector, self, steps > TD_HISTORY_STEPS ? steps * TD_STEP - TD_HISTORY : 0);
-}
-
-void td_detector_config_init(td_detector_config *config, size_t size)
-{
-    const td_detector_config defaults = {.channels = 1, .sample_rate_hz = TD_RATE_HZ};
-    td_sized_write(config, size, &defaults, sizeof defaults);
-}
-
-static td_status read_config(td_detector_config *ours, const td_detector_config *theirs,
-                             td_error *error)
-{
-    td_detector_config_init(ours, sizeof *ours);
-    td_status status = td_sized_read(ours, sizeof *ours, theirs, "td_detector_config", error);
-    if (status == TD_OK)
-        status = td_check_stream(ours->channels, ours->sample_rate_hz, error);
-    if (status != TD_OK)
-        return status;
-    if (!ours->on_event)
-        return td_fail(error, TD_ERR_ARGUMENT, "the detector has no on_event to report to");
-    for (size_t i = 0; td_kernel_name(i); i++)
-        if (!ours->kernel || strcmp(ours->kernel, td_kernel_name(i)) == 0) {
-            ours->kernel = td_kernel_name(i);
-            return TD_OK;
-        }
-    return td_fail(error, TD_ERR_NOT_FOUND, "this CPU has no kernel \"%s\": its best is %s",
-                   ours->kernel, td_kernel_name(0));
-}
-
-static size_t history_bytes(const td_detector *detector)
-{
-    return TD_HISTORY_STEPS * detector->history.stride * sizeof(int16_t);
-}
-
-static bool allocate_streams(td_detector *detector)
-{
-    const size_t channels = detector->config.channels;
-    size_t bytes;
-    detector->stream_bytes =
-        rounded_up(sizeof(stream) + detector->resampler.most_samples * sizeof(int16_t));
-    /* An odd stride keeps one channel's slots out of each other's way in the cache. */
-    detector->history.stride = (channels | 1) * TD_STEP;
-    if (__builtin_mul_overflow(detector->stream_bytes + 2 * sizeof(int16_t[TD_HISTORY]), channels,
-                               &bytes))
-        return false;
-    detector->streams = aligned_alloc(CACHE_LINE, channels * detector->stream_bytes);
-    detector->history.first = aligned_alloc(CACHE_LINE, history_bytes(detector));
-    detector->continuations = calloc(channels, sizeof *detector->continuations);
-    return detector->streams && detector->history.first && detector->continuations;
-}
-
-td_status td_detector_create(td_detector **detector, const td_detector_config *config,
-                             td_error *error)
-{
-    td_detector_config settings;
-    td_profile profile;
-    if (!detector)
-        return td_fail(error, TD_ERR_ARGUMENT, "there is no place to put the detector");
-    *detector = NULL;
-    td_status status = read_config(&settings, config, error);
-    if (status == TD_OK)
-        status = td_profile_read(&profile, settings.profile, error);
-    if (status != TD_OK)
-        return status;
-
-    td_detector *made = aligned_alloc(CACHE_LINE, rounded_up(sizeof *made));
-    if (made)
-        *made = (td_detector){.config = settings};
-    if (!made || !td_resampler_init(&made->resampler, settings.sample_rate_hz) ||
-        !allocate_streams(made)) {
-        td_detector_destroy(made);
-        return td_fail(error, TD_ERR_MEMORY, "out of memory for %u channels", settings.channels);
-    }
-    td_tables_init(&made->tables, &profile, td_kernel_named(settings.kernel));
-    *detector = made;
-    return td_detector_reset(made, TD_ALL_CHANNELS);
-}
-
-void td_detector_destroy(td_detector *detector)
-{
-    if (!detector)
-        return;
-    td_resampler_free(&detector->resampler);
-    free(detector->streams);
-    free(detector->history.first);
-    free(detector->continuations);
-    free(detector);
-}
-
-size_t td_detector_bytes(const td_detector *detector)
-{
-    return detector ? sizeof *detector + detector->resampler.bytes + history_bytes(detector) +
-                          detector->config.channels * (detector->stream_bytes + sizeof(char *))
-                    : 0;
-}
-
-const char *td_detector_kernel(const td_detector *detector)
-{
-    return detector ? detector->config.kernel : NULL;
 }

@@ -1,21 +1,30 @@
 #include "detect/resampler.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-/* Only what lies above 6.3 kHz can alias onto a key's tones. A Kaiser window with this beta is 60
- * dB down from there, which takes a full-scale tone below any key. By Kaiser's formula it
- * needs 3.63 Hz over its length in seconds to get down, so one of 2/3 ms costs 1633 Hz less than
- * 0.2 dB. */
-#define KAISER_BETA 5.65
-#define KAISER_WIDTH 3.63
-#define STOP_HZ 6300.0
-#define SHORTEST_FILTER_HZ 1500 /* one over its length */
-#define HIGHEST_CUTOFF_HZ 3800.0
+#include "common/elementary.h"
+
+/* A low-pass filter by frequency sampling: its gains at 0, 1, 2... cycles in its width. They are
+ * the minimax solution that keeps the keys' tones within 0.1 dB. */
+typedef struct low_pass {
+    int count;
+    double gains[10];
+} low_pass;
+
+/* Only what lies above 6.34 kHz can alias onto a key's tones. From there this filter is 63 dB down,
+ * less what rounding its taps costs, which takes a full-scale tone below any key. Its width is four
+ * vectors' worth at 48 kHz. */
+static const low_pass decimating = {5, {0.9937, 0.9968, 0.6472, 0.1496, 0.0023}};
+#define DECIMATING_WIDTH_S (31.0 / 48000)
+
+/* From 4 kHz, the image of 1633 Hz is 56 dB down. */
+static const low_pass interpolating = {
+    10, {1.01, 0.9904, 1.0083, 0.9934, 1.0047, 0.9963, 1.0064, 0.8864, 0.3763, 0.034}};
+#define INTERPOLATING_WIDTH 16 /* input samples */
 
 enum {
-    UPSAMPLING_TAPS = 16, /* at 4 kHz: a delay of 2 ms, and the image of 1633 Hz is 35 dB down */
-    MOST_PHASES = 320,    /* exact for 11,025 Hz and its multiples; other rates take the nearest */
+    MOST_PHASES = 160, /* exact for 11,025 Hz and its multiples; other rates take the nearest */
+    PAIR_RATE_HZ = TD_RATE_HZ / 2,
     STEPS_PER_SECOND = TD_RATE_HZ / TD_STEP,
 };
 
@@ -24,78 +33,104 @@ static uint32_t common_divisor(uint32_t a, uint32_t b)
     return b ? common_divisor(b, a % b) : a;
 }
 
-static double bessel_i0(double x)
+/* All in input samples; places count from a pair's first load. */
+typedef struct geometry {
+    double ratio;     /* from one output to the next */
+    double width;     /* of the filter */
+    double centre;    /* of a pair's first output, at phase 0 */
+    uint32_t span;    /* that the lower halves of the loads must cover */
+    uint32_t overlap; /* that a step takes from the one before */
+} geometry;
+
+/* A pair's second output is loaded half a vector after the first, whatever the ratio. The loads
+ * must cover the filter's width, the range of the phases, and what those two distances differ by.
+ */
+static geometry geometry_of(const td_resampler *resampler)
 {
-    double sum = 1, term = 1;
-    for (int k = 1; k < 16; k++) {
-        term *= x * x / (4 * k * k);
-        sum += term;
-    }
-    return sum;
+    const uint32_t rate_hz = resampler->rate_hz;
+    const double ratio = (double)rate_hz / TD_RATE_HZ, skew = ratio - TD_HALF_LANES;
+    const double width = ratio > 1 ? DECIMATING_WIDTH_S * rate_hz : INTERPOLATING_WIDTH;
+    const double centre = width / 2 - 1 + fmax(-skew, 0), rounding = 1e-9;
+    const double end = centre + (1 - 1.0 / resampler->phases) + width / 2 - rounding;
+    return (geometry){ratio, width, centre, .span = (uint32_t)ceil(end + fmax(skew, 0)),
+                      .overlap = (uint32_t)ceil(end + ratio) - rate_hz / PAIR_RATE_HZ};
 }
 
-/* `centre` is where the output lies among the taps; `cutoff` is in cycles a sample. */
-static void design_phase(int16_t *taps, uint32_t count, double centre, double cutoff)
+static size_t tap_bytes(const td_resampler *resampler)
 {
-    const double scale = (1 << TD_TAP_BITS) / bessel_i0(KAISER_BETA);
-    for (uint32_t i = 0; i < count; i++) {
-        const double t = i - centre, edge = 2 * t / count;
-        const double sinc = t == 0 ? 2 * cutoff : sin(2 * M_PI * cutoff * t) / (M_PI * t);
-        taps[i] = (int16_t)lrint(scale * sinc * bessel_i0(KAISER_BETA * sqrt(1 - edge * edge)));
-    }
+    return sizeof(int16_t[TD_LANES]) * resampler->phases * resampler->filter.vectors;
 }
 
-static void plan_step(td_resampler *resampler, uint32_t index, uint64_t rate_hz, uint32_t phases)
+size_t td_resampler_measure(td_resampler *resampler, uint32_t rate_hz)
 {
-    struct td_resampler_step *step = &resampler->steps[index];
-    const uint64_t first = index * rate_hz / STEPS_PER_SECOND;
-    for (uint32_t out = 0; out < TD_STEP; out++) {
-        const uint64_t place = (index * TD_STEP + out) * rate_hz; /* in 8000ths of a sample */
-        step->rows[out].input = (uint32_t)(place / TD_RATE_HZ - first);
-        step->rows[out].taps =
-            (uint32_t)(place % TD_RATE_HZ * phases / TD_RATE_HZ) * resampler->tap_count;
-    }
-    step->consumes = (uint32_t)((index + 1) * rate_hz / STEPS_PER_SECOND - first);
-    step->reads =
-        resampler->tap_count ? step->rows[TD_STEP - 1].input + resampler->tap_count : TD_STEP;
-    if (step->reads > resampler->most_samples)
-        resampler->most_samples = step->reads;
-}
-
-bool td_resampler_init(td_resampler *resampler, uint32_t rate_hz)
-{
-    const uint32_t vectors = (rate_hz - 1) / (SHORTEST_FILTER_HZ * TD_LANES) + 1;
-    const uint32_t tap_count = rate_hz > TD_RATE_HZ   ? vectors * TD_LANES
-                               : rate_hz < TD_RATE_HZ ? UPSAMPLING_TAPS
-                                                      : 0;
-    const uint32_t exact_phases = TD_RATE_HZ / common_divisor(rate_hz, TD_RATE_HZ);
-    const uint32_t phases = exact_phases < MOST_PHASES ? exact_phases : MOST_PHASES;
+    const uint32_t exact_phases = PAIR_RATE_HZ / common_divisor(rate_hz, PAIR_RATE_HZ);
     *resampler = (td_resampler){
-        .tap_count = tap_count,
-        .stride = phases == 1 ? rate_hz / TD_RATE_HZ : 0,
-        .lead_in = tap_count ? tap_count / 2 - 1 : 0,
+        .filter.stride = exact_phases == 1 ? rate_hz / PAIR_RATE_HZ : 0,
         .cycle_steps = STEPS_PER_SECOND / common_divisor(rate_hz, STEPS_PER_SECOND),
+        .line_length = (rate_hz - 1) / STEPS_PER_SECOND + 1,
+        .rate_hz = rate_hz,
+        .phases = exact_phases < MOST_PHASES ? exact_phases : MOST_PHASES,
     };
-    const size_t step_bytes = resampler->cycle_steps * sizeof *resampler->steps;
-    const size_t tap_bytes = (phases * tap_count + TD_LANES) * sizeof *resampler->taps;
-    resampler->bytes = step_bytes + tap_bytes;
-    resampler->steps = malloc(step_bytes);
-    resampler->taps = aligned_alloc(TD_LANES * sizeof *resampler->taps, tap_bytes);
-    if (!resampler->steps || !resampler->taps)
-        return false;
-
-    const double width_hz = tap_count ? KAISER_WIDTH * rate_hz / tap_count : 0;
-    const double cutoff_hz = fmin(STOP_HZ - width_hz / 2, HIGHEST_CUTOFF_HZ);
-    for (uint32_t phase = 0; phase < phases; phase++)
-        design_phase(resampler->taps + phase * tap_count, tap_count,
-                     resampler->lead_in + (double)phase / phases, fmin(cutoff_hz / rate_hz, 0.5));
-    for (uint32_t step = 0; step < resampler->cycle_steps; step++)
-        plan_step(resampler, step, rate_hz, phases);
-    return true;
+    if (rate_hz != TD_RATE_HZ) {
+        const geometry shape = geometry_of(resampler);
+        resampler->filter.vectors = (shape.span + TD_HALF_LANES - 1) / TD_HALF_LANES;
+        resampler->filter.kept = (shape.overlap + TD_LANES - 1) / TD_LANES * TD_LANES;
+        resampler->line_length += resampler->filter.kept + TD_LANES;
+        resampler->delay = (uint32_t)(shape.overlap - shape.centre + 0.5);
+    }
+    return tap_bytes(resampler) + resampler->cycle_steps * sizeof(td_filter_step);
 }
 
-void td_resampler_free(td_resampler *resampler)
+/* The tap at `t` samples from the output. Each cosine follows from the two before it. */
+static int16_t tap_at(double t, double width, const low_pass *filter)
 {
-    free(resampler->steps);
-    free(resampler->taps);
+    if (fabs(t) >= width / 2)
+        return 0;
+    const double first = td_cos(2 * M_PI * t / width);
+    double sum = filter->gains[0], before = 1, cosine = first;
+    for (int k = 1; k < filter->count; k++) {
+        const double next = 2 * first * cosine - before;
+        sum += 2 * filter->gains[k] * cosine;
+        before = cosine;
+        cosine = next;
+    }
+    return (int16_t)lrint((1 << TD_TAP_BITS) * sum / width);
+}
+
+static void design_taps(int16_t *taps, const td_resampler *resampler, geometry shape)
+{
+    const low_pass *filter = shape.ratio > 1 ? &decimating : &interpolating;
+    for (uint32_t phase = 0; phase < resampler->phases; phase++)
+        for (uint32_t vector = 0; vector < resampler->filter.vectors; vector++)
+            for (uint32_t lane = 0; lane < TD_LANES; lane++) {
+                const double output = shape.centre + (double)phase / resampler->phases +
+                                      (lane < TD_HALF_LANES ? 0 : shape.ratio);
+                *taps++ = tap_at(vector * TD_HALF_LANES + lane - output, shape.width, filter);
+            }
+}
+
+static void plan_step(td_filter_step *step, uint32_t index, const td_resampler *resampler,
+                      geometry shape)
+{
+    const uint32_t rate_hz = resampler->rate_hz, first = index * rate_hz / STEPS_PER_SECOND;
+    step->length = (index + 1) * rate_hz / STEPS_PER_SECOND - first;
+    for (uint32_t pair = 0; resampler->filter.vectors && pair < TD_STEP_PAIRS; pair++) {
+        const uint32_t place =
+            (index * TD_STEP_PAIRS + pair) * rate_hz; /* in 4000ths of a sample */
+        const uint32_t phase = place % PAIR_RATE_HZ * resampler->phases / PAIR_RATE_HZ;
+        step->pairs[pair].input =
+            (uint16_t)(place / PAIR_RATE_HZ - first + resampler->filter.kept - shape.overlap);
+        step->pairs[pair].taps = (uint16_t)(phase * resampler->filter.vectors);
+    }
+}
+
+void td_resampler_design(td_resampler *resampler, void *memory)
+{
+    const geometry shape = geometry_of(resampler);
+    td_filter_step *steps = (td_filter_step *)((char *)memory + tap_bytes(resampler));
+    design_taps(memory, resampler, shape);
+    for (uint32_t step = 0; step < resampler->cycle_steps; step++)
+        plan_step(&steps[step], step, resampler, shape);
+    resampler->filter.taps = memory;
+    resampler->steps = steps;
 }

@@ -135,7 +135,7 @@ static bool make_states(td_plan *plan, td_subsets *subsets)
 td_status td_compile_plan(td_plan *plan, td_error *error)
 {
     td_subsets subsets;
-    td_status status = td_find_subsets(&subsets, plan, error);
+    td_status status = td_find_subsets(&subsets, plan, td_arena_scratch(&plan->arena), error);
     if (status == TD_OK && !make_states(plan, &subsets))
         status = td_fail(error, TD_ERR_MEMORY, "out of memory");
     td_arena_free(&subsets.arena);

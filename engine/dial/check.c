@@ -254,7 +254,7 @@ td_status td_plan_check(const td_plan *plan, td_finding_handler *on_finding, voi
     td_arena *arena = &c.subsets.arena;
     const size_t steps = (TD_MAX_KEYS + 1) * (plan->about.states + 1);
     const bool ready =
-        td_find_subsets(&c.subsets, plan, NULL) == TD_OK &&
+        td_find_subsets(&c.subsets, plan, (td_arena){0}, NULL) == TD_OK &&
         (c.facts = td_arena_take(arena, plan->rule_count * sizeof *c.facts)) &&
         (c.overlaps = td_arena_take(arena, count_overlaps(&c.subsets) * sizeof *c.overlaps)) &&
         (c.steps = td_arena_take(arena, steps * sizeof *c.steps));

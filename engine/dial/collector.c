@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "address/text.h"
+#include "common/block.h"
 #include "common/error.h"
 #include "common/keys.h"
 #include "common/sized.h"
@@ -28,6 +29,7 @@ typedef struct number {
 
 struct td_collector {
     td_collector_config config;
+    void *allocation; /* NULL in the caller's memory */
     number number;
     uint64_t key_start, since; /* of the last key: its start, and its end, from which timers run */
     uint8_t phase, mode;
@@ -391,27 +393,57 @@ void td_collector_config_init(td_collector_config *config, size_t size)
     td_sized_write(config, size, &defaults, sizeof defaults);
 }
 
-td_status td_collector_create(td_collector **collector, const td_collector_config *config,
-                              td_error *error)
+static td_status read_config(td_collector_config *ours, const td_collector_config *theirs,
+                             td_error *error)
 {
-    td_collector_config ours = defaults;
+    *ours = defaults;
+    const td_status status =
+        td_sized_read(ours, sizeof *ours, theirs, "td_collector_config", error);
+    if (status == TD_OK && (!ours->plan || !ours->on_decision || !ours->sample_rate_hz))
+        return td_fail(error, TD_ERR_ARGUMENT, "a collector needs a plan, a handler and a rate");
+    return status;
+}
+
+size_t td_collector_size(const td_collector_config *config)
+{
+    td_collector_config ours;
+    return read_config(&ours, config, NULL) == TD_OK ? td_block_size(sizeof(td_collector)) : 0;
+}
+
+td_status td_collector_init(td_collector **collector, void *memory, size_t bytes,
+                            const td_collector_config *config, td_error *error)
+{
     if (!collector)
         return td_fail(error, TD_ERR_ARGUMENT, "a place for the collector is needed");
     *collector = NULL;
-    const td_status status =
-        td_sized_read(&ours, sizeof ours, config, "td_collector_config", error);
+    td_collector_config ours;
+    char *block;
+    td_status status = read_config(&ours, config, error);
+    if (status == TD_OK)
+        status = td_block_place(&block, sizeof(td_collector), memory, bytes, "a collector", error);
     if (status != TD_OK)
         return status;
-    if (!ours.plan || !ours.on_decision || !ours.sample_rate_hz)
-        return td_fail(error, TD_ERR_ARGUMENT, "a collector needs a plan, a handler and a rate");
-    if (!(*collector = calloc(1, sizeof **collector)))
-        return td_fail(error, TD_ERR_MEMORY, "out of memory");
-    (*collector)->config = ours;
+    *collector = (td_collector *)block;
+    **collector = (td_collector){.config = ours};
     td_collector_reset(*collector, 0);
     return TD_OK;
 }
 
+td_status td_collector_create(td_collector **collector, const td_collector_config *config,
+                              td_error *error)
+{
+    const size_t bytes = td_collector_size(config);
+    void *memory = bytes ? malloc(bytes) : NULL;
+    const td_status status = td_collector_init(collector, memory, bytes, config, error);
+    if (status == TD_OK)
+        (*collector)->allocation = memory;
+    else
+        free(memory);
+    return status;
+}
+
 void td_collector_destroy(td_collector *collector)
 {
-    free(collector);
+    if (collector)
+        free(collector->allocation);
 }

@@ -1,5 +1,4 @@
 /* Making a plan, and looking inside one. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "common/error.h"
@@ -82,9 +81,13 @@ static td_status make_plan(td_plan **plan, const char *text, size_t bytes,
         return td_fail(error, TD_ERR_ARGUMENT, "a text and a place for the plan are needed");
     if (theirs && td_sized_read(&config, sizeof config, theirs, "td_plan_config", error) != TD_OK)
         return TD_ERR_ARGUMENT;
-    td_reader reader = {.plan = calloc(1, sizeof(td_plan)), .error = error, .in_text = true};
+    td_arena arena =
+        config.memory ? td_arena_in(config.memory, config.memory_bytes) : (td_arena){0};
+    td_reader reader = {
+        .plan = td_arena_take(&arena, sizeof(td_plan)), .error = error, .in_text = true};
     if (!reader.plan)
         return td_fail(error, TD_ERR_MEMORY, "out of memory");
+    reader.plan->arena = arena;
     td_default_settings(reader.plan);
     if (keep_text(&reader, text, bytes) && read(&reader) && apply(&reader, &config) &&
         td_link_plan(&reader))
@@ -123,7 +126,6 @@ void td_plan_destroy(td_plan *plan)
 {
     if (plan)
         td_arena_free(&plan->arena);
-    free(plan);
 }
 
 const char *td_plan_name(size_t index)

@@ -7,7 +7,10 @@
 #include "dial/nfa.h"
 
 enum {
-    SLOTS = 1 << 16, /* over three times TD_MAX_PLAN_STATES, so probes stay short */
+    SLOTS_A_SUBSET = 3, /* so that probes stay short */
+    /* A subset with its nodes, slots and states takes about this much. It decides how many there
+     * is room for in the caller's memory. */
+    SUBSET_BYTES = 192,
     /* Nodes visited in all. It bounds the time (well under a second) and the memory (40 MB) that a
      * plan with few but huge sets can take. */
     MAX_STEPS = 10000000,
@@ -16,7 +19,8 @@ enum {
 typedef struct search {
     td_subsets *subsets;
     td_nfa nfa;
-    uint16_t *slots; /* a hash table of subsets */
+    uint32_t capacity, slot_count; /* the most subsets, and the slots for them */
+    uint16_t *slots;               /* a hash table of subsets */
     uint32_t *marks, mark;
     uint32_t *found, found_count; /* the set being made */
     uint32_t steps;
@@ -69,6 +73,8 @@ static td_status add_subset(search *s, td_subset subset)
     td_subsets *subsets = s->subsets;
     if (subsets->count > TD_MAX_PLAN_STATES)
         return TD_ERR_LIMIT;
+    if (subsets->count == s->capacity)
+        return TD_ERR_MEMORY;
     uint32_t matches = 0;
     for (uint32_t i = 0; i < s->found_count; i++)
         matches += is_match(s, i);
@@ -91,11 +97,11 @@ static td_status add_subset(search *s, td_subset subset)
 static uint16_t *slot_of_set(const search *s)
 {
     for (uint32_t slot = td_hash_words(s->found, s->found_count);; slot++) {
-        const uint16_t index = s->slots[slot % SLOTS];
+        const uint16_t index = s->slots[slot % s->slot_count];
         const td_subset *known = &s->subsets->all[index];
         if (!index || (known->node_count == s->found_count &&
                        memcmp(known->nodes, s->found, s->found_count * sizeof *s->found) == 0))
-            return &s->slots[slot % SLOTS];
+            return &s->slots[slot % s->slot_count];
     }
 }
 
@@ -138,17 +144,20 @@ static td_status explore(search *s, const td_plan *plan)
     return status;
 }
 
-td_status td_find_subsets(td_subsets *subsets, const td_plan *plan, td_error *error)
+td_status td_find_subsets(td_subsets *subsets, const td_plan *plan, td_arena scratch,
+                          td_error *error)
 {
-    *subsets = (td_subsets){.count = 1};
+    *subsets = (td_subsets){.count = 1, .arena = scratch};
     td_arena *arena = &subsets->arena;
-    search s = {.subsets = subsets};
-    const bool ready =
-        td_build_nfa(&s.nfa, plan, arena) &&
-        (subsets->all = td_arena_take(arena, (TD_MAX_PLAN_STATES + 1) * sizeof *subsets->all)) &&
-        (s.slots = td_arena_take(arena, SLOTS * sizeof *s.slots)) &&
-        (s.marks = td_arena_take(arena, s.nfa.count * sizeof *s.marks)) &&
-        (s.found = td_arena_take(arena, s.nfa.count * sizeof *s.found));
+    const size_t room = td_arena_room(arena) / SUBSET_BYTES;
+    search s = {.subsets = subsets,
+                .capacity = 1 + (room < TD_MAX_PLAN_STATES ? (uint32_t)room : TD_MAX_PLAN_STATES)};
+    s.slot_count = SLOTS_A_SUBSET * s.capacity;
+    const bool ready = td_build_nfa(&s.nfa, plan, arena) &&
+                       (subsets->all = td_arena_take(arena, s.capacity * sizeof *subsets->all)) &&
+                       (s.slots = td_arena_take(arena, s.slot_count * sizeof *s.slots)) &&
+                       (s.marks = td_arena_take(arena, s.nfa.count * sizeof *s.marks)) &&
+                       (s.found = td_arena_take(arena, s.nfa.count * sizeof *s.found));
     const td_status status = ready ? explore(&s, plan) : TD_ERR_MEMORY;
     if (status == TD_ERR_LIMIT)
         return td_fail(error, status,

@@ -23,7 +23,8 @@ typedef struct td_subsets {
     td_arena arena; /* free it, also after a failure */
 } td_subsets;
 
-td_status td_find_subsets(td_subsets *subsets, const td_plan *plan, td_error *error);
+td_status td_find_subsets(td_subsets *subsets, const td_plan *plan, td_arena scratch,
+                          td_error *error);
 
 /* automaton.c: makes the plan's states from its rules. */
 td_status td_compile_plan(td_plan *plan, td_error *error);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/block.h"
 #include "common/error.h"
 #include "common/settings.h"
 #include "common/sized.h"
@@ -29,9 +30,10 @@ struct td_generator {
     uint32_t off, pause; /* in samples */
     uint32_t sample_bytes;
     uint8_t silence; /* every byte of a silent sample */
-    char *stored;    /* the keys one after another; NULL if they are too long */
+    char *stored;    /* the keys one after another; NULL if there is no room */
     uint8_t *queues;
     player *players;
+    void *allocation; /* NULL in the caller's memory */
 };
 
 static const td_generator_config defaults = {
@@ -71,65 +73,100 @@ static td_status check(const td_generator_config *config, td_error *error)
     return status ? status : td_check_ranges(ranges, sizeof ranges / sizeof *ranges, error);
 }
 
-static bool allocate(td_generator *generator)
+/* The settings, and where each part lies in the generator's block. */
+typedef struct layout {
+    td_generator_config config;
+    td_tones tones;
+    size_t players, queues, stored;
+    uint64_t least_bytes, bytes; /* without the stored keys, and with them */
+} layout;
+
+static td_status lay_out(layout *parts, const td_generator_config *theirs, td_error *error)
 {
-    generator->players = calloc(generator->channels, sizeof *generator->players);
-    generator->queues = calloc(generator->channels, generator->queue_keys);
-    if (!generator->players || !generator->queues)
-        return false;
+    *parts = (layout){.config = defaults, .bytes = sizeof(td_generator)};
+    td_generator_config *config = &parts->config;
+    td_status status = td_sized_read(config, sizeof *config, theirs, "td_generator_config", error);
+    if (status == TD_OK)
+        status = check(config, error);
+    if (status == TD_OK)
+        status = td_tones_init(&parts->tones, config, error);
+    if (status != TD_OK)
+        return status;
+    const uint64_t channels = config->channels, length = parts->tones.length;
+    parts->players = td_block_add(&parts->bytes, channels * sizeof(player));
+    parts->queues = td_block_add(&parts->bytes, channels * config->queue_keys);
+    parts->least_bytes = parts->bytes;
+    if (length <= MAX_STORED_SAMPLES)
+        parts->stored =
+            td_block_add(&parts->bytes, KEYS * length * td_encoding_bytes(config->encoding));
+    return TD_OK;
+}
+
+size_t td_generator_size(const td_generator_config *config)
+{
+    layout parts;
+    return lay_out(&parts, config, NULL) == TD_OK ? td_block_size(parts.bytes) : 0;
+}
+
+static void store_keys(td_generator *generator, char *stored)
+{
     const uint32_t length = generator->tones.length;
-    if (length > MAX_STORED_SAMPLES)
-        return true;
     const size_t key_bytes = (size_t)length * generator->sample_bytes;
-    generator->stored = malloc(KEYS * key_bytes);
-    for (int key = 0; generator->stored && key < KEYS; key++)
-        td_tones_render(&generator->tones, key, 0, length, generator->stored + key * key_bytes);
-    return generator->stored;
+    for (int key = 0; key < KEYS; key++)
+        td_tones_render(&generator->tones, key, 0, length, stored + key * key_bytes);
+    generator->stored = stored;
+}
+
+td_status td_generator_init(td_generator **generator, void *memory, size_t bytes,
+                            const td_generator_config *config, td_error *error)
+{
+    if (!generator)
+        return td_fail(error, TD_ERR_ARGUMENT, "there is no place for the generator");
+    *generator = NULL;
+    layout parts;
+    char *block;
+    td_status status = lay_out(&parts, config, error);
+    if (status == TD_OK)
+        status = td_block_place(&block, parts.least_bytes, memory, bytes, "a generator", error);
+    if (status != TD_OK)
+        return status;
+
+    const td_generator_config *ours = &parts.config;
+    td_generator *made = *generator = (td_generator *)block;
+    *made = (td_generator){
+        .tones = parts.tones,
+        .channels = ours->channels,
+        .queue_keys = ours->queue_keys,
+        .off = td_samples_in(ours->off_ms, ours->sample_rate_hz),
+        .pause = td_samples_in(ours->pause_ms, ours->sample_rate_hz),
+        .sample_bytes = td_encoding_bytes(ours->encoding),
+        .silence = td_silent_byte(ours->encoding),
+        .queues = (uint8_t *)block + parts.queues,
+        .players = (player *)(block + parts.players),
+    };
+    memset(made->players, 0, made->channels * sizeof(player));
+    if (parts.stored && bytes >= parts.bytes + TD_CACHE_LINE - 1)
+        store_keys(made, block + parts.stored);
+    return TD_OK;
 }
 
 td_status td_generator_create(td_generator **generator, const td_generator_config *config,
                               td_error *error)
 {
-    if (!generator)
-        return td_fail(error, TD_ERR_ARGUMENT, "there is no place for the generator");
-    *generator = NULL;
-    td_generator_config ours = defaults;
-    td_tones tones;
-    td_status status = td_sized_read(&ours, sizeof ours, config, "td_generator_config", error);
+    const size_t bytes = td_generator_size(config);
+    void *memory = bytes ? malloc(bytes) : NULL;
+    const td_status status = td_generator_init(generator, memory, bytes, config, error);
     if (status == TD_OK)
-        status = check(&ours, error);
-    if (status == TD_OK)
-        status = td_tones_init(&tones, &ours, error);
-    if (status != TD_OK)
-        return status;
-
-    td_generator *made = malloc(sizeof *made);
-    if (made)
-        *made = (td_generator){
-            .tones = tones,
-            .channels = ours.channels,
-            .queue_keys = ours.queue_keys,
-            .off = td_samples_in(ours.off_ms, ours.sample_rate_hz),
-            .pause = td_samples_in(ours.pause_ms, ours.sample_rate_hz),
-            .sample_bytes = td_encoding_bytes(ours.encoding),
-            .silence = td_silent_byte(ours.encoding),
-        };
-    if (!made || !allocate(made)) {
-        td_generator_destroy(made);
-        return td_fail(error, TD_ERR_MEMORY, "out of memory for a generator");
-    }
-    *generator = made;
-    return TD_OK;
+        (*generator)->allocation = memory;
+    else
+        free(memory);
+    return status;
 }
 
 void td_generator_destroy(td_generator *generator)
 {
-    if (!generator)
-        return;
-    free(generator->stored);
-    free(generator->queues);
-    free(generator->players);
-    free(generator);
+    if (generator)
+        free(generator->allocation);
 }
 
 static bool has_channel(const td_generator *generator, uint32_t channel)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "common/elementary.h"
 #include "common/error.h"
 
 uint32_t td_samples_in(float ms, uint32_t sample_rate_hz)
@@ -11,7 +12,7 @@ uint32_t td_samples_in(float ms, uint32_t sample_rate_hz)
 
 static float peak_of(double level_dbm0)
 {
-    return (float)pow(10, (level_dbm0 - TD_FULL_SCALE_DBM0) / 20);
+    return (float)td_pow(10, (level_dbm0 - TD_FULL_SCALE_DBM0) / 20);
 }
 
 td_status td_tones_init(td_tones *tones, const td_generator_config *config, td_error *error)
@@ -27,7 +28,8 @@ td_status td_tones_init(td_tones *tones, const td_generator_config *config, td_e
     tones->ramp = td_samples_in(fminf(config->ramp_ms, config->on_ms / 2), config->sample_rate_hz);
     tones->encoding = config->encoding;
 
-    const double excess_db = 20 * log10((tones->low_peak + tones->high_peak) * 32768.0 / INT16_MAX);
+    const double excess_db =
+        20 / M_LN10 * td_log((tones->low_peak + tones->high_peak) * 32768.0 / INT16_MAX);
     if (excess_db > 0)
         return td_fail(error, TD_ERR_ARGUMENT,
                        "a level of %g dBm0 would clip: with a twist of %g dB it may be up to %.1f",

@@ -29,11 +29,23 @@ static inline __m256i add_interleaved(td_i32x8 a, td_i32x8 b)
                             _mm256_unpackhi_epi32((__m256i)a, (__m256i)b));
 }
 
-static inline td_i32x4 totals(const td_i32x8 sums[4])
+static inline void add_products(td_i32x8 *sum, td_i16x16 a, td_i16x16 b)
+{
+    add_pairs(sum, a, b);
+}
+
+static inline td_i32x8 half_totals(const td_i32x8 sums[4])
 {
     const __m256i a = add_interleaved(sums[0], sums[1]), b = add_interleaved(sums[2], sums[3]);
-    const __m256i all = _mm256_add_epi32(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
-    return (td_i32x4)_mm_add_epi32(_mm256_castsi256_si128(all), _mm256_extracti128_si256(all, 1));
+    return (td_i32x8)_mm256_add_epi32(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+}
+
+static inline td_i16x16 narrow_pairs(td_i32x8 early, td_i32x8 late)
+{
+    const __m128i zip = _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15);
+    const __m256i packed = _mm256_packs_epi32((__m256i)early, (__m256i)late);
+    return (td_i16x16)_mm256_shuffle_epi8(_mm256_permute4x64_epi64(packed, 0xd8),
+                                          _mm256_broadcastsi128_si256(zip));
 }
 
 static inline td_f32x8 spread(float value)

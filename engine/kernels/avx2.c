@@ -1,5 +1,6 @@
 /* The bank in AVX2: one vector for the eight cosines, one for the sines. */
 #include "kernels/avx.h"
+#include "kernels/avx_decode.h"
 
 static inline td_i32x8 unturned(const td_i32x8 turns[TD_BANK_TURNS])
 {

@@ -1,5 +1,6 @@
 /* The bank in AVX-512: the eight cosines and the eight sines in one vector. */
 #include "kernels/avx.h"
+#include "kernels/avx_decode.h"
 
 static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, const td_bank *bank)
 {

@@ -17,6 +17,12 @@ typedef union td_halves {
 
 /* multiply_pairs for one half. */
 static inline td_i32x4 multiply_half(td_i16x8 a, td_i16x8 b);
+/* add_products for one half. */
+static inline td_i32x4 accumulate_half(td_i32x4 sum, td_i16x8 a, td_i16x8 b);
+/* The lanes of `a`, then those of `b`, clipped to 16 bits. */
+static inline td_i16x8 narrowed(td_i32x4 a, td_i32x4 b);
+/* a[0] + a[1], a[2] + a[3], and the same of `b`. */
+static inline td_i32x4 add_neighbours(td_i32x4 a, td_i32x4 b);
 static inline td_i16x8 reversed(td_i16x8 samples);
 
 static inline td_i16x8 load_half(const int16_t *samples)
@@ -69,19 +75,36 @@ static inline td_f32x8 spread(float value)
     return (td_halves){.floats_half = {half, half}}.floats;
 }
 
-static inline td_i32x4 add_neighbours(td_i32x4 a, td_i32x4 b)
+static inline void add_products(td_i32x8 *sum, td_i16x16 a, td_i16x16 b)
 {
-    return __builtin_shufflevector(a, b, 0, 2, 4, 6) + __builtin_shufflevector(a, b, 1, 3, 5, 7);
+    const td_halves x = {.samples = a}, y = {.samples = b}, so_far = {.integers = *sum};
+    *sum = (td_halves){.integers_half = {accumulate_half(so_far.integers_half[0], x.samples_half[0],
+                                                         y.samples_half[0]),
+                                         accumulate_half(so_far.integers_half[1], x.samples_half[1],
+                                                         y.samples_half[1])}}
+               .integers;
 }
 
-static inline td_i32x4 totals(const td_i32x8 sums[4])
+static inline td_i32x8 half_totals(const td_i32x8 sums[4])
 {
-    td_i32x4 rows[4];
-    for (int row = 0; row < 4; row++) {
-        const td_halves sum = {.integers = sums[row]};
-        rows[row] = sum.integers_half[0] + sum.integers_half[1];
-    }
-    return add_neighbours(add_neighbours(rows[0], rows[1]), add_neighbours(rows[2], rows[3]));
+    const td_halves a = {.integers = sums[0]}, b = {.integers = sums[1]}, c = {.integers = sums[2]},
+                    d = {.integers = sums[3]};
+    td_i32x4 halves[2];
+    for (int i = 0; i < 2; i++)
+        halves[i] = add_neighbours(add_neighbours(a.integers_half[i], b.integers_half[i]),
+                                   add_neighbours(c.integers_half[i], d.integers_half[i]));
+    return (td_halves){.integers_half = {halves[0], halves[1]}}.integers;
+}
+
+static inline td_i16x16 narrow_pairs(td_i32x8 early, td_i32x8 late)
+{
+    const td_halves x = {.integers = early}, y = {.integers = late};
+    const td_i16x8 first = narrowed(x.integers_half[0], y.integers_half[0]);
+    const td_i16x8 second = narrowed(x.integers_half[1], y.integers_half[1]);
+    return (td_halves){
+        .samples_half = {__builtin_shufflevector(first, second, 0, 8, 1, 9, 2, 10, 3, 11),
+                         __builtin_shufflevector(first, second, 4, 12, 5, 13, 6, 14, 7, 15)}}
+        .samples;
 }
 
 #endif

@@ -4,18 +4,31 @@
 
 #include "kernels/kernel.h"
 
-enum { TD_TAP_BITS = 14 };
+enum { TD_TAP_BITS = 14, TD_HALF_LANES = TD_LANES / 2, TD_STEP_PAIRS = TD_STEP / 2 };
 
-/* Where one output of the resampler finds its input and its taps. */
-typedef struct td_filter_row {
-    uint32_t input, taps;
-} td_filter_row;
+/* A polyphase filter makes its outputs in pairs. It loads vectors of input half a vector apart, and
+ * the lower halves add up to the first output, the upper halves to the second. That halves the
+ * adding across lanes, which would otherwise cost more than the multiplying. */
+typedef struct td_filter {
+    const int16_t *taps; /* for each phase, `vectors` vectors of them */
+    uint32_t vectors;    /* 0 at 8 kHz, where nothing is filtered */
+    uint32_t stride;     /* input samples from pair to pair, if there is one phase only; else 0 */
+    uint32_t kept;       /* samples that stay for the next step: whole vectors */
+} td_filter;
+
+/* The filter's work for one step. */
+typedef struct td_filter_step {
+    uint32_t length; /* new input samples */
+    struct td_filter_pair {
+        uint16_t input, taps; /* where they start: in the line, and in vectors */
+    } pairs[TD_STEP_PAIRS];
+} td_filter_step;
 
 typedef struct td_input_kernel {
-    /* One step of output from a polyphase filter. `stride` is its ratio if that is whole, else 0.
-     */
-    void (*resample)(int16_t *step, const int16_t *input, const td_filter_row *rows,
-                     const int16_t *taps, size_t tap_count, size_t stride);
+    /* Makes a step from a line of kept and new samples, and moves the line on. It fetches `bytes`
+     * from `upcoming` into the cache bit by bit as it goes, which hides the wait for memory. */
+    void (*resample)(int16_t *to, int16_t *line, const td_filter *filter,
+                     const td_filter_step *step, uintptr_t upcoming, size_t bytes);
     void (*decode)(int16_t *to, const void *from, td_encoding encoding, size_t count);
 } td_input_kernel;
 

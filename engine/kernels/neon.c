@@ -8,6 +8,21 @@ static inline td_i32x4 multiply_half(td_i16x8 a, td_i16x8 b)
     return vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b));
 }
 
+static inline td_i32x4 accumulate_half(td_i32x4 sum, td_i16x8 a, td_i16x8 b)
+{
+    return vmlal_high_s16(vmlal_s16(sum, vget_low_s16(a), vget_low_s16(b)), a, b);
+}
+
+static inline td_i16x8 narrowed(td_i32x4 a, td_i32x4 b)
+{
+    return vcombine_s16(vqmovn_s32(a), vqmovn_s32(b));
+}
+
+static inline td_i32x4 add_neighbours(td_i32x4 a, td_i32x4 b)
+{
+    return vpaddq_s32(a, b);
+}
+
 static inline td_i16x8 reversed(td_i16x8 samples)
 {
     return __builtin_shufflevector(samples, samples, 7, 6, 5, 4, 3, 2, 1, 0);

@@ -31,8 +31,23 @@ static inline void add_pairs(td_i32x8 *sum, td_i16x16 a, td_i16x16 b)
     *sum = total;
 }
 
+/* The same where only the total of each half's lanes matters, which leaves the CPU free to add a
+ * product to any lane of its half. */
+static inline void add_products(td_i32x8 *sum, td_i16x16 a, td_i16x16 b);
+
+/* Lane i is the sum of the lower half of sums[i], and lane 4 + i that of its upper half. */
+static inline td_i32x8 half_totals(const td_i32x8 sums[4]);
+
+/* Lanes 0, 4, 1, 5, 2, 6, 3, 7 of `early` and then of `late`, clipped to 16 bits. */
+static inline td_i16x16 narrow_pairs(td_i32x8 early, td_i32x8 late);
+
 /* Lane i is the sum of all lanes of sums[i]. */
-static inline td_i32x4 totals(const td_i32x8 sums[4]);
+static inline td_i32x4 totals(const td_i32x8 sums[4])
+{
+    const td_i32x8 halves = half_totals(sums);
+    return __builtin_shufflevector(halves, halves, 0, 1, 2, 3) +
+           __builtin_shufflevector(halves, halves, 4, 5, 6, 7);
+}
 
 /* In all lanes. Where a vector takes two registers, GCC would build this in memory, and stall. */
 static inline td_f32x8 spread(float value);

@@ -27,13 +27,28 @@ static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b)
     return sums;
 }
 
-static inline td_i32x4 totals(const td_i32x8 sums[4])
+static inline void add_products(td_i32x8 *sum, td_i16x16 a, td_i16x16 b)
 {
-    td_i32x4 four = {0};
+    add_pairs(sum, a, b);
+}
+
+static inline td_i32x8 half_totals(const td_i32x8 sums[4])
+{
+    td_i32x8 halves = {0};
     for (int row = 0; row < 4; row++)
         for (int i = 0; i < 8; i++)
-            four[row] += sums[row][i];
-    return four;
+            halves[i / 4 * 4 + row] += sums[row][i];
+    return halves;
+}
+
+static inline td_i16x16 narrow_pairs(td_i32x8 early, td_i32x8 late)
+{
+    td_i16x16 samples = {0};
+    for (int i = 0; i < TD_LANES; i++) {
+        const int32_t wide = (i < 8 ? early : late)[i % 2 * 4 + i % 8 / 2];
+        samples[i] = (int16_t)(wide > INT16_MAX ? INT16_MAX : wide < INT16_MIN ? INT16_MIN : wide);
+    }
+    return samples;
 }
 
 static inline td_f32x8 spread(float value)

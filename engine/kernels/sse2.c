@@ -8,6 +8,21 @@ static inline td_i32x4 multiply_half(td_i16x8 a, td_i16x8 b)
     return (td_i32x4)_mm_madd_epi16((__m128i)a, (__m128i)b);
 }
 
+static inline td_i32x4 accumulate_half(td_i32x4 sum, td_i16x8 a, td_i16x8 b)
+{
+    return sum + multiply_half(a, b);
+}
+
+static inline td_i16x8 narrowed(td_i32x4 a, td_i32x4 b)
+{
+    return (td_i16x8)_mm_packs_epi32((__m128i)a, (__m128i)b);
+}
+
+static inline td_i32x4 add_neighbours(td_i32x4 a, td_i32x4 b)
+{
+    return __builtin_shufflevector(a, b, 0, 2, 4, 6) + __builtin_shufflevector(a, b, 1, 3, 5, 7);
+}
+
 static inline td_i16x8 reversed(td_i16x8 samples)
 {
     const __m128i within = _mm_shufflehi_epi16(_mm_shufflelo_epi16((__m128i)samples, 0x1b), 0x1b);

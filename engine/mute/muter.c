@@ -5,6 +5,7 @@
 #include <string.h>
 #include <tonedial/muter.h>
 
+#include "common/block.h"
 #include "common/error.h"
 #include "common/settings.h"
 #include "common/sized.h"
@@ -32,8 +33,9 @@ struct td_muter {
     uint32_t channels;
     uint32_t delay, margin, hold, echo; /* in samples */
     uint32_t sample_bytes;
-    uint8_t silence; /* every byte of a silent sample */
-    uint8_t *lines;  /* a ring of `delay` samples for each channel */
+    uint8_t silence;  /* every byte of a silent sample */
+    uint8_t *lines;   /* a ring of `delay` samples for each channel */
+    void *allocation; /* NULL in the caller's memory */
     track tracks[];
 };
 
@@ -72,44 +74,83 @@ static uint32_t samples_within(float ms, uint32_t sample_rate_hz)
     return (uint32_t)((double)ms * sample_rate_hz / 1000);
 }
 
-td_status td_muter_create(td_muter **muter, const td_muter_config *config, td_error *error)
+/* The settings, and where the delay lines lie in the muter's block. */
+typedef struct layout {
+    td_muter_config config;
+    size_t lines;
+    uint64_t bytes;
+} layout;
+
+static td_status lay_out(layout *parts, const td_muter_config *theirs, td_error *error)
+{
+    *parts = (layout){.config = defaults};
+    td_muter_config *config = &parts->config;
+    td_status status = td_sized_read(config, sizeof *config, theirs, "td_muter_config", error);
+    if (status == TD_OK)
+        status = check(config, error);
+    if (status != TD_OK)
+        return status;
+    const uint64_t channels = config->channels;
+    const uint32_t delay = samples_within(config->delay_ms, config->sample_rate_hz);
+    parts->bytes = sizeof(td_muter) + channels * sizeof(track);
+    parts->lines =
+        td_block_add(&parts->bytes, channels * delay * td_encoding_bytes(config->encoding));
+    return TD_OK;
+}
+
+size_t td_muter_size(const td_muter_config *config)
+{
+    layout parts;
+    return lay_out(&parts, config, NULL) == TD_OK ? td_block_size(parts.bytes) : 0;
+}
+
+td_status td_muter_init(td_muter **muter, void *memory, size_t bytes, const td_muter_config *config,
+                        td_error *error)
 {
     if (!muter)
         return td_fail(error, TD_ERR_ARGUMENT, "there is no place for the muter");
     *muter = NULL;
-    td_muter_config ours = defaults;
-    td_status status = td_sized_read(&ours, sizeof ours, config, "td_muter_config", error);
+    layout parts;
+    char *block;
+    td_status status = lay_out(&parts, config, error);
     if (status == TD_OK)
-        status = check(&ours, error);
+        status = td_block_place(&block, parts.bytes, memory, bytes, "a muter", error);
     if (status != TD_OK)
         return status;
 
-    td_muter *made = malloc(sizeof *made + ours.channels * sizeof(track));
-    if (made) {
-        made->channels = ours.channels;
-        made->delay = samples_within(ours.delay_ms, ours.sample_rate_hz);
-        made->margin = samples_within(ours.margin_ms, ours.sample_rate_hz);
-        made->hold = samples_within(ours.hold_ms, ours.sample_rate_hz);
-        made->echo = samples_within(ours.echo_ms, ours.sample_rate_hz);
-        made->sample_bytes = td_encoding_bytes(ours.encoding);
-        made->silence = td_silent_byte(ours.encoding);
-        made->lines = calloc(ours.channels, (size_t)made->delay * made->sample_bytes);
-    }
-    if (!made || !made->lines) {
-        free(made);
-        return td_fail(error, TD_ERR_MEMORY, "out of memory for a muter");
-    }
-    for (uint32_t channel = 0; channel < ours.channels; channel++)
+    const td_muter_config *ours = &parts.config;
+    td_muter *made = *muter = (td_muter *)block;
+    *made = (td_muter){
+        .channels = ours->channels,
+        .delay = samples_within(ours->delay_ms, ours->sample_rate_hz),
+        .margin = samples_within(ours->margin_ms, ours->sample_rate_hz),
+        .hold = samples_within(ours->hold_ms, ours->sample_rate_hz),
+        .echo = samples_within(ours->echo_ms, ours->sample_rate_hz),
+        .sample_bytes = td_encoding_bytes(ours->encoding),
+        .silence = td_silent_byte(ours->encoding),
+        .lines = (uint8_t *)block + parts.lines,
+    };
+    for (uint32_t channel = 0; channel < made->channels; channel++)
         td_muter_reset(made, channel);
-    *muter = made;
     return TD_OK;
+}
+
+td_status td_muter_create(td_muter **muter, const td_muter_config *config, td_error *error)
+{
+    const size_t bytes = td_muter_size(config);
+    void *memory = bytes ? malloc(bytes) : NULL;
+    const td_status status = td_muter_init(muter, memory, bytes, config, error);
+    if (status == TD_OK)
+        (*muter)->allocation = memory;
+    else
+        free(memory);
+    return status;
 }
 
 void td_muter_destroy(td_muter *muter)
 {
     if (muter)
-        free(muter->lines);
-    free(muter);
+        free(muter->allocation);
 }
 
 size_t td_muter_delay(const td_muter *muter)

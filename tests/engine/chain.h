@@ -34,38 +34,48 @@ static inline void chain_on_decision(void *context, const td_decision *decision)
     self->decision_count++;
 }
 
-/* Keys last 120 ms of every 200. Whatever the status, end with chain_close. */
-static inline td_status chain_open(chain *self, uint32_t rate_hz, float pause_ms, td_error *error)
-{
+typedef struct chain_configs {
     td_plan_config plan;
     td_generator_config generator;
     td_detector_config detector;
     td_collector_config collector;
     td_muter_config muter;
-    td_plan_config_init(&plan, sizeof plan);
-    td_generator_config_init(&generator, sizeof generator);
-    td_detector_config_init(&detector, sizeof detector);
-    td_collector_config_init(&collector, sizeof collector);
-    td_muter_config_init(&muter, sizeof muter);
-    generator.sample_rate_hz = detector.sample_rate_hz = rate_hz;
-    collector.sample_rate_hz = muter.sample_rate_hz = rate_hz;
-    plan.home = "OE6";
-    generator.queue_keys = 2000;
-    generator.on_ms = 120;
-    generator.off_ms = 80;
-    generator.pause_ms = pause_ms;
-    detector.near_misses = 1;
-    detector.on_event = chain_on_event;
-    collector.on_decision = chain_on_decision;
-    detector.context = collector.context = self;
+} chain_configs;
 
+/* Keys last 120 ms of every 200. The collector still lacks its plan. */
+static inline chain_configs chain_configure(chain *self, uint32_t rate_hz, float pause_ms)
+{
+    chain_configs all;
+    td_plan_config_init(&all.plan, sizeof all.plan);
+    td_generator_config_init(&all.generator, sizeof all.generator);
+    td_detector_config_init(&all.detector, sizeof all.detector);
+    td_collector_config_init(&all.collector, sizeof all.collector);
+    td_muter_config_init(&all.muter, sizeof all.muter);
+    all.generator.sample_rate_hz = all.detector.sample_rate_hz = rate_hz;
+    all.collector.sample_rate_hz = all.muter.sample_rate_hz = rate_hz;
+    all.plan.home = "OE6";
+    all.generator.queue_keys = 2000;
+    all.generator.on_ms = 120;
+    all.generator.off_ms = 80;
+    all.generator.pause_ms = pause_ms;
+    all.detector.near_misses = 1;
+    all.detector.on_event = chain_on_event;
+    all.collector.on_decision = chain_on_decision;
+    all.detector.context = all.collector.context = self;
+    return all;
+}
+
+/* Whatever the status, end with chain_close. */
+static inline td_status chain_open(chain *self, uint32_t rate_hz, float pause_ms, td_error *error)
+{
+    chain_configs all = chain_configure(self, rate_hz, pause_ms);
     *self = (chain){0};
-    td_status status = td_plan_builtin(&self->plan, "hamnet-oe-2010", &plan, error);
-    collector.plan = self->plan;
-    status = status ? status : td_generator_create(&self->generator, &generator, error);
-    status = status ? status : td_detector_create(&self->detector, &detector, error);
-    status = status ? status : td_collector_create(&self->collector, &collector, error);
-    return status ? status : td_muter_create(&self->muter, &muter, error);
+    td_status status = td_plan_builtin(&self->plan, "hamnet-oe-2010", &all.plan, error);
+    all.collector.plan = self->plan;
+    status = status ? status : td_generator_create(&self->generator, &all.generator, error);
+    status = status ? status : td_detector_create(&self->detector, &all.detector, error);
+    status = status ? status : td_collector_create(&self->collector, &all.collector, error);
+    return status ? status : td_muter_create(&self->muter, &all.muter, error);
 }
 
 /* Hears the samples, and mutes them in place. */

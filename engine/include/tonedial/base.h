@@ -3,6 +3,10 @@
  * Rules that hold throughout:
  * - One thread at a time on a handle. The library has no locks and no mutable global state.
  * - Only calls that make an object allocate. No call prints or does I/O.
+ * - Where there is a td_X_init beside td_X_create, it makes the object in the caller's memory, at
+ *   any alignment. That must have the td_X_size of the config, or the call gives TD_ERR_LIMIT. The
+ *   size is 0 for a config that would be refused, and may change with the library's version. The
+ *   memory must stay where it is while the object is in use; td_X_destroy is not needed.
  * - A struct that starts with `size` may gain fields at its end. For one that you fill in, call its
  *   _init function with sizeof the struct first: fields past your `size` take their defaults.
  * - An enum may gain values. Ignore those that you do not know. */

@@ -51,6 +51,11 @@ TD_API td_status td_collector_create(td_collector **collector, const td_collecto
                                      td_error *error);
 TD_API void td_collector_destroy(td_collector *collector); /* NULL is allowed */
 
+/* The same in the caller's memory: see base.h. */
+TD_API size_t td_collector_size(const td_collector_config *config);
+TD_API td_status td_collector_init(td_collector **collector, void *memory, size_t bytes,
+                                   const td_collector_config *config, td_error *error);
+
 /* Takes an event, whatever its `channel`, and reads its type, key, start, length and time. A
  * TD_KEY_UP that had no TD_KEY_DOWN counts as both. Other types are ignored. */
 TD_API void td_collector_event(td_collector *collector, const td_event *event);

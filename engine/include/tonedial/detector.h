@@ -30,6 +30,11 @@ TD_API td_status td_detector_create(td_detector **detector, const td_detector_co
                                     td_error *error);
 TD_API void td_detector_destroy(td_detector *detector); /* NULL is allowed */
 
+/* The same in the caller's memory: see base.h. */
+TD_API size_t td_detector_size(const td_detector_config *config);
+TD_API td_status td_detector_init(td_detector **detector, void *memory, size_t bytes,
+                                  const td_detector_config *config, td_error *error);
+
 /* Feeds one channel. NULL samples stand for silence, as when a source sends no packets. */
 TD_API td_status td_detector_feed(td_detector *detector, uint32_t channel, const void *samples,
                                   size_t count, td_encoding encoding);
@@ -42,7 +47,7 @@ TD_API td_status td_detector_feed_planar(td_detector *detector, const void *cons
 
 #define TD_ALL_CHANNELS UINT32_MAX
 
-/* Ends a channel's stream, or those of TD_ALL_CHANNELS, and yields a key that is still sounding.
+/* Ends a channel's stream, or those of TD_ALL_CHANNELS, and reports a key that is still sounding.
  * The channel then hears what follows afresh. Its clock runs on. */
 TD_API td_status td_detector_flush(td_detector *detector, uint32_t channel);
 

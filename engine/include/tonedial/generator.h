@@ -33,6 +33,13 @@ TD_API td_status td_generator_create(td_generator **generator, const td_generato
                                      td_error *error);
 TD_API void td_generator_destroy(td_generator *generator); /* NULL is allowed */
 
+/* The same in the caller's memory: see base.h. Most of that size holds
+ * the sixteen keys, ready to be copied. With less, down to 512 bytes and 32 + queue_keys for each
+ * channel, the generator computes the same samples as it plays, which is slower. */
+TD_API size_t td_generator_size(const td_generator_config *config);
+TD_API td_status td_generator_init(td_generator **generator, void *memory, size_t bytes,
+                                   const td_generator_config *config, td_error *error);
+
 /* Adds to a channel's queue, at any time: TD_KEYS in either letter case, and commas for pauses.
  * White space and - . ( ) are skipped, as in a written number. It adds all or nothing: any other
  * character is TD_ERR_SYNTAX, with its column, and more than there is room for is TD_ERR_LIMIT. */

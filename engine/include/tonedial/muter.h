@@ -35,6 +35,11 @@ TD_API void td_muter_config_init(td_muter_config *config, size_t size);
 TD_API td_status td_muter_create(td_muter **muter, const td_muter_config *config, td_error *error);
 TD_API void td_muter_destroy(td_muter *muter); /* NULL is allowed */
 
+/* The same in the caller's memory: see base.h. */
+TD_API size_t td_muter_size(const td_muter_config *config);
+TD_API td_status td_muter_init(td_muter **muter, void *memory, size_t bytes,
+                               const td_muter_config *config, td_error *error);
+
 /* The delay, in samples. A stream's output starts with that much silence. */
 TD_API size_t td_muter_delay(const td_muter *muter);
 

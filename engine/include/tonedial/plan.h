@@ -24,6 +24,10 @@ typedef struct td_plan_config {
     uint32_t padding;
     const char *home;     /* the region of this exchange, such as "OE6"; NULL for the plan's own */
     const char *settings; /* laid over the plan's: "short-timer=2s, squelch=enter"; may be NULL */
+    /* NULL for the heap. Else the plan is made in this memory, at any alignment, which must outlive
+     * it. Too little gives TD_ERR_MEMORY; docs/c-api.md says how much is needed. */
+    void *memory;
+    size_t memory_bytes;
 } td_plan_config;
 
 TD_API void td_plan_config_init(td_plan_config *config, size_t size);
