@@ -5,7 +5,7 @@ import socket
 import numpy as np
 import pytest
 from gateway import gateway, send, signalled, tones
-from programs import eventually, free_port
+from programs import eventually, free_port, tonedial
 from selenium.webdriver.common.by import By
 
 NAME = '<script>window.hacked = 1</script><img src=x> $(x) "\\'
@@ -106,3 +106,41 @@ def test_the_page_says_why_a_key_was_refused(tmp_path, browser):
         g.wait("key")
         assert g.metric("near_misses_total") == 1
         wait_to_see(browser, ".near-misses", "too short")
+
+
+def test_a_gateway_that_has_stopped_is_not_shown_as_up_even_far_down_a_phone(tmp_path, browser):
+    phone = {"width": 360, "height": 640, "deviceScaleFactor": 1, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+    with gateway(tmp_path, "".join(radio(free_port(), name) for name in "abcde")) as g:
+        browser.get(g.url)
+        wait_to_see(browser, ".state", "up up up up up")
+        browser.execute_script("scrollTo(0, document.body.scrollHeight)")
+    wait_to_see(browser, "#offline", "does not answer")
+    assert set(shown(browser, ".state").split()) == {"unknown"}
+    assert shown(browser, ".peak") == " ".join(["no level"] * 5)
+    place = "return [scrollY, document.getElementById('offline').getBoundingClientRect().top]"
+    scrolled, banner_top = browser.execute_script(place)
+    assert scrolled > 640 and 0 <= banner_top < 100
+
+
+def test_a_forwarded_call_says_who_was_dialled(tmp_path, browser):
+    port = free_port()
+    tonedial("directory", "add", "-d", tmp_path / "d.db", "OE1KBC", "--forward", "OE8KBC")
+    with gateway(tmp_path, radio(port) + "directory = d.db") as g:
+        browser.get(g.url)
+        send(port, [tones("633210522223#").tobytes()])
+        wait_to_see(browser, ".decisions", "forwarded from OE1KBC")
+        assert shown(browser, ".decisions strong") == "OE8KBC"
+
+
+def test_a_page_that_opens_late_shows_a_whole_number_or_marks_the_cut(tmp_path, browser):
+    port, keys = free_port(), "1234567890" * 7
+    with gateway(tmp_path, f"[channel phones]\ninput = rtp\nlisten = {port}") as g:
+        for first, end, mark in (0, 63, ""), (63, 70, "\u2026"):
+            send(port, signalled(keys[first:end], first=first))
+            g.wait("key", end)
+            browser.get(g.url)
+            wait_to_see(browser, ".dialled", keys[end - 1])
+            rows = shown(browser, ".dialled").split()
+            assert rows[-1].startswith(mark + keys[:end][-64:][0])
+            assert "".join(reversed(rows)).replace("\u2026", "") == keys[:end][-64:]

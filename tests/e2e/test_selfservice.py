@@ -4,9 +4,12 @@ import http.client
 import http.server
 import re
 import socket
+import sqlite3
 import threading
 import urllib.parse
 from collections import namedtuple
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from gateway import gateway, tones
@@ -258,4 +261,106 @@ def test_a_mirror_gets_every_entry_and_no_secret_and_takes_no_change(exchange, t
     exchange.directory("pull", tmp_path / "mirror.db")
     reply = own.save(name="x")
     assert reply.status == 400 and b"on the main server" in reply.body
+    assert exchange.directory("export") == SAMPLE.read_text().strip()
+
+
+@pytest.mark.parametrize(
+    "typed, address, keys",
+    [
+        ("633210522223#", "OE1KBC", "633210522223"),
+        ("*633210 522223", "OE1KBC", "633210522223"),
+        ("OE1KBC-7", "OE1KBC", "633210522223"),
+        ("kbc", "OE6KBC", "522223"),
+    ],
+)
+def test_the_calculator_takes_what_the_commands_take(exchange, typed, address, keys):
+    page = exchange.gateway.get("/calculator?call=" + urllib.parse.quote(typed))[1]
+    assert f"<h2>{address}</h2>" in page and f"keys={keys}'" in page
+
+
+def test_the_calculator_asks_for_input_and_a_reloaded_sign_in_shows_the_form(exchange):
+    assert ">type a callsign or a number<" in exchange.gateway.get("/calculator?call=-")[1]
+    for path in "/signin", "/signout":
+        status, page = exchange.gateway.get(path)
+        assert status == 200 and "<button>Sign in</button>" in page
+
+
+def test_the_search_takes_a_call_a_name_or_a_number(exchange):
+    searches = {
+        "oe1 kbc": "OE1KBC",
+        "OE1KBC/P": "OE1KBC",
+        "633210522223": "OE1KBC",  # which is forwarded
+        "7252 32#": "OE6RKE",
+        "633290805000": "805000@OE9",
+        "5001": "5001",
+        "goessnitz": "OE6XFE",
+    }
+    for typed, address in searches.items():
+        page = exchange.gateway.get("/stations?q=" + urllib.parse.quote(typed))[1]
+        assert re.findall(r"scope=row>([^<]+)", page) == [address], typed
+
+
+def test_a_save_keeps_what_the_sysop_changed_while_the_form_was_open(exchange, browser):
+    browser.get(exchange.gateway.url + "/account")
+    submit(browser, "Sign in", call="OE6RKE", password=exchange.directory("signin", "OE6RKE"))
+    exchange.directory("add", "OE6RKE", "--forward", "OE8KBC")
+    submit(browser, "Save", name="x" * 128)  # refused, and the form comes back
+    submit(browser, "Save", name="Robert")
+    assert "station,OE6RKE,Robert,OE8KBC," in exchange.directory("export")
+    exchange.directory("add", "OE6RKE", "Bert")
+    submit(browser, "Save", forward="")
+    assert "station,OE6RKE,Bert,," in exchange.directory("export")
+
+
+def test_the_page_promises_the_next_call_only_if_it_will_arrive(exchange):
+    def after_saving(own, **fields):
+        assert own.save(**fields).status == 303
+        return own.ask("/account?saved=1").body.decode()
+
+    promise, own = "The next call follows it", signed_in(exchange)
+    assert promise in after_saving(own, forward="OE6XFE")
+    exchange.directory("remove", "OE6XFE")
+    page = after_saving(own, name="Robert")
+    assert promise not in page and "OE6XFE, which is not in the directory" in page
+    page = after_saving(own, forward="DL1ABC")
+    assert promise not in page and "no route to DL1ABC" in page
+
+    assert exchange.gateway.reload(exchange.settings().removesuffix("directory = directory.db\n"))
+    page = after_saving(signed_in(exchange), forward="OE8KBC")
+    assert promise not in page and "does not route calls by the directory" in page
+
+
+def test_a_station_forwards_to_a_service_that_only_the_plan_names(exchange):
+    exchange.directory("remove", "5001")
+    settings = exchange.settings().replace("2010", "2021").replace("home = OE6\n", "")
+    assert exchange.gateway.reload(settings)
+    assert signed_in(exchange).save(forward="5001").status == 303
+    assert exchange.call("735232#")["target"] == "5001"
+
+
+def test_saves_that_wait_for_a_lock_hold_up_nothing_else(exchange):
+    """More of them than may wait: the first to be turned away shows that the others are waiting."""
+    own, waiting = signed_in(exchange), 48
+    with closing(sqlite3.connect(exchange.db)) as sysop, ThreadPoolExecutor(waiting + 1) as pool:
+        sysop.execute("BEGIN IMMEDIATE")
+        saves = [pool.submit(own.save, name="Robert") for _ in range(waiting + 1)]
+        [refused] = eventually(lambda: [save for save in saves if save.done()], "one refusal")
+        assert refused.result().status == 503
+        assert exchange.gateway.get("/healthz") == (200, "ok\n")
+        assert exchange.call("725232")["target"] == "OE6RKE"
+        sysop.rollback()
+        assert sorted(save.result().status for save in saves) == [303] * waiting + [503]
+    assert "station,OE6RKE,Robert," in exchange.directory("export")
+
+
+def test_other_pages_and_a_reload_do_not_wait_for_a_save(exchange):
+    own = signed_in(exchange)
+    with closing(sqlite3.connect(exchange.db)) as sysop, ThreadPoolExecutor() as pool:
+        sysop.execute("BEGIN IMMEDIATE")
+        save = pool.submit(own.save, name="Robert")
+        assert exchange.call("725232")["target"] == "OE6RKE"
+        assert "OE6RKE" in exchange.gateway.get("/stations")[1]
+        assert not save.done()
+        assert exchange.gateway.reload(exchange.settings())
+        assert save.exception() or save.result().status == 503
     assert exchange.directory("export") == SAMPLE.read_text().strip()

@@ -24,10 +24,19 @@ static int64_t now_s(void)
     return now.tv_sec;
 }
 
-static const char *field(const gw_request *request, const char *name)
+typedef struct entry_form {
+    const char *name, *forward, *old_name, *old_forward;
+} entry_form;
+
+static const char *field_or(const gw_request *request, const char *name, const char *fallback)
 {
     const char *value = request_field(request, name);
-    return value ? value : "";
+    return value ? value : fallback;
+}
+
+static const char *field(const gw_request *request, const char *name)
+{
+    return field_or(request, name, "");
 }
 
 static void set_ticket(gw_request *request, const char *ticket)
@@ -70,12 +79,14 @@ static void write_signin_form(view *page, const char *token, const char *call)
                token, call);
 }
 
-static void write_entry_form(view *page, const char *token, const char *call, const char *name,
-                             const char *forward)
+/* The form also carries what it first showed, so that a Save changes only what was edited. */
+static void write_entry_form(view *page, const char *token, const char *call, entry_form form)
 {
     view_write(page,
                "<h2>%s</h2>\n<form method=post action=account>"
                "<input type=hidden name=token value='%s'><input type=hidden name=call value='%s'>\n"
+               "<input type=hidden name=old_name value='%s'>"
+               "<input type=hidden name=old_forward value='%s'>\n"
                "<label>First name <input name=name value='%s' autocomplete=given-name></label>\n"
                "<label>Forward my calls to <input name=forward value='%s' "
                "autocapitalize=characters spellcheck=false>"
@@ -83,11 +94,45 @@ static void write_entry_form(view *page, const char *token, const char *call, co
                "</label>\n<button id=save>Save</button></form>\n<form method=post action=signout>"
                "<input type=hidden name=token value='%s'>"
                "<button id=signout class=quiet>Sign out</button></form>\n",
-               call, token, call, name, forward, token);
+               call, token, call, form.old_name, form.old_forward, form.name, form.forward, token);
 }
 
-/* The form that suits this browser, under a notice if there is one. A change that was merely
- * mistaken (HTTP_BAD_REQUEST) is shown again as it was typed. */
+/* The form as it was sent, or as the entry is now for the fields that it lacks. */
+static entry_form posted_form(const gw_request *request, const directory_entry *entry)
+{
+    entry_form form = {.old_name = field_or(request, "old_name", entry->name),
+                       .old_forward = field_or(request, "old_forward", entry->forward)};
+    form.name = field_or(request, "name", form.old_name);
+    form.forward = field_or(request, "forward", form.old_forward);
+    return form;
+}
+
+/* Says so if calls to a station that forwards would not arrive. */
+static bool warn_of_forwarding(view *page, const router *exchange, const directory_entry *entry)
+{
+    routed_call call;
+    if (!*entry->forward || !router_call(exchange, entry->address, &call, NULL) ||
+        !*call.decision.reason)
+        return false;
+    view_write(page, "<p id=warning role=alert>Your calls do not arrive: %s.</p>\n",
+               call.decision.reason);
+    return true;
+}
+
+static void write_state(view *page, const selfservice *site, const directory_entry *entry,
+                        bool saved)
+{
+    const bool broken = warn_of_forwarding(page, &site->exchange, entry);
+    if (saved)
+        view_notice(page, true,
+                    broken               ? "Saved."
+                    : site->routes_calls ? "Saved. The next call follows it."
+                                         : "Saved. This gateway does not route calls by the "
+                                           "directory, so ask your sysop when it takes effect.");
+}
+
+/* The form that suits this browser, under a notice of a fault if there is one. A change that could
+ * not be saved (HTTP_BAD_REQUEST, HTTP_UNAVAILABLE) is shown again as it was typed. */
 static void reply_with_form(selfservice *site, gw_request *request, unsigned status,
                             const char *notice)
 {
@@ -102,17 +147,19 @@ static void reply_with_form(selfservice *site, gw_request *request, unsigned sta
     view page;
     view_open(&page, "account");
     if (notice)
-        view_notice(&page, status == HTTP_OK, notice);
-    if (directory_main_server(site->exchange.dir, NULL, 0))
+        view_notice(&page, false, notice);
+    if (directory_main_server(site->exchange.dir, NULL, 0)) {
         view_write(&page, "<p>This is a copy of the directory. Change your entry on the main "
                           "server, and it will follow.</p>\n");
-    else if (!own || !directory_find(site->exchange.dir, own->call, &entry))
+    } else if (!own || !directory_find(site->exchange.dir, own->call, &entry)) {
         write_signin_form(&page, token, field(request, "call"));
-    else if (status == HTTP_BAD_REQUEST)
-        write_entry_form(&page, token, own->call, field(request, "name"),
-                         field(request, "forward"));
-    else
-        write_entry_form(&page, token, own->call, entry.name, entry.forward);
+    } else if (status == HTTP_BAD_REQUEST || status == HTTP_UNAVAILABLE) {
+        write_entry_form(&page, token, own->call, posted_form(request, &entry));
+    } else {
+        write_state(&page, site, &entry, !notice && request_query(request, "saved"));
+        write_entry_form(&page, token, own->call,
+                         (entry_form){entry.name, entry.forward, entry.name, entry.forward});
+    }
     view_reply(&page, site, request, status);
     if (ticket == fresh)
         set_ticket(request, fresh);
@@ -120,8 +167,14 @@ static void reply_with_form(selfservice *site, gw_request *request, unsigned sta
 
 void show_account(void *state, gw_request *request)
 {
-    const bool saved = request_query(request, "saved") && session_of(state, request);
-    reply_with_form(state, request, HTTP_OK, saved ? "Saved. The next call follows it." : NULL);
+    reply_with_form(state, request, HTTP_OK, NULL);
+}
+
+/* After a failed sign-in the browser's address is that of the form's action. */
+void show_account_instead(void *state, gw_request *request)
+{
+    (void)state;
+    redirect(request, "account");
 }
 
 /* Whether the form came from our own page in this browser; if not, this has replied. */
@@ -209,14 +262,17 @@ static bool parse_forward(const router *exchange, const char *typed, char addres
 static bool change_entry(const router *exchange, const char *call, const gw_request *request,
                          td_error *error)
 {
-    const char *fields[ENTRY_FIELDS] = {[FIELD_NAME] = request_field(request, "name")};
-    const char *typed = request_field(request, "forward");
+    const char *fields[ENTRY_FIELDS] = {0};
     char forward[ADDRESS_SIZE] = "";
     directory_entry old, changed;
     if (directory_main_server(exchange->dir, NULL, 0) || !directory_find(exchange->dir, call, &old))
         return fail(error, "the entry cannot be changed here");
-    if (typed && strcmp(typed, old.forward) != 0) {
-        if (typed[strspn(typed, " ")] && !parse_forward(exchange, typed, forward, error))
+    const entry_form form = posted_form(request, &old);
+    if (strcmp(form.name, form.old_name) != 0)
+        fields[FIELD_NAME] = form.name;
+    if (strcmp(form.forward, form.old_forward) != 0) {
+        if (form.forward[strspn(form.forward, " ")] &&
+            !parse_forward(exchange, form.forward, forward, error))
             return false;
         fields[FIELD_FORWARD] = forward;
     }
@@ -224,26 +280,54 @@ static bool change_entry(const router *exchange, const char *call, const gw_requ
            directory_put(exchange->dir, &changed, error);
 }
 
+/* While another program is changing the directory, the other pages go on being served. */
+static bool begin_change(directory *dir, gw_request *request, td_error *error)
+{
+    enum { RETRY_MS = 50 };
+    bool busy;
+    for (int waited_ms = 0; !directory_try_begin(dir, &busy, error); waited_ms += RETRY_MS)
+        if (!busy || waited_ms >= DIRECTORY_WAIT_MS || !request_pause(request, RETRY_MS))
+            return false;
+    return true;
+}
+
+/* The session of the station whose entry the form is; if it has none, this has replied. */
+static const session *admit_owner(selfservice *site, gw_request *request)
+{
+    const session *own = session_of(site, request);
+    if (own && strcmp(field(request, "call"), own->call) == 0)
+        return own;
+    reply_with_form(site, request, HTTP_FORBIDDEN,
+                    own ? "You can change your own entry only." : "Please sign in first.");
+    return NULL;
+}
+
+static void reply_not_saved(selfservice *site, gw_request *request, unsigned status,
+                            const td_error *error)
+{
+    char notice[sizeof error->message + 16];
+    snprintf(notice, sizeof notice, "Not saved: %s.", error->message);
+    reply_with_form(site, request, status, notice);
+}
+
 void save_account(void *state, gw_request *request)
 {
     selfservice *site = state;
-    if (!admit_form(site, request))
-        return;
-    const session *own = session_of(site, request);
-    if (!own || strcmp(field(request, "call"), own->call) != 0) {
-        reply_with_form(site, request, HTTP_FORBIDDEN,
-                        own ? "You can change your own entry only." : "Please sign in first.");
-        return;
-    }
     directory *dir = site->exchange.dir;
     td_error error;
-    if (directory_begin(dir, &error) && change_entry(&site->exchange, own->call, request, &error) &&
+    if (!admit_form(site, request) || !admit_owner(site, request))
+        return;
+    if (!begin_change(dir, request, &error)) {
+        reply_not_saved(site, request, HTTP_UNAVAILABLE, &error);
+        return;
+    }
+    const session *own = admit_owner(site, request); /* again: it may have ended during the wait */
+    if (own && change_entry(&site->exchange, own->call, request, &error) &&
         directory_commit(dir, &error)) {
         redirect(request, "account?saved=1");
         return;
     }
     directory_rollback(dir);
-    char notice[sizeof error.message + 16];
-    snprintf(notice, sizeof notice, "Not saved: %s.", error.message);
-    reply_with_form(site, request, HTTP_BAD_REQUEST, notice);
+    if (own)
+        reply_not_saved(site, request, HTTP_BAD_REQUEST, &error);
 }

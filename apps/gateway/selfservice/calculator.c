@@ -8,27 +8,52 @@
 #include "apps/lib/base/report.h"
 #include "selfservice/selfservice.h"
 
+bool is_keys(const char *typed)
+{
+    return !typed[strspn(typed, "0123456789*# -")];
+}
+
+/* A number may be written as it is dialled: after the clear key, and before the enter key. */
 static bool judge_typed(const router *exchange, const char *typed, td_decision *number,
                         td_error *error)
 {
+    const td_plan_info *plan = td_plan_about(exchange->plan);
     char keys[TD_MAX_KEYS + 1];
     size_t length = 0;
     for (; *typed && length < TD_MAX_KEYS; typed++)
         if (*typed != ' ' && *typed != '-')
             keys[length++] = *typed;
     keys[length] = '\0';
+    if (!length)
+        return fail(error, "type a callsign or a number");
     if (*typed || td_plan_judge(exchange->plan, keys, number, sizeof *number) != TD_OK)
         return fail(error, "a number has at most %d keys", TD_MAX_KEYS);
-    return number->outcome == TD_ROUTED || fail(error, "%s: %s", keys, number->reason);
+    const char *start = keys;
+    if (number->outcome != TD_ROUTED && length > 1) {
+        start += *keys == *plan->clear_key;
+        if (start < keys + length - 1 && keys[length - 1] == *plan->enter_key)
+            keys[length - 1] = '\0';
+        td_plan_judge(exchange->plan, start, number, sizeof *number);
+    }
+    return number->outcome == TD_ROUTED || fail(error, "%s: %s", start, number->reason);
+}
+
+/* Whatever `tonedial number` takes, such as KBC or OE1KBC-7. */
+static bool judge_target(const router *exchange, const char *typed, td_decision *number,
+                         td_error *error)
+{
+    char keys[TD_NUMBER_BYTES];
+    return td_plan_number(exchange->plan, typed, keys, sizeof keys, error) == TD_OK &&
+           judge_typed(exchange, keys, number, error);
 }
 
 bool call_as_typed(const router *exchange, const char *typed, routed_call *call,
                    char address[ADDRESS_SIZE], td_error *error)
 {
     td_decision number;
-    if (typed[strspn(typed, "0123456789 -")])
-        return address_parse(address, typed, error) && router_call(exchange, address, call, error);
-    if (!judge_typed(exchange, typed, &number, error))
+    if (!is_keys(typed) && address_parse(address, typed, NULL))
+        return router_call(exchange, address, call, error);
+    if (!(is_keys(typed) ? judge_typed : judge_target)(exchange, typed, &number, error))
         return false;
     router_route(exchange, &number, call);
     if (!router_address(exchange, &number, address))
@@ -39,7 +64,8 @@ bool call_as_typed(const router *exchange, const char *typed, routed_call *call,
 static void write_result(view *page, const char *address, const routed_call *call)
 {
     const char *keys = call->decision.keys;
-    view_write(page, "<h2>%s</h2>\n<p id=number class=keys>", address);
+    view_write(page, "<h2>%s</h2>\n<p id=number class=keys>",
+               *address ? address : call->decision.target);
     for (const char *key = keys; *key; key += key[1] ? 2 : 1)
         view_write(page, "<span>%s</span>", (char[]){key[0], key[1], '\0'});
     view_write(page, "</p>\n<audio controls src='tones.wav?keys=");

@@ -16,13 +16,15 @@ enum {
     HTTP_FORBIDDEN = 403,
     HTTP_TOO_MANY = 429,
     HTTP_FAULT = 500,
+    HTTP_UNAVAILABLE = 503,
 };
 
 /* Sign-ins are counted for a callsign from one address, for the address, and for everybody. */
 enum { LIMIT_CALL, LIMIT_PEER, LIMIT_ALL, LIMITS };
 
 typedef struct selfservice {
-    router exchange; /* with its own handle on the directory, as the pages have their own thread */
+    router exchange; /* with its own handle on the directory, as the pages have their own threads */
+    bool routes_calls; /* some channel of this gateway uses that directory */
     sessions signed_in;
     rate_limit limit[LIMITS];
 } selfservice;
@@ -33,11 +35,15 @@ void send_directory(void *state, gw_request *request);
 void show_calculator(void *state, gw_request *request);
 void send_tones(void *state, gw_request *request);
 void show_account(void *state, gw_request *request);
+void show_account_instead(void *state, gw_request *request);
 void save_account(void *state, gw_request *request);
 void sign_in(void *state, gw_request *request);
 void sign_out(void *state, gw_request *request);
 
 void account_init(selfservice *site);
+
+/* Whether a text is a number, perhaps with spaces and dashes. Letters make it a callsign. */
+bool is_keys(const char *typed);
 
 /* Routes a call to what somebody typed: an address, or keys such as 633280-522223. The address is
  * "" for keys that mean none. False if the plan has no such number. */

@@ -2,9 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apps/lib/base/replacement.h"
 #include "apps/lib/base/report.h"
 #include "apps/lib/dialling/dialling.h"
 #include "apps/lib/directory/fetch.h"
+#include "core/config.h"
 #include "selfservice/selfservice.h"
 
 extern const char selfservice_css[];
@@ -36,7 +38,15 @@ static const void *configure(gw_section *section)
     return settings;
 }
 
-static void *open_site(const void *configured, td_error *error)
+static bool routes_calls(const gw_config *config, const char *path)
+{
+    for (const channel_config *each = config->channels; each; each = each->next)
+        if (same_file(each->directory, path))
+            return true;
+    return false;
+}
+
+static void *open_site(const void *configured, const gw_config *config, td_error *error)
 {
     const selfservice_settings *settings = configured;
     td_error cause;
@@ -51,6 +61,7 @@ static void *open_site(const void *configured, td_error *error)
     }
     selfservice *site = must(malloc(sizeof *site));
     site->exchange = (router){.dir = dir, .plan = settings->plan};
+    site->routes_calls = routes_calls(config, settings->path);
     account_init(site);
     return site;
 }
@@ -75,6 +86,8 @@ static const gw_route routes[] = {
     {"GET", "/tones.wav", send_tones},
     {"GET", "/account", show_account},
     {"POST", "/account", save_account},
+    {"GET", "/signin", show_account_instead},
+    {"GET", "/signout", show_account_instead},
     {"POST", "/signin", sign_in},
     {"POST", "/signout", sign_out},
     {"GET", "/selfservice.css", send_style},

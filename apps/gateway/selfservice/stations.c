@@ -43,6 +43,20 @@ static void add_page_button(view *page, long number, const char *label)
     view_write(page, "<button name=page value=%s>%s</button>", text, label);
 }
 
+/* A number that reaches a listed entry stands for that entry's address. */
+static void search_stations(station_list *list, const char *typed)
+{
+    routed_call call;
+    char address[ADDRESS_SIZE];
+    const bool is_number =
+        is_keys(typed) && call_as_typed(list->exchange, typed, &call, address, NULL);
+    if (is_number && *call.forwarded_from)
+        typed = call.forwarded_from;
+    else if (is_number && call.called.phones)
+        typed = call.called.entry.address;
+    directory_search(list->exchange->dir, typed, add_row, list);
+}
+
 void show_stations(void *state, gw_request *request)
 {
     const selfservice *site = state;
@@ -60,13 +74,13 @@ void show_stations(void *state, gw_request *request)
     view_open(&page, "stations");
     view_write(&page,
                "<form role=search class=row><input type=search name=q value='%s' "
-               "aria-label='Callsign or name' placeholder='Callsign or name'>"
+               "aria-label='Callsign, name or number' placeholder='Callsign, name or number'>"
                "<button>Search</button></form>\n<table>"
                "<thead><tr><th>Call<th>Name<th>Number%s%s\n<tbody>",
                wanted, *td_plan_about(site->exchange.plan)->home ? " from " : "",
                td_plan_about(site->exchange.plan)->home);
     station_list list = {&site->exchange, &page, .skip = (page_number - 1) * PAGE_ROWS};
-    directory_search(site->exchange.dir, wanted, add_row, &list);
+    search_stations(&list, wanted);
     view_write(&page, "</table>\n");
     if (list.found <= list.skip)
         view_write(&page, "<p>No station is found.</p>\n");

@@ -7,7 +7,7 @@
 #include "core/memory.h"
 
 /* Each type has its own ring, so that a spate of near misses pushes out no decision. */
-enum { RINGS = 3, KEPT = 32 };
+enum { RINGS = 3, KEPT = 64 }; /* more keys than the longest number has */
 static const gw_record_type kept_types[RINGS] = {RECORD_KEY_DOWN, RECORD_NEAR_MISS,
                                                  RECORD_DECISION};
 

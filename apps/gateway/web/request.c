@@ -24,6 +24,11 @@ const char *request_peer(const gw_request *request)
     return request->peer.text;
 }
 
+bool request_pause(gw_request *request, unsigned ms)
+{
+    return turnstile_pause(request->gate, ms);
+}
+
 const char *request_field(const gw_request *request, const char *name)
 {
     for (size_t i = 0; i < request->field_count; i++)

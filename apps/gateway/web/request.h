@@ -6,10 +6,12 @@
 
 #include "core/endpoint.h"
 #include "web/site.h"
+#include "web/turnstile.h"
 
 struct gw_request {
     struct MHD_Connection *connection;
     gw_endpoint_text peer;
+    turnstile *gate; /* of the site that is handling it */
     unsigned status;
     struct MHD_Response *response;
     size_t size, field_count;

@@ -14,6 +14,7 @@ enum { IDLE_CONNECTION_S = 15 };
 typedef struct open_site {
     const gw_site *site;
     void *state;
+    turnstile gate;
 } open_site;
 
 struct web_server {
@@ -39,16 +40,31 @@ static bool is_our_name(const web_server *server, const char *host)
     return !server->hosts && !endpoint_is_loopback(server->address);
 }
 
-static void route(const web_server *server, gw_request *request, const char *method,
-                  const char *path)
+/* The status site only reads the board, which has its own lock, so it never waits for a turn. */
+static void handle(open_site *open, const gw_route *route, gw_request *request)
+{
+    request->gate = &open->gate;
+    if (open->site == &status_site) {
+        route->handle(open->state, request);
+    } else if (turnstile_enter(&open->gate)) {
+        route->handle(open->state, request);
+        turnstile_leave(&open->gate);
+    } else {
+        request_reply_text(request, MHD_HTTP_SERVICE_UNAVAILABLE,
+                           "The server is busy. Please try again in a moment.\n");
+        request_add_header(request, "Retry-After", "5");
+    }
+}
+
+static void route(web_server *server, gw_request *request, const char *method, const char *path)
 {
     const char *allowed = NULL;
-    for (const open_site *open = server->sites; open < server->sites + server->site_count; open++) {
+    for (open_site *open = server->sites; open < server->sites + server->site_count; open++) {
         for (const gw_route *each = open->site->routes; each->path; each++) {
             if (strcmp(each->path, path) != 0)
                 continue;
             if (!strcmp(each->method, strcmp(method, "HEAD") ? method : "GET")) {
-                each->handle(open->state, request);
+                handle(open, each, request);
                 return;
             }
             allowed = allowed ? "GET, POST" : each->method;
@@ -133,6 +149,13 @@ static bool start_listening(web_server *server, const web_server *running, td_er
            fail(error, "cannot serve the status page on %s: %m", endpoint_text(address).text);
 }
 
+static void add_site(web_server *server, const gw_site *site, void *state)
+{
+    open_site *open = &server->sites[server->site_count++];
+    *open = (open_site){.site = site, .state = state};
+    turnstile_init(&open->gate, WEB_MAX_SITE_REQUESTS);
+}
+
 web_server *web_open(const gw_config *config, gw_board *board, const web_server *running,
                      td_error *error)
 {
@@ -141,13 +164,13 @@ web_server *web_open(const gw_config *config, gw_board *board, const web_server 
         count++;
     web_server *server = must_alloc(sizeof *server + count * sizeof *server->sites);
     *server = (web_server){config->web_address, config->web_hosts, .view = {board, config->sites}};
-    server->sites[server->site_count++] = (open_site){&status_site, &server->view};
+    add_site(server, &status_site, &server->view);
     bool working = start_listening(server, running, error);
     for (const site_config *each = config->sites; each && working; each = each->next) {
-        void *state = each->site->open ? each->site->open(each->settings, error) : NULL;
+        void *state = each->site->open ? each->site->open(each->settings, config, error) : NULL;
         working = state || !each->site->open;
         if (working)
-            server->sites[server->site_count++] = (open_site){each->site, state};
+            add_site(server, each->site, state);
     }
     if (!working)
         web_close(server);
@@ -158,11 +181,11 @@ void web_start(web_server *server)
 {
     if (!server)
         return;
-    server->daemon =
-        MHD_start_daemon(MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, serve, server,
-                         MHD_OPTION_LISTEN_SOCKET, server->socket, MHD_OPTION_CONNECTION_LIMIT,
-                         WEB_MAX_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT, IDLE_CONNECTION_S,
-                         MHD_OPTION_NOTIFY_COMPLETED, finish, NULL, MHD_OPTION_END);
+    server->daemon = MHD_start_daemon(
+        MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL,
+        serve, server, MHD_OPTION_LISTEN_SOCKET, server->socket, MHD_OPTION_CONNECTION_LIMIT,
+        WEB_MAX_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT, IDLE_CONNECTION_S,
+        MHD_OPTION_NOTIFY_COMPLETED, finish, NULL, MHD_OPTION_END);
     if (!server->daemon)
         report("the web server did not start; a reload tries again");
 }
@@ -171,6 +194,9 @@ void web_close(web_server *server)
 {
     if (!server)
         return;
+    open_site *const end = server->sites + server->site_count;
+    for (open_site *open = server->sites; open < end; open++)
+        turnstile_close(&open->gate);
     if (server->daemon) {
         MHD_quiesce_daemon(
             server->daemon); /* or it would shut a socket that its successor shares */
@@ -178,8 +204,10 @@ void web_close(web_server *server)
     }
     if (server->socket >= 0)
         close(server->socket);
-    for (const open_site *open = server->sites; open < server->sites + server->site_count; open++)
+    for (open_site *open = server->sites; open < end; open++) {
         if (open->site->close)
             open->site->close(open->state);
+        turnstile_destroy(&open->gate);
+    }
     free(server);
 }

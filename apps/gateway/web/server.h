@@ -1,4 +1,4 @@
-/* The web server, on a thread of its own. */
+/* The web server, on threads of its own. */
 #ifndef GATEWAY_SERVER_H
 #define GATEWAY_SERVER_H
 

@@ -1,13 +1,21 @@
 /* Sites: groups of pages on the gateway's web server. A new one is a row in web/table.c.
  *
- * All handlers run on the server's one thread, one at a time. They need no locks among themselves,
- * and may be slow (a password hash, a query) without delaying any audio. */
+ * Each connection has a thread, but the handlers of one site run one at a time. So they need no
+ * locks among themselves. They may be slow (a password hash, a query) without delaying any audio,
+ * the status page or the health check. */
 #ifndef GATEWAY_SITE_H
 #define GATEWAY_SITE_H
 
 #include "core/settings.h"
 
-enum { WEB_MAX_FORM_BYTES = 8192, WEB_MAX_FIELDS = 32, WEB_MAX_CONNECTIONS = 64 };
+enum {
+    WEB_MAX_FORM_BYTES = 8192,
+    WEB_MAX_FIELDS = 32,
+    WEB_MAX_CONNECTIONS = 64,
+    WEB_MAX_SITE_REQUESTS = 48, /* in one site at once; the other connections are for /healthz */
+};
+
+struct gw_config;
 
 typedef struct gw_request gw_request;
 
@@ -26,7 +34,7 @@ typedef struct gw_site {
 
     /* Makes the handlers' state, or returns NULL and says why. Both run on the loop's thread while
      * no handler has that state. A reload opens the new before it closes the old. Optional. */
-    void *(*open)(const void *settings, td_error *error);
+    void *(*open)(const void *settings, const struct gw_config *config, td_error *error);
     void (*close)(void *state);
 
     const gw_route *routes; /* ends in a row of NULLs */
@@ -42,6 +50,9 @@ const char *request_cookie(const gw_request *request, const char *name);
 const char *request_header(const gw_request *request, const char *name);
 
 const char *request_peer(const gw_request *request); /* the numeric address, without the port */
+
+/* Sleeps, and lets the site's other handlers run meanwhile. False if the server is closing. */
+bool request_pause(gw_request *request, unsigned ms);
 
 /* Copies the body. Replies are not cached, and their Content-Security-Policy admits scripts, styles
  * and media from this server's routes only: nothing inline. */

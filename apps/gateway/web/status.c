@@ -35,6 +35,11 @@ static void send_draft(draft *reply, gw_request *request, unsigned status, const
     free(reply->channels);
 }
 
+static bool is_stuck(const board_channel *channel)
+{
+    return uv_hrtime() - channel->shown_ns > stuck_ns;
+}
+
 static json_t *channel_json(const board_channel *channel)
 {
     const board_facts *facts = &channel->facts;
@@ -43,7 +48,8 @@ static json_t *channel_json(const board_channel *channel)
         json_object_set_new(counts, count_names[i].name,
                             json_integer((json_int_t)facts->counts[i]));
     return json_pack("{s:o, s:s, s:s, s:o, s:i, s:o, s:o}", "name", json_text(channel->name),
-                     "input", channel->input, "state", source_state_name(facts->state), "reason",
+                     "input", channel->input, "state",
+                     is_stuck(channel) ? "stuck" : source_state_name(facts->state), "reason",
                      json_text(facts->reason), "streams", facts->streams, "peak_dbfs",
                      json_rounded(20 * log10(facts->peak / 32768.0), 1), "counts", counts);
 }
@@ -86,7 +92,7 @@ static void serve_health(void *state, gw_request *request)
     for (size_t i = 0; i < reply.count; i++) {
         const board_channel *each = &reply.channels[i];
         const board_facts *facts = &each->facts;
-        if (uv_hrtime() - each->shown_ns > stuck_ns)
+        if (is_stuck(each))
             fprintf(reply.out, "%s: stuck\n", each->name);
         else if (facts->state != SOURCE_UP)
             fprintf(reply.out, "%s: %s%s%s\n", each->name, source_state_name(facts->state),

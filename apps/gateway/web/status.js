@@ -2,6 +2,7 @@
 "use strict";
 
 const POLL_MS = 200;
+const TIMEOUT_MS = 4000; // a gateway that takes longer to answer counts as gone
 const MAX_ROWS = 6;
 const ROW_GAP_S = 3; // a key after a longer pause starts a new row
 const MAX_KEYS_IN_ROW = 64;
@@ -28,19 +29,31 @@ function addRow(list, record, ...parts) {
   return row;
 }
 
+// A row starts with an ellipsis if the keys before it were missed, or stand in a row that is full.
 function showKey(card, key) {
   const list = card.querySelector(".keys");
   let row = [...list.children].find((each) => each.lastKey.stream === key.stream);
-  const pause = row && (new Date(key.utc) - new Date(row.lastKey.utc)) / 1000;
-  const full = row?.querySelector(".dialled").textContent.length >= MAX_KEYS_IN_ROW;
-  if (!row || full || pause > ROW_GAP_S) row = addRow(list, key, element("code", "dialled"));
+  const follows = row && (new Date(key.utc) - new Date(row.lastKey.utc)) / 1000 <= ROW_GAP_S;
+  const full = follows && row.querySelector(".dialled").textContent.length >= MAX_KEYS_IN_ROW;
+  const cut = full || card.missedKeys;
+  if (!follows || cut) row = addRow(list, key, element("code", "dialled", cut ? "\u2026" : ""));
+  card.missedKeys = false;
   row.lastKey = key;
   row.querySelector(".dialled").append(key.key);
 }
 
+// The gateway keeps only its latest keys, but counts them all. The count starts anew with it.
+function noteMissedKeys(card, counted, received) {
+  const known = counted < card.keysCounted ? 0 : (card.keysKnown ?? 0);
+  card.missedKeys = received > 0 && counted > known + received;
+  card.keysKnown = Math.max(counted, known + received);
+  card.keysCounted = counted;
+}
+
 function showDecision(card, decision) {
   const routed = decision.status === "routed";
-  const details = routed ? [decision.kind, decision.via && `via ${decision.via}`] : [];
+  const forwarded = decision.forwarded_from && `forwarded from ${decision.forwarded_from}`;
+  const details = routed ? [forwarded, decision.kind, decision.via && `via ${decision.via}`] : [];
   addRow(
     card.querySelector(".decisions"),
     decision,
@@ -60,6 +73,16 @@ function describeLevel(dbfs) {
   return dbfs > -0.1 ? "clipping" : `${Math.round(dbfs)} dBFS`;
 }
 
+// Without news of a channel, its last level would be a lie.
+function showState(card, state, dbfs) {
+  const known = state !== "unknown" && state !== "stuck";
+  const colour = { up: "good", unknown: "muted" }[state] ?? "bad";
+  setText(card.querySelector(".state"), state);
+  setText(card.querySelector(".peak"), known ? describeLevel(dbfs) : "no level");
+  card.querySelector(".state").className = `state ${colour}`;
+  card.querySelector("meter").value = known ? (dbfs ?? -60) : -60;
+}
+
 function showChannel(channel) {
   if (!cards.has(channel.name)) {
     const card = document.getElementById("channel").content.firstElementChild.cloneNode(true);
@@ -69,14 +92,11 @@ function showChannel(channel) {
   const counts = Object.entries(channel.counts).filter(([, count]) => count);
   const streams = `${channel.streams} ${channel.streams === 1 ? "stream" : "streams"}`;
   setText(part(".name"), channel.name);
-  setText(part(".state"), channel.state);
   setText(part(".about"), `${channel.input}, ${streams}`);
   setText(part(".reason"), channel.reason);
-  setText(part(".peak"), describeLevel(channel.peak_dbfs));
   setText(part(".counts"), counts.map(([name, n]) => `${name.replaceAll("_", " ")}\u00a0${n}`).join(", "));
-  part(".state").className = `state ${channel.state === "up" ? "good" : "bad"}`;
   part(".reason").hidden = !channel.reason;
-  part("meter").value = channel.peak_dbfs ?? -60;
+  showState(cards.get(channel.name), channel.state, channel.peak_dbfs);
 }
 
 function showLinks(links) {
@@ -92,6 +112,11 @@ function show(status) {
   for (const [name, card] of cards) if (!names.has(name) && cards.delete(name)) card.remove();
   status.channels.forEach(showChannel);
   showLinks(status.links);
+  const keys = new Map();
+  for (const { type, channel } of status.records)
+    if (type === "key-down") keys.set(channel, (keys.get(channel) ?? 0) + 1);
+  for (const { name, counts } of status.channels)
+    noteMissedKeys(cards.get(name), counts.keys, keys.get(name) ?? 0);
   for (const record of status.records)
     if (cards.has(record.channel)) shows[record.type]?.(cards.get(record.channel), record);
   last = status.last;
@@ -100,14 +125,16 @@ function show(status) {
 async function poll() {
   let status;
   try {
-    const reply = await fetch(`status.json?after=${last}`, { signal: AbortSignal.timeout(10000) });
+    const reply = await fetch(`status.json?after=${last}`, { signal: AbortSignal.timeout(TIMEOUT_MS) });
     status = await reply.json();
   } catch {
     status = null;
   }
   setTimeout(poll, status ? POLL_MS : 5 * POLL_MS);
   document.getElementById("offline").hidden = Boolean(status);
+  document.body.classList.toggle("offline", !status);
   if (status) show(status);
+  else for (const card of cards.values()) showState(card, "unknown");
 }
 
 poll();
