@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import wave
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -58,6 +59,8 @@ CAUSES = [
     ({"errors": (0, -3.5)}, "high-frequency", -3.5, 0.2, "the high tone is off"),
     ({"errors": (3.5, 3.5)}, "frequency", 3.5, 0.2, "tone is off"),
     ({"ms": 20}, "length", 20, 5, "too short"),
+    ({"ms": 10}, "length", 10, 3, "too short"),
+    ({"twist": 35}, "twist", 35, 1, "too much twist"),
     ({"twist": 24}, "twist", 24, 1, "too much twist"),
     ({"twist": -24}, "twist", -24, 1, "too much twist"),
     ({"level": -58}, "level", -58, 1, "too quiet"),
@@ -90,6 +93,12 @@ def test_the_limit_is_the_profiles_and_the_keys_are_those_of_detect(tmp_path):
     assert [(miss["key"], miss["limit"]) for miss in only("near-miss", lines)] == [("3", -33)]
 
 
+def overshooting(text):
+    """Each key is 13 dB too loud for its first 15 ms."""
+    audio = keys(text, level=-20)
+    return audio * np.where((np.arange(len(audio)) - 800) % 2400 < 120, 10 ** (13 / 20), 1)
+
+
 DIGITS = "1234567890"
 NOISE = np.random.default_rng(1).normal(size=24000)
 ADVICE = [
@@ -108,9 +117,13 @@ ADVICE = [
     (keys(DIGITS, slope=-6), {"de-emphasis-doubled": -6}),
     (keys("5", twist=-24), {"twist": -30}),
     (keys(DIGITS, errors=(-2, -2)), {"off-frequency": -2}),
-    (keys(DIGITS, errors=(3.5, 0)), {"mistuned": None}),
-    (np.append(keys("12"), keys(DIGITS, level=-58)), {}),
-    (keys(DIGITS, ms=20), {"short-keys": None}),
+    (keys(DIGITS, errors=(3.5, 0)), {"mistuned": 3.5}),
+    (keys(DIGITS, ms=20), {"short-keys": 20}),
+    (keys(DIGITS, twist=7), {"twist": 9}),
+    (overshooting(DIGITS), {"overshoot": 13}),
+    (keys(DIGITS) + sum(sine(59 * n, -22 - 5 * abs(n - 3), 3) for n in range(1, 5)), {"hum": 177}),
+    (keys(DIGITS) + sine(177.3, -25, 3), {"ctcss": 177.3}),
+    (keys(DIGITS) + sine(139, -25, 3), {"hum": 139}),
     (keys(DIGITS) + sine(50, -25, 3), {"hum": 50}),
     (keys(DIGITS) + sine(120, -25, 3) + NOISE / 300, {"hum": 120}),
     (keys(DIGITS) + sine(50, -60, 3), {}),
@@ -124,6 +137,69 @@ ADVICE = [
 def test_advice_names_what_is_wrong_and_nothing_else(tmp_path, audio, expected):
     advice = only("advice", explain(save(tmp_path / "a.wav", audio)))
     assert {note["topic"]: note["measured"] for note in advice} == pytest.approx(expected, abs=1.5)
+
+
+@pytest.mark.parametrize(
+    "fault, topic",
+    [
+        ({"level": -53}, "too-quiet"),
+        ({"twist": 18}, "twist"),
+        ({"twist": -32}, "twist"),
+        ({"ms": 24}, "short-keys"),
+        ({"ms": 12}, "short-keys"),
+        ({"errors": (3.5, 0)}, "mistuned"),
+    ],
+)
+@pytest.mark.parametrize("good, bad", [(6, 24), (24, 1)])
+def test_each_rule_that_cost_keys_gets_advice_beside_good_keys(tmp_path, fault, topic, good, bad):
+    audio = np.append(keys(("13579" * 5)[:good]), keys(("2468" * 6)[:bad], **fault))
+    path, profile = save(tmp_path / "a.wav", audio), ("--profile", "max_high_twist_db=14")
+    lines = explain(path, *profile)
+    assert (len(only("key", lines)), len(only("near-miss", lines))) == (good, bad)
+    assert [(note["topic"], note["refused"]) for note in only("advice", lines)] == [(topic, bad)]
+    assert "Nothing is wrong" not in tonedial("explain", path, *profile, "-o", "-").stdout
+
+
+def test_clean_tones_that_no_limit_refuses_get_advice(tmp_path):
+    path = save(tmp_path / "a.wav", keys(DIGITS, ms=50) + NOISE / 25)
+    lines = explain(path, "--profile", "voice_margin_db=60,noise_margin_db=30")
+    assert "".join(miss["key"] for miss in only("near-miss", lines)) == DIGITS
+    assert [(a["topic"], a["refused"]) for a in only("advice", lines)] == [("clean-tones", 10)]
+
+
+def test_a_key_on_a_dc_step_gets_one_line_and_advice(tmp_path):
+    audio = keys("201", level=-23)
+    audio[3000:4300] += 0.49
+    lines = explain(save(tmp_path / "a.wav", audio))
+    assert "".join(line["key"] for line in lines if "key" in line) == "201"
+    notes = {note["topic"]: note["measured"] for note in only("advice", lines)}
+    assert notes == pytest.approx({"dc-step": 49}, abs=1)
+
+
+def test_lines_stay_in_order_whoever_found_the_tones(tmp_path):
+    audio = np.concatenate([keys(key, ms=10 if i % 2 else 100) for i, key in enumerate(KEYS * 5)])
+    lines = explain(save(tmp_path / "a.wav", audio))
+    assert "".join(line["key"] for line in lines if "key" in line) == KEYS * 5
+    assert [(a["topic"], a["refused"]) for a in only("advice", lines)] == [("short-keys", 40)]
+
+
+def test_an_echo_is_no_lost_key(tmp_path):
+    audio = keys("1590", ms=60)
+    lines = explain(save(tmp_path / "a.wav", audio + np.roll(audio, 1000) / 100))
+    assert [(a["topic"], a["refused"]) for a in only("advice", lines)] == [("echo", 4)]
+
+
+@pytest.mark.parametrize("audio", [keys(DIGITS, twist=7), keys(DIGITS, twist=-9), silence(1)])
+def test_a_line_or_a_microphone_is_not_taken_for_a_radio(tmp_path, audio):
+    text = tonedial("explain", save(tmp_path / "a.wav", audio)).stdout.split("Hz\n")[-1]
+    assert "- " in text and not re.search("emphasis|radio|receiver|squelch|discriminator", text)
+
+
+def test_speech_gets_no_lines_from_the_spectrum(tmp_path):
+    prompts = sorted(Path("/usr/share/asterisk/sounds/en_US_f_Allison").glob("vm-*.wav"))
+    run("sox", *prompts, tmp_path / "a.wav")
+    lines = explain(tmp_path / "a.wav")
+    assert lines[-1]["duration"] > 120 and lines[-1]["near_misses"] <= 2
 
 
 @pytest.mark.parametrize("rate", [4000, 11025, 48000])

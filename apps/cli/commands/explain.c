@@ -118,9 +118,9 @@ const cli_command explain_command = {
     .summary = "say why each key was taken or refused",
     .operands = "[FILE]",
     .description = "Lists each key and each near miss with its measurements, and the rule that "
-                   "refused it. It ends with advice on the whole recording: its level, clipping, "
-                   "emphasis and hum.",
-    .examples = {{"tonedial explain radio.wav", "Find out why a radio is not heard."},
+                   "refused it. It ends with advice on each cause that cost keys, and on the "
+                   "whole recording: its level, clipping, twist and hum.",
+    .examples = {{"tonedial explain radio.wav", "Find out why keys are not heard."},
                  {"tonedial explain radio.wav -o report.html", "See it on a spectrogram."},
                  {"tonedial explain radio.wav --plan hamnet-oe-2010 --home OE6 -o report.html",
                   "Show where the keys led, too."},

@@ -1,7 +1,5 @@
 #include "apps/lib/explain/account.h"
 
-#include <liquid/liquid.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -50,12 +48,22 @@ static bool open_collector(account *story, uint32_t channel, td_error *error)
     return td_collector_create(&story->channels[channel].collector, &config, error) == TD_OK;
 }
 
-/* Not msresamp, which leaks in liquid-dsp 1.5. The delay is 10 samples at the lower rate. The
- * design is slow, so further channels get copies. */
-static resamp_rrrf make_resampler(uint32_t rate_hz)
+static void add_tones(account *story, entry item)
 {
-    const float ratio = (float)SPECTRUM_RATE_HZ / rate_hz, band = fminf(ratio, 1);
-    return must(resamp_rrrf_create(ratio, ceilf(10 / band), 0.49f * band, 70, ceilf(256 * band)));
+    const td_event *event = &item.event;
+    channel_account *own = &story->channels[event->channel];
+    if (own->picture)
+        spectrogram_claim(own->picture, (double)event->start / story->rate_hz,
+                          (double)(event->start + event->length) / story->rate_hz, is_stray(event));
+    if (event->type == TD_KEY_DOWN)
+        return;
+    survey_add_event(&own->seen, event);
+    add_entry(story, event->channel, item, event->time);
+}
+
+static void add_unheard(void *story, const td_event *miss, cause why)
+{
+    add_tones(story, (entry){ENTRY_NEAR_MISS, *miss, .why = miss->rule ? CAUSE_NONE : why});
 }
 
 bool account_open(account *story, td_error *error)
@@ -66,9 +74,13 @@ bool account_open(account *story, td_error *error)
         channel_account *own = &story->channels[channel];
         own->apart_from = own->down_from = TD_NEVER;
         survey_start(&own->seen, story->rate_hz);
-        if (story->rate_hz != SPECTRUM_RATE_HZ)
-            own->resampler = channel ? must(resamp_rrrf_copy(story->channels[0].resampler))
-                                     : make_resampler(story->rate_hz);
+        own->check = (review){.seen = &own->seen,
+                              .profile = &story->profile,
+                              .channel = channel,
+                              .on_unheard = add_unheard,
+                              .context = story};
+        review_start(&own->check);
+        own->band = narrowband_start(story->rate_hz, channel ? &story->channels[0].band : NULL);
         if (story->for_page && channel < PAGE_CHANNELS) {
             own->picture = spectrogram_create(story->channel_count > 2 ? MAX_TILES / 4 : MAX_TILES);
             own->entries = must(calloc((size_t)ENTRY_KINDS * PAGE_ENTRIES, sizeof *own->entries));
@@ -84,8 +96,8 @@ void account_close(account *story)
         channel_account *own = &story->channels[channel];
         survey_stop(&own->seen);
         td_collector_destroy(own->collector);
-        if (own->resampler)
-            resamp_rrrf_destroy(own->resampler);
+        review_stop(&own->check);
+        narrowband_stop(&own->band);
         if (own->picture)
             spectrogram_destroy(own->picture);
         for (size_t i = 0; i < own->entry_count; i++)
@@ -103,14 +115,9 @@ bool account_is_copy(const account *story, uint32_t channel)
 void account_add_event(account *story, const td_event *event)
 {
     channel_account *own = &story->channels[event->channel];
-    if (own->picture)
-        spectrogram_claim(own->picture, (double)event->start / story->rate_hz,
-                          (double)(event->start + event->length) / story->rate_hz, is_stray(event));
-    if (event->type == TD_KEY_UP || event->type == TD_NEAR_MISS) {
-        const entry_kind kind = event->type == TD_KEY_UP ? ENTRY_KEY : ENTRY_NEAR_MISS;
-        survey_add_event(&own->seen, event);
-        add_entry(story, event->channel, (entry){kind, .event = *event}, event->time);
-    }
+    review_add_event(&own->check, event);
+    add_tones(story,
+              (entry){event->type == TD_NEAR_MISS ? ENTRY_NEAR_MISS : ENTRY_KEY, .event = *event});
     if (event->type == TD_KEY_DOWN)
         own->down_from = event->start;
     if (event->type == TD_KEY_UP) {
@@ -121,19 +128,16 @@ void account_add_event(account *story, const td_event *event)
         td_collector_event(own->collector, event);
 }
 
-static void analyse(channel_account *own, float *samples, size_t count)
+static void analyse(channel_account *own, const float *samples, size_t count)
 {
+    review_advance(&own->check, own->seen.samples);
     survey_add_samples(&own->seen, samples, count);
-    /* liquid-dsp asks for twice the room that the ratio gives. */
-    float resampled[2 * ACCOUNT_PIECE * SPECTRUM_RATE_HZ / TD_MIN_RATE_HZ + 1];
-    unsigned length = count;
-    if (own->resampler) {
-        resamp_rrrf_execute_block(own->resampler, samples, count, resampled, &length);
-        samples = resampled;
-    }
-    spectrum_feed(own->seen.hum.analyser, samples, length);
+    float narrow[NARROWBAND_ROOM];
+    const size_t length = narrowband_convert(&own->band, narrow, samples, count);
+    spectrum_feed(own->seen.hum.analyser, narrow, length);
+    bursts_feed(own->check.finder, narrow, length);
     if (own->picture)
-        spectrum_feed(own->picture->analyser, samples, length);
+        spectrum_feed(own->picture->analyser, narrow, length);
 }
 
 void account_add_audio(account *story, const char *frames, size_t count, td_encoding encoding)
@@ -158,7 +162,9 @@ void account_add_audio(account *story, const char *frames, size_t count, td_enco
 void account_advance(account *story, uint64_t settled)
 {
     for (uint32_t channel = 0; channel < story->channel_count; channel++) {
-        const channel_account *own = &story->channels[channel];
+        channel_account *own = &story->channels[channel];
+        if (settled == TD_NEVER)
+            review_finish(&own->check);
         if (own->collector && settled != TD_NEVER)
             td_collector_advance(own->collector, settled);
         else if (own->collector)

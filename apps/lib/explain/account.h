@@ -7,11 +7,12 @@
 #include <tonedial/collector.h>
 #include <tonedial/profile.h>
 
+#include "apps/lib/explain/review.h"
 #include "apps/lib/explain/spectrogram.h"
-#include "apps/lib/explain/survey.h"
+#include "apps/lib/spectrum/narrowband.h"
 
 enum {
-    ACCOUNT_PIECE = 1024, /* the most frames that it takes at once */
+    ACCOUNT_PIECE = NARROWBAND_PIECE, /* the most frames that it takes at once */
     PAGE_CHANNELS = 8,
     PAGE_ENTRIES = 1000, /* of each kind, on each channel */
 };
@@ -22,15 +23,17 @@ typedef struct entry {
     entry_kind kind;
     td_event event;        /* for the first two kinds */
     td_decision *decision; /* for the third */
+    cause why;             /* for a near miss that only the spectrum shows, and no limit refuses */
 } entry;
 
 typedef struct channel_account {
     survey seen;
+    review check;
     uint64_t apart_from; /* the first sample that differs from channel 0's, or TD_NEVER */
     td_collector *collector;
     uint64_t down_from; /* the start of the key that is sounding, or TD_NEVER */
     td_decision held;   /* what that key decided, which is listed after it; of size 0 if nothing */
-    struct resamp_rrrf_s *resampler; /* NULL if none is needed */
+    narrowband band;
 
     spectrogram *picture; /* NULL unless it is on a page */
     entry *entries;
@@ -70,6 +73,9 @@ bool account_is_copy(const account *story, uint32_t channel);
 void print_entry(account *story, uint32_t channel, const entry *item);
 void print_parting(const account *story, uint32_t channel);
 void print_conclusion(const account *story);
+
+/* Why it was refused, as td_event_reason says it; "" for a key. */
+void entry_reason(const entry *item, char reason[sizeof(td_error)]);
 
 /* "12 keys, 1 near miss" and "8000 Hz, 2 channels, 3.2 s". */
 void write_counts(FILE *out, const survey *seen);

@@ -1,8 +1,11 @@
 /* Advice on a whole recording. These are no rules for keys, which are the detector's alone: they
- * say what a sysop can put right. A new piece of advice is one function and one row. */
+ * say what can be put right. The audio may come from a line, a microphone or a radio, so a remedy
+ * that fits only one says which. A new piece of advice is one function and one row. */
+#include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "apps/lib/explain/survey.h"
 
@@ -31,7 +34,7 @@ static bool silent(const survey *seen, advice *note)
 {
     return swing(seen) == 0 && say(note, "silent", "Silent", NAN, "",
                                    "There is no sound at all. Check the input that was recorded, "
-                                   "its mute switch, and that the squelch opened.");
+                                   "and its mute switch.");
 }
 
 static bool clipped(const survey *seen, advice *note)
@@ -40,16 +43,17 @@ static bool clipped(const survey *seen, advice *note)
     if (seen->clipped > seen->rate_hz / 500 && swing(seen) > 0) /* 2 ms in all: more than a click */
         return say(note, "clipped", "Clipped", share_pct, "%",
                    "%.2g%% of the samples are at full scale, which distorts keys. Turn the "
-                   "receiver's volume or the input gain down until none is.",
+                   "source's volume or the input gain down until none is.",
                    share_pct);
     /* Two tones reach the sum of their peaks, unless something cut the tops off. Their levels are
      * right within 0.5 dB. */
     const double missing_db = 20 * log10(seen->loudest_key / swing(seen));
-    return missing_db > 1 && say(note, "clipped", "Clipped", missing_db, "dB",
-                                 "The keys' peaks are cut off by %.1f dB, though below full scale. "
-                                 "An earlier stage is overdriven: turn the sender's level or the "
-                                 "receiver's volume down.",
-                                 missing_db);
+    return missing_db > 1 &&
+           say(note, "clipped", "Clipped", missing_db, "dB",
+               "The keys' peaks are cut off by %.1f dB, though below full scale. "
+               "An earlier stage is overdriven: turn the level down at the sender, "
+               "or on the way.",
+               missing_db);
 }
 
 static bool quiet(const survey *seen, advice *note)
@@ -57,44 +61,45 @@ static bool quiet(const survey *seen, advice *note)
     const double level = median_of(&seen->level_dbm0), peak_db = 20 * log10(swing(seen));
     if (level < -30) /* Q.24 asks for -25 dBm0 and the MT8870 gives -29: below, hearing is luck */
         return say(note, "too-quiet", "Too quiet", level, "dBm0",
-                   "The keys are at %.0f dBm0. Turn the receiver's volume or the input gain up, "
+                   "The keys are at %.0f dBm0. Turn the source's volume or the input gain up, "
                    "by about %.0f dB if nothing else then clips.",
                    level, good_dbm0 - level);
     return isnan(level) && isfinite(peak_db) && peak_db < -40 &&
            say(note, "too-quiet", "Too quiet", peak_db, "dBFS",
                "The loudest sound is %.0f dB below full scale. Check the input that was recorded, "
-               "and turn the receiver's volume or the input gain up.",
+               "and turn the source's volume or the input gain up.",
                -peak_db);
 }
 
-/* One stage of emphasis is 6 dB an octave, or 4.6 dB for most digits; the bounds lie between none,
- * one stage, two and more. A telephone makes the high tone about 3 dB louder on purpose. */
-static bool emphasis(const survey *seen, advice *note)
+/* FM's emphasis is 6 dB an octave, a little less so near its corner. Other slopes have other
+ * causes. A telephone makes the high tone about 3 dB louder on purpose. */
+static bool twisted(const survey *seen, advice *note)
 {
+    static const struct {
+        double slope_db;
+        const char *topic, *remedy;
+    } emphases[] = {
+        {5.8, "de-emphasis-missing", "turn de-emphasis on"},
+        {11.6, "pre-emphasis-doubled", "it was pre-emphasised twice and never de-emphasised"},
+        {-5.8, "de-emphasis-doubled",
+         "it was de-emphasised twice, or the sender's keys bypass its pre-emphasis"},
+    };
     const double slope = median_of(&seen->slope_db), twist = median_of(&seen->twist_db);
     if (!((slope > 4.3 && twist > 3.5) || slope < -3))
         return false;
-    char fact[96];
-    snprintf(fact, sizeof fact, "The %s tone is %.1f dB louder than the %s, %.0f dB an octave.",
-             slope > 0 ? "high" : "low", fabs(twist), slope > 0 ? "low" : "high", fabs(slope));
-    if (fabs(slope) > 16)
-        return say(note, "twist", "One tone is nearly gone", slope, "dB/octave",
-                   "%s Emphasis cannot do that: look for a filter or a fault in the sender.", fact);
-    if (slope > 10)
-        return say(note, "pre-emphasis-doubled", "Pre-emphasis doubled", slope, "dB/octave",
-                   "%s The audio was pre-emphasised twice and never de-emphasised, or came from a "
-                   "phone's small loudspeaker.",
-                   fact);
-    if (slope > 0)
-        return say(note, "de-emphasis-missing", "De-emphasis missing", slope, "dB/octave",
-                   "%s Audio from a discriminator or a 9600 baud port is like that: turn "
-                   "de-emphasis on. If it is on, the sender pre-emphasises twice.",
-                   fact);
-    return say(note, "de-emphasis-doubled", "De-emphasis doubled, or pre-emphasis missing", slope,
-               "dB/octave",
-               "%s If the receiver de-emphasises, turn that off in the software. If only one "
-               "sender is like this, its keys bypass its pre-emphasis.",
-               fact);
+    say(note, "twist", slope > 0 ? "The high tone is louder" : "The low tone is louder", slope,
+        "dB/octave", "In most keys it is louder by about %.0f dB, or %.0f dB an octave. %s",
+        fabs(twist), fabs(slope),
+        slope > 0 ? "A small loudspeaker, a high-pass filter or the sender itself can do that."
+                  : "A long line, a muffled microphone or a low-pass filter can do that.");
+    for (size_t i = 0; i < sizeof emphases / sizeof *emphases; i++)
+        if (fabs(slope - emphases[i].slope_db) < 0.7) {
+            const size_t used = strlen(note->text);
+            snprintf(note->text + used, sizeof note->text - used,
+                     " If the audio came by FM radio, %s.", emphases[i].remedy);
+            note->topic = emphases[i].topic;
+        }
+    return true;
 }
 
 static bool off_frequency(const survey *seen, advice *note)
@@ -108,30 +113,32 @@ static bool off_frequency(const survey *seen, advice *note)
                    "it is read as %u Hz, and then every key is wrong. Check the rate.",
                    fabs(error), error > 0 ? "high" : "low",
                    seen->rate_hz * (like_48k ? 44100 / 48000.0 : 48000 / 44100.0), seen->rate_hz);
-    if (fabs(error) > 1.5) /* the most that Q.24's AT&T column makes a receiver take */
-        return say(
-            note, "off-frequency", "Off frequency", error, "%",
-            "Both tones are %.1f%% too %s. Either the sender's oscillator is off, or the audio "
-            "was really sampled at about %.0f Hz and not %u Hz.",
-            fabs(error), error > 0 ? "high" : "low", seen->rate_hz / (1 + error / 100),
-            seen->rate_hz);
-    return 2 * seen->off_tune > seen->level_dbm0.count &&
-           say(note, "mistuned", "Out of tune", NAN, "",
-               "Most keys have a tone that is off, though not both the same way. Have the sender's "
-               "tones adjusted; on SSB, tune the receiver.");
+    return fabs(error) > 1.5 && /* the most that Q.24's AT&T column makes a receiver take */
+           say(note, "off-frequency", "Off frequency", error, "%",
+               "Both tones are %.1f%% too %s. Either the sender's oscillator is off, or the audio "
+               "was really sampled at about %.0f Hz and not %u Hz.",
+               fabs(error), error > 0 ? "high" : "low", seen->rate_hz / (1 + error / 100),
+               seen->rate_hz);
 }
 
-static bool short_keys(const survey *seen, advice *note)
+static bool is_ctcss(double hz)
 {
-    return 2 * seen->too_short > seen->level_dbm0.count &&
-           say(note, "short-keys", "Keys too short", NAN, "",
-               "Most keys end too soon. Set the sender to 40 ms a key or more (100 ms by radio), "
-               "and check that no squelch or VOX cuts them.");
+    /* EIA/TIA-603's tones, and those that makers added. */
+    static const float tones_hz[] = {
+        67.0f,  69.3f,  71.9f,  74.4f,  77.0f,  79.7f,  82.5f,  85.4f,  88.5f,  91.5f,
+        94.8f,  97.4f,  100.0f, 103.5f, 107.2f, 110.9f, 114.8f, 118.8f, 123.0f, 127.3f,
+        131.8f, 136.5f, 141.3f, 146.2f, 151.4f, 156.7f, 159.8f, 162.2f, 165.5f, 167.9f,
+        171.3f, 173.8f, 177.3f, 179.9f, 183.5f, 186.2f, 189.9f, 192.8f, 196.6f, 199.5f,
+        203.5f, 206.5f, 210.7f, 218.1f, 225.7f, 229.1f, 233.6f, 241.8f, 250.3f, 254.1f};
+    for (size_t i = 0; i < sizeof tones_hz / sizeof *tones_hz; i++)
+        if (fabs(hz / tones_hz[i] - 1) < 0.004)
+            return true;
+    return false;
 }
 
 static bool is_multiple(double hz, double mains_hz)
 {
-    return fabs(hz / (mains_hz * round(hz / mains_hz)) - 1) < 0.005;
+    return fabs(hz / (mains_hz * round(hz / mains_hz)) - 1) < 0.004;
 }
 
 static bool hum(const survey *seen, advice *note)
@@ -141,31 +148,55 @@ static bool hum(const survey *seen, advice *note)
     const double keys = seen->level_dbm0.count ? median_of(&seen->level_dbm0) : good_dbm0 - 20;
     if (!hum_find(&seen->hum, &hz, &level) || level < fmax(keys - 25, -70))
         return false;
-    if (hz < 65 || is_multiple(hz, 50) || is_multiple(hz, 60))
-        return say(note, "hum", "Hum", hz, "Hz",
-                   "There is a steady %.0f Hz tone at %.0f dBm0. Look for a ground loop or a poor "
-                   "power supply; an isolating transformer helps.%s",
-                   hz, level, fabs(hz - 100) < 1 ? " It could also be the CTCSS tone 100.0." : "");
-    return say(note, "ctcss", "A sub-audible tone", hz, "Hz",
-               "There is a steady %.1f Hz tone at %.0f dBm0, likely CTCSS. It uses up headroom; a "
-               "high-pass filter at 300 Hz takes it out.",
-               hz, level);
+    const double mains_hz = hum_fundamental(&seen->hum, hz);
+    if (!mains_hz && is_ctcss(hz) && !is_multiple(hz, 50) && !is_multiple(hz, 60))
+        return say(note, "ctcss", "A sub-audible tone", hz, "Hz",
+                   "There is a steady %.1f Hz tone at %.0f dBm0. If the audio came by radio, that "
+                   "is CTCSS. It uses up headroom; a high-pass filter at 300 Hz takes it out.",
+                   hz, level);
+    char harmonic[48] = "";
+    if (mains_hz)
+        snprintf(harmonic, sizeof harmonic, ", one of the harmonics of %.0f Hz", mains_hz);
+    return say(note, "hum", "Hum", hz, "Hz",
+               "There is a steady %.0f Hz tone at %.0f dBm0%s. Look for a ground loop or a poor "
+               "power supply; an isolating transformer helps.%s",
+               hz, level, harmonic,
+               !mains_hz && fabs(hz - 100) < 0.4 ? " By radio, it could also be CTCSS." : "");
+}
+
+static bool overshoot(const survey *seen, advice *note)
+{
+    return seen->overshoots &&
+           say(note, "overshoot", "Overshoot", seen->overshoot_db, "dB",
+               "In %" PRIu64 " of the keys the first milliseconds are up to %.0f dB too loud. A "
+               "keypad's oscillator or contacts can do that. So can an automatic gain control: if "
+               "there is one, turn it off.",
+               seen->overshoots, seen->overshoot_db);
+}
+
+static bool dc_step(const survey *seen, advice *note)
+{
+    return seen->step &&
+           say(note, "dc-step", "A DC step", 100 * seen->step, "%",
+               "The audio jumps to %+.0f%% of full scale while a key sounds, which uses up "
+               "headroom. A high-pass filter at 300 Hz takes that out.",
+               100 * seen->step);
 }
 
 static bool offset(const survey *seen, advice *note)
 {
     const double mean_pct = 100 * seen->sum / (double)seen->samples;
-    return fabs(mean_pct) > 2 && /* well above one step of 8-bit audio */
+    return !seen->step && fabs(mean_pct) > 2 && /* well above one step of 8-bit audio */
            say(note, "dc-offset", "DC offset", mean_pct, "%",
                "The audio is centred on %+.0f%% of full scale, which uses up headroom. Couple the "
-               "input through a capacitor; on an SDR, check the tuning.",
+               "input through a capacitor. If it is an SDR, check the tuning.",
                mean_pct);
 }
 
 static bool noisy(const survey *seen, advice *note)
 {
     const double snr = median_of(&seen->snr_db);
-    return snr < 10 && /* below 12 dB SINAD, a receiver's rated sensitivity */
+    return snr < 10 && /* below the 12 dB SINAD at which receivers are rated */
            say(note, "noisy", "Noisy", snr, "dB",
                "The keys stand at %+.0f dB to everything else. A stronger signal or longer keys "
                "would make them surer.",
@@ -180,12 +211,86 @@ static bool no_tones(const survey *seen, advice *note)
                "into the audio, that nothing mutes them on the way, and the sample rate.");
 }
 
+/* A check of the whole recording, and the cause of refusals that it speaks of. Where that cause
+ * cost keys and the check finds nothing, as when most keys are good, the rest of the row is the
+ * advice. */
+static const struct concern {
+    bool (*check)(const survey *seen, advice *note);
+    cause why;
+    const char *topic, *title, *remedy;
+} concerns[] = {
+    {.check = silent},
+    {.check = clipped},
+    {quiet, CAUSE_LEVEL, "too-quiet", "Some keys are too quiet",
+     "Raise the level of their sender. Keys so faint can also be crosstalk from another line."},
+    {off_frequency, CAUSE_FREQUENCY, "mistuned", "Out of tune",
+     "Have the sender's tones adjusted. If the audio came by SSB, tune the receiver."},
+    {NULL, CAUSE_LENGTH, "short-keys", "Keys too short",
+     "Set the sender to 40 ms a key or more, and check that nothing on the way mutes keys or "
+     "cuts them. For a paging encoder, use --profile fast."},
+    {twisted, CAUSE_TWIST, "twist", "Too much twist",
+     "A small loudspeaker, a room or a filter can weaken one tone. Connect the sender directly, "
+     "or move it."},
+    {dc_step, CAUSE_DC_STEP, "dc-step", "A DC step", "A high-pass filter at 300 Hz takes it out."},
+    {overshoot, CAUSE_OVERSHOOT, "overshoot", "Overshoot", "Turn any automatic gain control off."},
+    {NULL, CAUSE_UNHEARD, "clean-tones", "Clean tones were refused",
+     "They are within the limits and stand clear of the noise. A level that is not steady can do "
+     "that, as with an automatic gain control or in a room. A lower voice_margin_db or "
+     "noise_margin_db in --profile takes more of them, and more false keys."},
+    {noisy, CAUSE_NOISE, "noisy", "Noisy",
+     "A stronger signal or longer keys would make them surer."},
+    {NULL, CAUSE_VOICE, "voice", "Keys under other sound",
+     "If they are keys, send them louder, or while nothing else sounds. If they are speech or "
+     "music, all is well."},
+    {.check = hum},
+    {.check = offset},
+    {NULL, CAUSE_ECHO, "echo", "Echo",
+     "That is right, but a louder echo would count as a second key. Look for a poorly matched "
+     "line, or a loudspeaker near the microphone."},
+    {.check = no_tones},
+};
+
+/* Puts what the cause cost before the advice. */
+static void add_refusals(advice *note, const survey *seen, cause why)
+{
+    const refusal *lost = &seen->refused[why];
+    const double at_s = (double)lost->first.start / seen->rate_hz;
+    char reason[sizeof(td_error)] = "", text[sizeof note->text];
+    if (why <= CAUSE_VOICE)
+        td_event_reason(&lost->first, reason, sizeof reason);
+    memcpy(text, note->text, sizeof text);
+    snprintf(note->text, sizeof note->text, "%" PRIu64 " %s refused, %sat %.1f s%s%.80s%s. %.440s",
+             lost->count,
+             why == CAUSE_ECHO  ? (lost->count == 1 ? "echo was" : "echoes were")
+             : lost->count == 1 ? "key was"
+                                : "keys were",
+             lost->count == 1 ? "" : "the first ", at_s, *reason ? " (" : "", reason,
+             *reason ? ")" : "", text);
+    note->refused = lost->count;
+}
+
 size_t advise(const survey *seen, advice list[MAX_ADVICE])
 {
-    static bool (*const checks[MAX_ADVICE])(const survey *, advice *) = {
-        silent, clipped, quiet, off_frequency, short_keys, emphasis, hum, offset, noisy, no_tones};
+    _Static_assert(sizeof concerns / sizeof *concerns <= MAX_ADVICE, "room for all");
     size_t count = 0;
-    for (size_t i = 0; i < MAX_ADVICE; i++)
-        count += checks[i](seen, &list[count]);
+    for (size_t i = 0; i < sizeof concerns / sizeof *concerns; i++) {
+        const struct concern *row = &concerns[i];
+        const refusal *lost = &seen->refused[row->why];
+        const bool found = row->check && row->check(seen, &list[count]);
+        const bool has_figure = row->why <= CAUSE_VOICE && lost->first.rule;
+        if (!found && lost->count)
+            say(&list[count], row->topic, row->title, has_figure ? lost->first.measured : NAN,
+                has_figure ? td_rule_unit(lost->first.rule) : "", "%s", row->remedy);
+        if (lost->count)
+            add_refusals(&list[count], seen, row->why);
+        count += found || lost->count;
+    }
     return count;
+}
+
+const char *no_advice(const survey *seen)
+{
+    return seen->near_misses ? "No key seems to be lost: the near misses look like parts of keys, "
+                               "speech or music."
+                             : "Nothing is wrong with the recording as a whole.";
 }

@@ -48,8 +48,9 @@ static bool open_span(const figure *view, size_t index, const char *kind, uint64
     return right > left;
 }
 
-static void write_event_mark(const figure *view, size_t index, const td_event *event)
+static void write_event_mark(const figure *view, size_t index, const entry *item)
 {
+    const td_event *event = &item->event;
     FILE *out = view->out;
     const char *kind = event->type == TD_KEY_UP ? "mark taken"
                        : is_stray(event)        ? "mark refused stray"
@@ -57,7 +58,7 @@ static void write_event_mark(const figure *view, size_t index, const td_event *e
     if (!open_span(view, index, kind, event->start, event->start + event->length))
         return;
     char reason[sizeof(td_error)];
-    td_event_reason(event, reason, sizeof reason);
+    entry_reason(item, reason);
     fprintf(out, " title=\"%c: ", event->key);
     write_html(out, *reason ? reason : "taken");
     fputs("\">", out);
@@ -130,7 +131,7 @@ static void write_figure(const figure *view, const column *columns, size_t count
         if (own->entries[i].decision)
             write_decision_mark(view, i, own->entries[i].decision);
         else
-            write_event_mark(view, i, &own->entries[i].event);
+            write_event_mark(view, i, &own->entries[i]);
     fputs("</div></div></figure>\n", out);
 }
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "apps/lib/explain/spectrum.h"
+#include "apps/lib/spectrum/spectrum.h"
 
 enum { HUM_BINS = 150 }; /* of about 2 Hz */
 
@@ -21,5 +21,8 @@ void hum_stop(hum_finder *finder);
 
 /* False if there is none, or less than half a second of sound. */
 bool hum_find(const hum_finder *finder, double *hz, double *dbm0);
+
+/* The mains frequency of which that tone is one of several harmonics; 0 if it stands alone. */
+double hum_fundamental(const hum_finder *finder, double hz);
 
 #endif

@@ -12,9 +12,33 @@
 
 enum { LINE_WIDTH = 96 };
 
-static json_t *event_json(const account *story, const td_event *event)
+/* What stands in for a rule of the detector's, where the detector said nothing. */
+static const struct {
+    const char *name, *reason;
+} unheard[CAUSES] = {
+    [CAUSE_NOISE] = {"noise", "too little above the noise"},
+    [CAUSE_DC_STEP] = {"dc-step", "on a DC step"},
+    [CAUSE_OVERSHOOT] = {"overshoot", "it starts too loud"},
+    [CAUSE_UNHEARD] = {"unheard", "not picked up: it is within the limits"},
+    [CAUSE_ECHO] = {"echo", "an echo"},
+};
+
+void entry_reason(const entry *item, char reason[sizeof(td_error)])
 {
+    if (unheard[item->why].reason)
+        snprintf(reason, sizeof(td_error), "%s", unheard[item->why].reason);
+    else
+        td_event_reason(&item->event, reason, sizeof(td_error));
+}
+
+static json_t *event_json(const account *story, const entry *item)
+{
+    const td_event *event = &item->event;
     json_t *object = json_event(event, story->rate_hz, story->file);
+    if (unheard[item->why].name) {
+        json_object_set_new(object, "rule", json_string(unheard[item->why].name));
+        json_object_set_new(object, "reason", json_string(unheard[item->why].reason));
+    }
     double low_pct, high_pct;
     tone_errors(event, &low_pct, &high_pct);
     json_object_set_new(object, "low_error_pct", json_rounded(low_pct, 2));
@@ -22,8 +46,9 @@ static json_t *event_json(const account *story, const td_event *event)
     return object;
 }
 
-static void print_event(FILE *out, const td_event *event, uint32_t rate_hz)
+static void print_event(FILE *out, const entry *item, uint32_t rate_hz)
 {
+    const td_event *event = &item->event;
     double low_pct, high_pct;
     tone_errors(event, &low_pct, &high_pct);
     fprintf(out, "%c %6.0f %7.1f %+5.1f %7.1f %+5.1f %6.1f %+6.1f %4.0f  ", event->key,
@@ -31,7 +56,7 @@ static void print_event(FILE *out, const td_event *event, uint32_t rate_hz)
             event->high_hz, rounded(high_pct, 1), event->level_dbm0, rounded(event->twist_db, 1),
             event->snr_db);
     char reason[sizeof(td_error)];
-    td_event_reason(event, reason, sizeof reason);
+    entry_reason(item, reason);
     fprintf(out, "%s%s\n", event->type == TD_KEY_UP ? "taken" : "REFUSED, ", reason);
 }
 
@@ -50,7 +75,7 @@ void print_entry(account *story, uint32_t channel, const entry *item)
     FILE *out = story->out;
     if (story->json) {
         json_write_line(out, item->decision ? decision_json(item->decision, story->rate_hz)
-                                            : event_json(story, &item->event));
+                                            : event_json(story, item));
         return;
     }
     if (!story->headed)
@@ -60,7 +85,7 @@ void print_entry(account *story, uint32_t channel, const entry *item)
     const uint64_t time = item->decision ? item->decision->time : item->event.start;
     fprintf(out, "%8.3f   ", (double)time / story->rate_hz);
     if (!item->decision) {
-        print_event(out, &item->event, story->rate_hz);
+        print_event(out, item, story->rate_hz);
         return;
     }
     char text[DECISION_TEXT_BYTES];
@@ -122,7 +147,7 @@ static void conclude_in_text(const account *story, uint32_t channel)
     for (size_t i = 0; i < count; i++)
         print_wrapped(out, list[i].title, list[i].text);
     if (!count)
-        fputs(NO_ADVICE "\n", out);
+        fprintf(out, "%s\n", no_advice(seen));
 }
 
 static void conclude_in_json(const account *story, uint32_t channel)
@@ -130,12 +155,12 @@ static void conclude_in_json(const account *story, uint32_t channel)
     const survey *seen = &story->channels[channel].seen;
     advice list[MAX_ADVICE];
     for (size_t i = 0, count = advise(seen, list); i < count; i++)
-        json_write_line(
-            story->out,
-            must(json_pack("{ss so si ss so ss ss ss}", "type", "advice", "file",
-                           json_text(story->file), "channel", (int)channel, "topic", list[i].topic,
-                           "measured", json_rounded(list[i].measured, 2), "unit", list[i].unit,
-                           "title", list[i].title, "text", list[i].text)));
+        json_write_line(story->out,
+                        must(json_pack("{ss so si ss so ss sI ss ss}", "type", "advice", "file",
+                                       json_text(story->file), "channel", (int)channel, "topic",
+                                       list[i].topic, "measured", json_rounded(list[i].measured, 2),
+                                       "unit", list[i].unit, "refused", (json_int_t)list[i].refused,
+                                       "title", list[i].title, "text", list[i].text)));
     json_write_line(
         story->out,
         must(json_pack("{ss so si so sI sI}", "type", "summary", "file", json_text(story->file),

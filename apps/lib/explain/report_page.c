@@ -20,7 +20,8 @@ static void write_advice(FILE *out, const survey *seen)
         fputs("</p>\n", out);
     }
     if (!count)
-        fputs("<p class=\"card fine\">" NO_ADVICE "</p>\n", out);
+        fprintf(out, "<p class=\"card %s\">%s</p>\n", seen->near_misses ? "plain" : "fine",
+                no_advice(seen));
     fputs("</div>\n", out);
 }
 
@@ -30,8 +31,9 @@ static void open_cell(FILE *out, const char *label, bool at_fault)
     fprintf(out, "<td class=\"number%s\" data-label=\"%s\">", at_fault ? " fault" : "", label);
 }
 
-static void write_event_cells(FILE *out, const td_event *event, uint32_t rate_hz)
+static void write_event_cells(FILE *out, const entry *item, uint32_t rate_hz)
 {
+    const td_event *event = &item->event;
     double low_pct, high_pct;
     tone_errors(event, &low_pct, &high_pct);
     open_cell(out, "length", event->rule == TD_RULE_LENGTH);
@@ -47,7 +49,7 @@ static void write_event_cells(FILE *out, const td_event *event, uint32_t rate_hz
     open_cell(out, "SNR", event->rule == TD_RULE_NOISE);
     fprintf(out, "%.0f dB", event->snr_db);
     char reason[sizeof(td_error)];
-    td_event_reason(event, reason, sizeof reason);
+    entry_reason(item, reason);
     fputs("<td class=\"verdict\">", out);
     write_html(out, *reason ? reason : "taken");
 }
@@ -66,7 +68,7 @@ static void write_row(FILE *out, const entry *item, uint32_t rate_hz)
         write_html(out, text);
     } else {
         fprintf(out, "<td class=\"key\"><b>%c</b>", item->event.key);
-        write_event_cells(out, &item->event, rate_hz);
+        write_event_cells(out, item, rate_hz);
     }
     fputc('\n', out);
 }

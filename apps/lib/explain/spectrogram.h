@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "apps/lib/explain/spectrum.h"
+#include "apps/lib/spectrum/spectrum.h"
 
 enum {
     SPECTROGRAM_ROWS = 160,

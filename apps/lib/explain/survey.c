@@ -52,38 +52,62 @@ void tone_errors(const td_event *event, double *low_pct, double *high_pct)
 
 static double amplitude(double dbm0)
 {
-    return pow(10, (dbm0 - 3.14) / 20);
-}
-
-/* What a room, a codec or crosstalk leaves of a key says nothing of how the keys are sent. */
-static bool is_echo(const survey *seen, const td_event *event)
-{
-    const double weaker = 10; /* 20 dB */
-    return weaker * (amplitude(event->low_dbm0) + amplitude(event->high_dbm0)) < seen->loudest_key;
+    return pow(10, (dbm0 - FULL_SCALE_DBM0) / 20);
 }
 
 void survey_add_event(survey *seen, const td_event *event)
 {
-    if (event->type == TD_KEY_UP) {
-        if (seen->key_count < SURVEY_KEYS)
-            seen->keys[seen->key_count] = event->key;
-        seen->key_count++;
-        seen->loudest_key =
-            fmax(seen->loudest_key, amplitude(event->low_dbm0) + amplitude(event->high_dbm0));
-    } else {
+    if (event->type != TD_KEY_UP) {
         seen->near_misses++;
-        if (is_stray(event) || is_echo(seen, event))
-            return;
-        seen->too_short += event->rule == TD_RULE_LENGTH;
-        seen->off_tune +=
-            event->rule == TD_RULE_LOW_FREQUENCY || event->rule == TD_RULE_HIGH_FREQUENCY;
+        return;
     }
+    if (seen->key_count < SURVEY_KEYS)
+        seen->keys[seen->key_count] = event->key;
+    seen->key_count++;
+    seen->loudest_key =
+        fmax(seen->loudest_key, amplitude(event->low_dbm0) + amplitude(event->high_dbm0));
+}
+
+void survey_add_refusal(survey *seen, cause why, const td_event *miss)
+{
+    if (!seen->refused[why].count++)
+        seen->refused[why].first = *miss;
+}
+
+/* Hum leaves less than a tenth of its peak in a burst's mean, and a steady offset is no step. */
+bool is_dc_step(const survey *seen, const burst *shown)
+{
+    return fabsf(shown->offset) > 0.1f &&
+           fabs(shown->offset - seen->sum / (double)seen->samples) > 0.05;
+}
+
+/* Twice the peak is more than noise or a filter's ringing adds. */
+bool overshoots(const burst *shown)
+{
+    return shown->overshoot_db > 6;
+}
+
+static void add_shape(survey *seen, const burst *shown)
+{
+    if (overshoots(shown)) {
+        seen->overshoots++;
+        seen->overshoot_db = fmaxf(seen->overshoot_db, shown->overshoot_db);
+    }
+    if (is_dc_step(seen, shown) && fabsf(shown->offset) > fabsf(seen->step))
+        seen->step = shown->offset;
+}
+
+void survey_add_tones(survey *seen, const td_event *event, const burst *shown)
+{
+    if (shown)
+        add_shape(seen, shown);
     double low_pct, high_pct;
     tone_errors(event, &low_pct, &high_pct);
     const double shared_pct = fabs(low_pct) < fabs(high_pct) ? low_pct : high_pct;
     median_add(&seen->error_pct, low_pct * high_pct > 0 ? shared_pct : 0);
     median_add(&seen->level_dbm0, event->level_dbm0);
     median_add(&seen->twist_db, event->twist_db);
-    median_add(&seen->snr_db, event->snr_db);
+    /* An event's SNR also counts an overshoot, a DC step and hum against the key. */
+    median_add(&seen->snr_db, shown ? fmaxf(event->snr_db, shown->tones.snr_db) : event->snr_db);
     median_add(&seen->slope_db, event->twist_db / log2f(event->high_hz / event->low_hz));
 }

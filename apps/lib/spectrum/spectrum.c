@@ -1,4 +1,4 @@
-#include "apps/lib/explain/spectrum.h"
+#include "apps/lib/spectrum/spectrum.h"
 
 #include <complex.h>
 #include <liquid/liquid.h>
@@ -35,8 +35,8 @@ spectrum *spectrum_create(spectrum_shape shape, spectrum_handler *handler, void 
         .plan =
             must(fft_create_plan(shape.size, points, points + shape.size, LIQUID_FFT_FORWARD, 0)),
     };
-    /* A sine keeps a quarter of its peak for each sample, and a full-scale one is +3.14 dBm0. */
-    const float scale = 4 * powf(10, 3.14f / 20) / shape.window;
+    /* A sine keeps a quarter of its peak for each sample. */
+    const float scale = 4 * powf(10, FULL_SCALE_DBM0 / 20) / shape.window;
     for (size_t n = 0; n < shape.window; n++)
         analyser->weights[n] = scale * liquid_hann(n, shape.window);
     return analyser;

@@ -1,0 +1,48 @@
+/* A second opinion on one channel. It sets the bursts that the spectrum shows beside the detector's
+ * events, so that each gets a line, and tells the survey once of each key: taken, or why not. */
+#ifndef APPS_LIB_EXPLAIN_REVIEW_H
+#define APPS_LIB_EXPLAIN_REVIEW_H
+
+#include <tonedial/profile.h>
+
+#include "apps/lib/explain/survey.h"
+#include "apps/lib/spectrum/bursts.h"
+
+enum { REVIEW_SIGHTINGS = 64 };
+
+typedef struct sighting {
+    td_event event; /* for a burst, a near miss by the first limit that it breaks, if any */
+    burst found;    /* its key is 0 for an event of the detector */
+    bool settled;   /* the detector has had its time to speak of it */
+} sighting;
+
+/* Gets a burst of which the detector said nothing. */
+typedef void unheard_handler(void *context, const td_event *miss, cause why);
+
+/* Fill in the first part, and leave the rest 0. */
+typedef struct review {
+    survey *seen;
+    const td_profile *profile;
+    uint32_t channel;
+    unheard_handler *on_unheard;
+    void *context;
+
+    burst_finder *finder; /* feed this */
+    sighting down;        /* the key that is sounding, as yet without an end; or its key is 0 */
+    sighting ring[REVIEW_SIGHTINGS]; /* each goes to the survey when it is in the middle */
+    uint64_t count;
+} review;
+
+void review_start(review *check);
+void review_stop(review *check);
+
+/* Call this before the event gets its line, as earlier bursts get theirs. */
+void review_add_event(review *check, const td_event *event);
+
+/* The detector's events have all been added up to this time. */
+void review_advance(review *check, uint64_t time);
+
+/* At the end of the recording. Only then is the survey whole. */
+void review_finish(review *check);
+
+#endif
