@@ -118,9 +118,33 @@ static size_t lacking(const td_detector *detector, const stream *self)
 static void keep(const td_detector *detector, stream *self, input *rest)
 {
     const size_t count = rest->count;
-    take(detector, self->line + detector->resampler.filter.kept + self->filled, rest, count);
+    take(detector, self->line + detector->resampler.kept + self->filled, rest, count);
     self->filled += (uint32_t)count;
     self->clock += count;
+}
+
+/* Short and of whole vectors, so this is quicker than a call of memcpy. It may move samples down.
+ */
+static inline void copy_vectors(int16_t *to, const int16_t *from, size_t count)
+{
+    typedef int16_t vector __attribute__((vector_size(16), aligned(2), may_alias));
+    for (size_t i = 0; i < count; i += TD_LANES) {
+        const vector early = *(const vector *)(from + i), late = *(const vector *)(from + i + 8);
+        *(vector *)(to + i) = early;
+        *(vector *)(to + i + 8) = late;
+    }
+}
+
+/* Filters the next step, whose samples end where `rest` starts. */
+static inline void filter_step(const td_detector *detector, stream *self, int16_t *to,
+                               const int16_t *head, const int16_t *body, const input *rest)
+{
+    const td_resampler *resampler = &detector->resampler;
+    const td_filter_step *step = &resampler->steps[self->cycle];
+    const size_t bytes = rest->samples ? step->length * td_sample_bytes(rest->encoding) : 0;
+    detector->input.resample(to, head, body, &resampler->filter, step,
+                             (uintptr_t)rest->samples + PREFETCH_BYTES, bytes);
+    self->cycle = self->cycle + 1 < resampler->cycle_steps ? self->cycle + 1 : 0;
 }
 
 /* Fills up the step that is in the line, and writes it at 8 kHz. */
@@ -128,29 +152,49 @@ static inline void complete_step(const td_detector *detector, stream *self, int1
                                  input *rest)
 {
     const td_resampler *resampler = &detector->resampler;
-    const td_filter_step *step = &resampler->steps[self->cycle];
-    const size_t bytes = rest->samples ? step->length * td_sample_bytes(rest->encoding) : 0;
-    take(detector, self->line + resampler->filter.kept + self->filled, rest,
-         lacking(detector, self));
-    if (resampler->filter.vectors)
-        detector->input.resample(to, self->line, &resampler->filter, step,
-                                 (uintptr_t)rest->samples + PREFETCH_BYTES, bytes);
-    else
-        memcpy(to, self->line, TD_STEP * sizeof *to);
+    const size_t length = resampler->steps[self->cycle].length;
+    int16_t *fresh = self->line + resampler->kept;
+    take(detector, fresh + self->filled, rest, length - self->filled);
     self->filled = 0;
-    self->cycle = self->cycle + 1 < resampler->cycle_steps ? self->cycle + 1 : 0;
+    if (resampler->filter.vectors)
+        filter_step(detector, self, to, fresh, fresh, rest);
+    else
+        memcpy(to, fresh, TD_STEP * sizeof *to);
+    copy_vectors(self->line, self->line + length, resampler->kept);
 }
 
-/* Any samples at any rate, by way of the line. */
+/* Makes steps of `length` samples straight from the caller's, which spares copying them. */
+static inline size_t filter_directly(const td_detector *detector, stream *self,
+                                     int16_t batch[][TD_STEP], size_t length, input *rest)
+{
+    const td_resampler *resampler = &detector->resampler;
+    int16_t *head = self->line + resampler->kept;
+    copy_vectors(head, (const int16_t *)rest->samples, resampler->head);
+    size_t steps = 0;
+    do {
+        const int16_t *body = (const int16_t *)rest->samples;
+        skip(rest, length);
+        filter_step(detector, self, batch[steps], steps ? body : head, body, rest);
+    } while (++steps < BATCH_STEPS && length <= rest->count && lacking(detector, self) == length);
+    copy_vectors(self->line, (const int16_t *)rest->samples - resampler->kept, resampler->kept);
+    return steps;
+}
+
+/* Any samples at any rate. The steps of one batch move the clock alike. */
 __attribute__((noinline)) static void feed_through_line(const td_detector *detector, stream *self,
                                                         input rest)
 {
     _Alignas(32) int16_t batch[BATCH_STEPS][TD_STEP];
+    const bool is_direct = rest.samples && rest.encoding == TD_S16 && detector->resampler.head;
     for (size_t ticks; (ticks = lacking(detector, self)) <= rest.count;) {
         size_t steps = 0;
-        do
-            complete_step(detector, self, batch[steps++], &rest);
-        while (steps < BATCH_STEPS && lacking(detector, self) == ticks && ticks <= rest.count);
+        if (is_direct && !self->filled)
+            steps = filter_directly(detector, self, batch, ticks, &rest);
+        else
+            do
+                complete_step(detector, self, batch[steps], &rest);
+            while (++steps < BATCH_STEPS && ticks <= rest.count &&
+                   lacking(detector, self) == ticks);
         hear(detector, self, *batch, steps, ticks);
     }
     if (rest.count)

@@ -24,6 +24,7 @@ static const low_pass interpolating = {
 
 enum {
     MOST_PHASES = 160, /* exact for 11,025 Hz and its multiples; other rates take the nearest */
+    LEAST_DIRECT_HZ = 16000, /* from here, only the first TD_LANES outputs reach back a step */
     PAIR_RATE_HZ = TD_RATE_HZ / 2,
     STEPS_PER_SECOND = TD_RATE_HZ / TD_STEP,
 };
@@ -35,10 +36,10 @@ static uint32_t common_divisor(uint32_t a, uint32_t b)
 
 /* All in input samples; places count from a pair's first load. */
 typedef struct geometry {
-    double ratio;     /* from one output to the next */
-    double width;     /* of the filter */
-    double centre;    /* of a pair's first output, at phase 0 */
-    uint32_t span;    /* that the lower halves of the loads must cover */
+    double ratio;  /* from one output to the next */
+    double width;  /* of the filter */
+    double centre; /* of a pair's first output, at phase 0 */
+    uint32_t vectors;
     uint32_t overlap; /* that a step takes from the one before */
 } geometry;
 
@@ -52,8 +53,16 @@ static geometry geometry_of(const td_resampler *resampler)
     const double width = ratio > 1 ? DECIMATING_WIDTH_S * rate_hz : INTERPOLATING_WIDTH;
     const double centre = width / 2 - 1 + fmax(-skew, 0), rounding = 1e-9;
     const double end = centre + (1 - 1.0 / resampler->phases) + width / 2 - rounding;
-    return (geometry){ratio, width, centre, .span = (uint32_t)ceil(end + fmax(skew, 0)),
-                      .overlap = (uint32_t)ceil(end + ratio) - rate_hz / PAIR_RATE_HZ};
+    const uint32_t vectors = (uint32_t)ceil((end + fmax(skew, 0)) / TD_HALF_LANES);
+    /* The last loads end in taps of 0. In a caller's buffer they must still end with the step. */
+    const uint32_t reach =
+        rate_hz >= LEAST_DIRECT_HZ ? (vectors + 1) * TD_HALF_LANES : (uint32_t)ceil(end + ratio);
+    return (geometry){ratio, width, centre, vectors, .overlap = reach - rate_hz / PAIR_RATE_HZ};
+}
+
+static uint32_t whole_vectors(uint32_t samples)
+{
+    return (samples + TD_LANES - 1) / TD_LANES * TD_LANES;
 }
 
 static size_t tap_bytes(const td_resampler *resampler)
@@ -73,9 +82,11 @@ size_t td_resampler_measure(td_resampler *resampler, uint32_t rate_hz)
     };
     if (rate_hz != TD_RATE_HZ) {
         const geometry shape = geometry_of(resampler);
-        resampler->filter.vectors = (shape.span + TD_HALF_LANES - 1) / TD_HALF_LANES;
-        resampler->filter.kept = (shape.overlap + TD_LANES - 1) / TD_LANES * TD_LANES;
-        resampler->line_length += resampler->filter.kept + TD_LANES;
+        resampler->filter.vectors = shape.vectors;
+        resampler->kept = whole_vectors(shape.overlap);
+        resampler->head =
+            rate_hz >= LEAST_DIRECT_HZ ? whole_vectors((uint32_t)ceil(TD_LANES * shape.ratio)) : 0;
+        resampler->line_length += resampler->kept + TD_LANES;
         resampler->delay = (uint32_t)(shape.overlap - shape.centre + 0.5);
     }
     return tap_bytes(resampler) + resampler->cycle_steps * sizeof(td_filter_step);
@@ -119,8 +130,8 @@ static void plan_step(td_filter_step *step, uint32_t index, const td_resampler *
             (index * TD_STEP_PAIRS + pair) * rate_hz; /* in 4000ths of a sample */
         const uint32_t phase = place % PAIR_RATE_HZ * resampler->phases / PAIR_RATE_HZ;
         step->pairs[pair].input =
-            (uint16_t)(place / PAIR_RATE_HZ - first + resampler->filter.kept - shape.overlap);
-        step->pairs[pair].taps = (uint16_t)(phase * resampler->filter.vectors);
+            (int16_t)((int32_t)(place / PAIR_RATE_HZ - first) - (int32_t)shape.overlap);
+        step->pairs[pair].taps = (uint16_t)(phase * resampler->filter.vectors * TD_LANES);
     }
 }
 

@@ -11,6 +11,10 @@ typedef struct td_resampler {
     td_filter filter;
     const td_filter_step *steps;
     uint32_t cycle_steps; /* after which they repeat */
+    uint32_t kept; /* samples of one step that the next reads again, rounded up to whole vectors */
+    /* If not 0, only a step's first so many samples need to be joined to the kept ones, and the
+     * filter can read the others where the caller has them. Whole vectors. */
+    uint32_t head;
     uint32_t line_length; /* the kept samples, the longest step, and what taps of 0 reach beyond */
     uint32_t delay;       /* in input samples */
     uint32_t rate_hz, phases;

@@ -13,21 +13,22 @@ typedef struct td_filter {
     const int16_t *taps; /* for each phase, `vectors` vectors of them */
     uint32_t vectors;    /* 0 at 8 kHz, where nothing is filtered */
     uint32_t stride;     /* input samples from pair to pair, if there is one phase only; else 0 */
-    uint32_t kept;       /* samples that stay for the next step: whole vectors */
 } td_filter;
 
 /* The filter's work for one step. */
 typedef struct td_filter_step {
     uint32_t length; /* new input samples */
     struct td_filter_pair {
-        uint16_t input, taps; /* where they start: in the line, and in vectors */
+        int16_t input; /* where its loads start, from the step's first new sample */
+        uint16_t taps; /* where those start, in samples */
     } pairs[TD_STEP_PAIRS];
 } td_filter_step;
 
 typedef struct td_input_kernel {
-    /* Makes a step from a line of kept and new samples, and moves the line on. It fetches `bytes`
-     * from `upcoming` into the cache bit by bit as it goes, which hides the wait for memory. */
-    void (*resample)(int16_t *to, int16_t *line, const td_filter *filter,
+    /* Makes one step. Its first TD_LANES outputs, which reach back into the step before, are made
+     * from `head` and the others from `body`. Meanwhile it fetches `bytes` from `upcoming` into the
+     * cache, bit by bit, which hides the wait for memory. */
+    void (*resample)(int16_t *to, const int16_t *head, const int16_t *body, const td_filter *filter,
                      const td_filter_step *step, uintptr_t upcoming, size_t bytes);
     void (*decode)(int16_t *to, const void *from, td_encoding encoding, size_t count);
 } td_input_kernel;

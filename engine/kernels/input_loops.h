@@ -4,57 +4,64 @@
 #include "kernels/input.h"
 #include "kernels/primitives.h"
 
+/* The loops unroll, and run twice as fast, where this is a constant. */
+typedef struct filter_shape {
+    int vectors, stride;
+} filter_shape;
+
 /* Four pairs of outputs: the first of each in the lower half, the second in the upper. */
 __attribute__((always_inline)) static inline td_i32x8
-filter_four_pairs(const int16_t *line, const int16_t *taps, const struct td_filter_pair *pairs,
-                  size_t vectors, size_t stride)
+filter_four_pairs(const int16_t *input, const int16_t *taps, const struct td_filter_pair *pairs,
+                  filter_shape shape)
 {
     td_i32x8 sums[4] = {{0}};
-    for (size_t i = 0; i < vectors; i++)
-        for (size_t pair = 0; pair < 4; pair++) {
-            const size_t input = stride ? pair * stride : pairs[pair].input;
-            const size_t vector = stride ? i : pairs[pair].taps + i;
-            add_products(&sums[pair], load(line + input + i * TD_HALF_LANES),
-                         load(taps + vector * TD_LANES));
-        }
+    for (int pair = 0; pair < 4; pair++) {
+        const int16_t *its_input = input + (shape.stride ? pair * shape.stride : pairs[pair].input);
+        const int16_t *its_taps = taps + (shape.stride ? 0 : pairs[pair].taps);
+        for (int i = 0; i < shape.vectors; i++)
+            add_products(&sums[pair], load(its_input + i * TD_HALF_LANES),
+                         load(its_taps + i * TD_LANES));
+    }
     return half_totals(sums) >> TD_TAP_BITS;
 }
 
 __attribute__((always_inline)) static inline void
-filter_step(int16_t *restrict to, const int16_t *restrict line, const int16_t *restrict taps,
-            const struct td_filter_pair *pairs, size_t vectors, size_t stride, uintptr_t upcoming,
-            size_t bytes)
+filter_step(int16_t *to, const int16_t *head, const int16_t *body, const int16_t *taps,
+            const td_filter_step *step, uintptr_t upcoming, size_t bytes, filter_shape shape)
 {
-    enum { BLOCKS = TD_STEP / TD_LANES };
-    const int16_t *first = stride ? line + pairs->input : line;
-    size_t fetched = 0;
+    enum { BLOCKS = TD_STEP / TD_LANES, MOST_HELD = 4 };
+    /* A copy stays in registers, as the compiler can see that no store changes it. */
+    td_i16x16 held[MOST_HELD];
+    for (int i = 0; shape.stride && i < shape.vectors; i++)
+        held[i] = load(taps + i * TD_LANES);
+    taps = shape.stride ? (const int16_t *)held : taps;
+    const size_t share = bytes / BLOCKS;
+    /* The head comes last: it was only just stored, and loading it at once would stall. */
 #pragma GCC unroll 1
-    for (size_t block = 0; block < BLOCKS; block++, pairs += 8, first += 8 * stride) {
-        for (; fetched * BLOCKS < (block + 1) * bytes; fetched += TD_CACHE_LINE)
-            td_prefetch(upcoming + fetched);
-        const td_i32x8 early = filter_four_pairs(first, taps, pairs, vectors, stride);
-        const td_i32x8 late =
-            filter_four_pairs(first + 4 * stride, taps, pairs + 4, vectors, stride);
+    for (int block = BLOCKS - 1; block >= 0; block--, upcoming += share) {
+        for (size_t at = 0; at < share; at += TD_CACHE_LINE)
+            td_prefetch(upcoming + at);
+        const struct td_filter_pair *pairs = step->pairs + 8 * block;
+        const int16_t *input = (block ? body : head) + (shape.stride ? pairs->input : 0);
+        const td_i32x8 early = filter_four_pairs(input, taps, pairs, shape);
+        const td_i32x8 late = filter_four_pairs(input + 4 * shape.stride, taps, pairs + 4, shape);
         *(td_i16x16 *)(to + block * TD_LANES) = narrow_pairs(early, late);
     }
 }
 
-static void resample(int16_t *to, int16_t *line, const td_filter *filter,
+static void resample(int16_t *to, const int16_t *head, const int16_t *body, const td_filter *filter,
                      const td_filter_step *step, uintptr_t upcoming, size_t bytes)
 {
-    const size_t vectors = filter->vectors, stride = filter->stride;
-    /* With constants for 48, 44.1 and 16 kHz the loops unroll, and run twice as fast. */
-    if (vectors == 4 && stride == 12)
-        filter_step(to, line, filter->taps, step->pairs, 4, 12, upcoming, bytes);
-    else if (vectors == 4)
-        filter_step(to, line, filter->taps, step->pairs, 4, 0, upcoming, bytes);
-    else if (vectors == 3 && stride == 4)
-        filter_step(to, line, filter->taps, step->pairs, 3, 4, upcoming, bytes);
+    const int vectors = (int)filter->vectors, stride = (int)filter->stride;
+    const int16_t *taps = filter->taps;
+    if (vectors == 4 && stride == 12) /* 48 kHz */
+        filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){4, 12});
+    else if (vectors == 4) /* 44.1 kHz */
+        filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){4, 0});
+    else if (vectors == 2 && stride == 4) /* 16 kHz */
+        filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){2, 4});
     else
-        filter_step(to, line, filter->taps, step->pairs, vectors, 0, upcoming, bytes);
-    const int16_t *last = line + step->length;
-    for (size_t i = 0, kept = filter->kept; i < kept; i += TD_LANES)
-        *(td_i16x16 *)(line + i) = load(last + i);
+        filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){vectors, 0});
 }
 
 #ifndef TD_DECODE /* a kernel may have a faster way than the compiler finds */

@@ -132,6 +132,31 @@ START_TEST(interleaved_integers_are_heard_like_their_floats)
     free(audio.samples);
 }
 
+/* Those are filtered where they lie. Each chunk is a block of its own, for the sanitizer's sake. */
+START_TEST(chunks_of_integers_are_heard_like_their_floats)
+{
+    uint64_t seed = (uint64_t)_i;
+    const scene audio = scene_of_anything(3000, _i ? rates_hz[_i] : 22050, &seed);
+    for (size_t n = 0; n < audio.count; n++)
+        audio.samples[n] = (float)(int16_t)lrintf(audio.samples[n] * 16384) / 32768;
+    heard floats, integers;
+    hear(&floats, &audio, (settings){.near_misses = true});
+    ck_assert_int_gt(floats.count, 0);
+    td_detector *detector = listen_into(&integers, audio.rate_hz, (settings){.near_misses = true});
+    for (size_t at = 0, count = 0; at < audio.count; at += count) {
+        const size_t usual = audio.rate_hz / 50;
+        count = smaller(at < audio.count / 2 ? usual : 1 + random_below(&seed, 4 * usual),
+                        audio.count - at);
+        int16_t *chunk = malloc(count * sizeof *chunk);
+        td_convert(chunk, TD_S16, audio.samples + at, TD_F32, count);
+        td_detector_feed(detector, 0, chunk, count, TD_S16);
+        free(chunk);
+    }
+    finish(detector);
+    assert_same_events(&integers, &floats);
+    free(audio.samples);
+}
+
 START_TEST(a_reset_channel_is_like_a_new_one)
 {
     const settings with = {.near_misses = true};
@@ -156,5 +181,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, near_misses_change_no_key, 0, COUNT(rates_hz));
     tcase_add_loop_test(tests, other_channels_make_no_difference_in_any_layout, 0, COUNT(rates_hz));
     tcase_add_loop_test(tests, interleaved_integers_are_heard_like_their_floats, 1, 20);
+    tcase_add_loop_test(tests, chunks_of_integers_are_heard_like_their_floats, 0, COUNT(rates_hz));
     tcase_add_loop_test(tests, a_reset_channel_is_like_a_new_one, 0, COUNT(rates_hz));
 }

@@ -69,10 +69,11 @@ static void resample_sine(int16_t out[OUTPUTS], const td_resampler *resampler,
         const td_filter_step *step = &resampler->steps[index % resampler->cycle_steps];
         for (size_t i = 0; i < step->length; i++, n++) {
             const double value = amplitude * sin(2 * M_PI * hz * (double)n / resampler->rate_hz);
-            line[resampler->filter.kept + i] =
-                (int16_t)lrint(fmax(fmin(value, INT16_MAX), INT16_MIN));
+            line[resampler->kept + i] = (int16_t)lrint(fmax(fmin(value, INT16_MAX), INT16_MIN));
         }
-        kernel->resample(out + index * TD_STEP, line, &resampler->filter, step, 0, 0);
+        const int16_t *fresh = line + resampler->kept;
+        kernel->resample(out + index * TD_STEP, fresh, fresh, &resampler->filter, step, 0, 0);
+        memmove(line, line + step->length, resampler->kept * sizeof *line);
     }
     free(line);
 }
@@ -125,10 +126,32 @@ START_TEST(what_could_alias_onto_a_tone_is_57_db_down)
     free(made.tables);
 }
 
+START_TEST(at_any_rate_the_loads_stay_in_the_line_the_head_and_the_step)
+{
+    for (uint32_t rate_hz = TD_MIN_RATE_HZ + 25 * (uint32_t)_i + (uint32_t)_i / 3;
+         rate_hz <= TD_MAX_RATE_HZ; rate_hz += 1900) {
+        const filter made = filter_for(rate_hz);
+        const td_resampler *r = &made.resampler;
+        const int reach = (int)(r->filter.vectors + 1) * TD_HALF_LANES;
+        for (const td_filter_step *step = r->steps; step < r->steps + r->cycle_steps; step++) {
+            const int end = step->pairs[TD_STEP_PAIRS - 1].input + reach;
+            bool fits = -step->pairs[0].input <= (int)r->kept && end + r->kept <= r->line_length &&
+                        r->kept <= step->length;
+            if (r->head)
+                fits &= step->pairs[7].input + reach <= (int)r->head && r->head <= step->length &&
+                        step->pairs[8].input >= 0 && end <= (int)step->length;
+            if (!fits)
+                ck_abort_msg("%u Hz", rate_hz);
+        }
+        free(made.tables);
+    }
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_kernel_decodes_any_count_of_any_samples_like_plain_c, 0,
                         TD_ALAW + 1);
+    tcase_add_loop_test(tests, at_any_rate_the_loads_stay_in_the_line_the_head_and_the_step, 0, 4);
     tcase_add_loop_test(tests, every_kernel_resamples_alike_even_where_it_clips, 0,
                         COUNT(rates_hz));
     tcase_add_loop_test(tests, the_tones_keep_their_level_and_come_at_the_stated_delay, 0,
