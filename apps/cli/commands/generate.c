@@ -68,16 +68,16 @@ static noise plan_noise(td_generator_config *config)
     return (noise){.rms = rms * gain};
 }
 
-static void add_noise(noise *hiss, float *samples, size_t count)
+static void add_noise(noise *added_noise, float *samples, size_t count)
 {
-    for (size_t i = 0; hiss->rms > 0 && i < count; i++) {
+    for (size_t i = 0; added_noise->rms > 0 && i < count; i++) {
         /* Box and Muller's normal deviate, from numbers that POSIX fixes for each seed. */
         const double radius = sqrt(-2 * log(1 - drand48()));
-        const double sum = samples[i] + hiss->rms * radius * cos(2 * M_PI * drand48());
-        hiss->clipped += fabs(sum) > 1;
+        const double sum = samples[i] + added_noise->rms * radius * cos(2 * M_PI * drand48());
+        added_noise->clipped += fabs(sum) > 1;
         samples[i] = (float)fmax(-1, fmin(1, sum));
     }
-    hiss->samples += count;
+    added_noise->samples += count;
 }
 
 static td_generator_config configure(uint32_t rate_hz, uint32_t channel_count, const char *keys)
@@ -119,14 +119,14 @@ static td_generator *make_generator(const td_generator_config *config, const cha
     return NULL;
 }
 
-static bool play(td_generator *generator, noise *hiss, audio_sink *sink, td_error *error)
+static bool play(td_generator *generator, noise *added_noise, audio_sink *sink, td_error *error)
 {
     float *frames = must(calloc((size_t)BLOCK_FRAMES * sink->channels, sizeof *frames));
     bool written = true;
     for (uint64_t left; written && (left = td_generator_remaining(generator, 0));) {
         const size_t count = left < BLOCK_FRAMES ? left : BLOCK_FRAMES;
         td_generator_read_interleaved(generator, frames, count);
-        add_noise(hiss, frames, count * sink->channels);
+        add_noise(added_noise, frames, count * sink->channels);
         written = audio_sink_write(sink, frames, count, TD_F32, error);
     }
     free(frames);
@@ -147,18 +147,18 @@ static int generate(const char *keys)
     if (!sink)
         return report_error(audio_sink_name(&spec), &error);
     config = configure(sink->rate_hz, sink->channels, keys);
-    noise hiss = plan_noise(&config);
+    noise added_noise = plan_noise(&config);
     srand48(seed);
     generator = make_generator(&config, keys);
-    const bool made = generator, played = made && play(generator, &hiss, sink, &error);
+    const bool made = generator, played = made && play(generator, &added_noise, sink, &error);
     td_generator_destroy(generator);
     if (!played)
         audio_sink_abandon(sink);
     if (!played || !audio_sink_finish(sink, &error))
         return made ? report_error(audio_sink_name(&spec), &error) : EXIT_ERROR;
-    if (hiss.clipped)
+    if (added_noise.clipped)
         report("the noise clipped %.2g%% of the samples: lower --level",
-               100.0 * (double)hiss.clipped / (double)hiss.samples);
+               100.0 * (double)added_noise.clipped / (double)added_noise.samples);
     return EXIT_DONE;
 }
 

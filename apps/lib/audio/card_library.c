@@ -14,20 +14,20 @@ struct portaudio_calls portaudio;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool loaded;
 
-static void say_nothing(const char *text, ...)
+static void discard_message(const char *text, ...)
 {
     (void)text;
 }
 
 /* ALSA and JACK complain of every device that they lack, also from threads of their own. */
-static void hush_drivers(void *library)
+static void silence_drivers(void *library)
 {
     static const char *const setters[] = {"snd_lib_error_set_handler", "jack_set_error_function",
                                           "jack_set_info_function"};
     for (size_t i = 0; i < sizeof setters / sizeof *setters; i++) {
         void (*set)(void (*)(const char *, ...)) = dlsym(library, setters[i]);
         if (set)
-            set(say_nothing);
+            set(discard_message);
     }
 }
 
@@ -67,7 +67,7 @@ static bool load(td_error *error)
 #undef FIND
     if (!loaded)
         return fail(error, "sound cards need PortAudio (Debian's libportaudio2): %s", dlerror());
-    hush_drivers(library);
+    silence_drivers(library);
     card_filter_stderr();
     return true;
 }

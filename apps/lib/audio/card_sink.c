@@ -22,7 +22,7 @@ typedef struct card_sink {
     bool started;
 } card_sink;
 
-static bool let_play(card_sink *card, td_error *error)
+static bool drain(card_sink *card, td_error *error)
 {
     if (!card->started && !card_stream_start(card->stream, error))
         return false;
@@ -38,7 +38,7 @@ static bool write_card(audio_sink *sink, const void *frames, size_t count, td_er
         const size_t piece = count - done < PIECE_FRAMES ? count - done : PIECE_FRAMES;
         const int16_t *samples = (const int16_t *)frames + done * sink->channels;
         while (!sample_ring_write(&card->stream->ring, samples, piece * sink->channels))
-            if (!let_play(card, error))
+            if (!drain(card, error))
                 return false;
     }
     return true;
@@ -63,7 +63,7 @@ static bool play_out(card_sink *card, td_error *error)
         pad(&card->sink, fmax(latency_seconds, driver_buffer_seconds) + padding_seconds, error);
     stream->ending = true;
     while (playing && stream->ring.taken != stream->ring.written)
-        playing = let_play(card, error);
+        playing = drain(card, error);
     return playing;
 }
 

@@ -9,14 +9,14 @@
 #include "apps/lib/base/report.h"
 
 /* A handler, unlike SIG_IGN, is not handed down to the programs that we start. */
-static void carry_on(int number)
+static void ignore_signal(int number)
 {
     (void)number;
 }
 
 void output_start(void)
 {
-    const struct sigaction action = {.sa_handler = carry_on, .sa_flags = SA_RESTART};
+    const struct sigaction action = {.sa_handler = ignore_signal, .sa_flags = SA_RESTART};
     sigaction(SIGPIPE, &action, NULL);
     sigaction(SIGXFSZ, &action, NULL);
 }

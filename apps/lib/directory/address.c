@@ -54,7 +54,7 @@ address_parts address_split(const char *address)
 }
 
 /* In capitals and without spaces. False if it is too long. */
-static bool tidy(char to[ADDRESS_SIZE], const char *typed)
+static bool normalise(char to[ADDRESS_SIZE], const char *typed)
 {
     size_t length = 0;
     for (; *typed && length < ADDRESS_SIZE - 1; typed++)
@@ -79,7 +79,7 @@ static bool is_number(const char *text)
 bool address_parse(char address[ADDRESS_SIZE], const char *typed, td_error *error)
 {
     char text[ADDRESS_SIZE];
-    if (tidy(address, typed) && is_number(address))
+    if (normalise(address, typed) && is_number(address))
         return true;
     if (strlen(typed) >= sizeof text || !strpbrk(address, CAPITALS) || strchr(address, '@'))
         return fail(error, "\"%.40s\" is neither a callsign nor a service such as 805000@OE9",
@@ -102,7 +102,7 @@ bool prefix_parse(char address[ADDRESS_SIZE], const char *typed, td_error *error
 {
     if (strcasecmp(typed, INTERNATIONAL_GATEWAY) == 0)
         snprintf(address, ADDRESS_SIZE, INTERNATIONAL_GATEWAY);
-    else if (!tidy(address, typed) || !is_prefix(address))
+    else if (!normalise(address, typed) || !is_prefix(address))
         return fail(error, "\"%.40s\" is neither a prefix of calls, such as OE1 or S5, nor \"%s\"",
                     typed, INTERNATIONAL_GATEWAY);
     return true;

@@ -53,11 +53,11 @@ bool directory_set_main_server(directory *dir, const char *server, td_error *err
                      error);
 }
 
-typedef struct inspection {
+typedef struct forwarding_check {
     directory *dir;
     td_error *error;
     bool passed;
-} inspection;
+} forwarding_check;
 
 static bool fail_chain(directory *dir, const char *start, td_error *error)
 {
@@ -86,7 +86,7 @@ static bool may_be_named_by_plan(const char *number)
 
 static bool check_forwarding(const directory_entry *entry, void *context)
 {
-    inspection *check = context;
+    forwarding_check *check = context;
     const address_parts to = address_split(entry->forward), from = address_split(entry->address);
     char end[ADDRESS_SIZE];
     directory_listing listing;
@@ -104,7 +104,7 @@ static bool check_forwarding(const directory_entry *entry, void *context)
 
 static bool check_forwardings(directory *dir, td_error *error)
 {
-    inspection check = {dir, error, .passed = true};
+    forwarding_check check = {dir, error, .passed = true};
     store_visit(dir, QUERY(dir, SELECT_ENTRIES "WHERE forward <> ''", NULL), check_forwarding,
                 &check);
     return check.passed;

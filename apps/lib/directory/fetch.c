@@ -92,8 +92,8 @@ static bool fetch(const libcurl *curl, const char *url, long timeout_s, download
 
 /* Without a length, a connection that breaks looks like the list's end. It would hardly break
  * twice at the same byte. */
-static bool comes_again(const libcurl *curl, const char *url, long timeout_s, const download *first,
-                        td_error *error)
+static bool refetch_matches(const libcurl *curl, const char *url, long timeout_s,
+                            const download *first, td_error *error)
 {
     download second = {0};
     const bool same =
@@ -108,8 +108,9 @@ static char *fetch_text(const char *url, long timeout_s, td_error *error)
 {
     libcurl curl;
     download body = {0};
-    const bool whole = load(&curl, error) && fetch(&curl, url, timeout_s, &body, error) &&
-                       (body.announced >= 0 || comes_again(&curl, url, timeout_s, &body, error));
+    const bool whole =
+        load(&curl, error) && fetch(&curl, url, timeout_s, &body, error) &&
+        (body.announced >= 0 || refetch_matches(&curl, url, timeout_s, &body, error));
     char *text = whole ? text_decode(body.bytes, body.size, error) : NULL;
     free(body.bytes);
     return text;

@@ -124,14 +124,14 @@ static int by_address(const void *a, const void *b)
     return order ? order : (first->line > second->line) - (first->line < second->line);
 }
 
-static bool say_the_same(const sheet_row *a, const sheet_row *b)
+static bool rows_equal(const sheet_row *a, const sheet_row *b)
 {
     directory_entry first, second;
     return entry_parse(&first, a->field, NULL) && entry_parse(&second, b->field, NULL) &&
            entry_difference(&first, &second) == ENTRY_FIELDS;
 }
 
-static bool drop_repeats(sheet *list, td_error *error)
+static bool drop_duplicates(sheet *list, td_error *error)
 {
     size_t kept = 0;
     if (!list->rows)
@@ -141,7 +141,7 @@ static bool drop_repeats(sheet *list, td_error *error)
         const sheet_row *last = kept ? &list->row[kept - 1] : NULL;
         if (!last || strcmp(last->address, row->address) != 0) {
             list->row[kept++] = *row;
-        } else if (!say_the_same(last, row)) {
+        } else if (!rows_equal(last, row)) {
             fail(error, "%s is on line %u too, with other details", row->address, last->line);
             error->line = row->line;
             return false;
@@ -166,7 +166,7 @@ static bool check_version(const char *text, td_error *error)
 bool sheet_parse(sheet *list, char *text, td_error *error)
 {
     *list = (sheet){.text = text};
-    if (check_version(text, error) && parse_rows(list, error) && drop_repeats(list, error))
+    if (check_version(text, error) && parse_rows(list, error) && drop_duplicates(list, error))
         return true;
     sheet_free(list);
     return false;

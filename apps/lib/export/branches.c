@@ -27,7 +27,7 @@ static td_decision judge_sample(const exchange *office, const pattern *shape)
     return judge(office, keys);
 }
 
-static bool explains(const branch *guess, const td_decision *number)
+static bool branch_matches(const branch *guess, const td_decision *number)
 {
     const size_t added = strlen(guess->add);
     const char *sent = keys_sent(number);
@@ -45,7 +45,7 @@ typedef struct trial {
 /* Tries each key of `place`, and goes on from each unmerged state that is new. So it meets every
  * entry of a table and every optional part, as the 0049 in "(0049)? x{4,12}", which the merged
  * automaton hides. Gives a place whose keys belie the guess, or else the pattern's length. */
-static size_t misfit_from(trial *self, uint32_t state, size_t place)
+static size_t mismatch_from(trial *self, uint32_t state, size_t place)
 {
     const pattern *shape = &self->guess->shape;
     if (place == shape->length || self->tried[state] >> place & 1)
@@ -55,25 +55,25 @@ static size_t misfit_from(trial *self, uint32_t state, size_t place)
         const char key = self->keys[place] = first_key(rest);
         if (rest != shape->keys[place]) { /* the first key is in the number that led here */
             const td_decision changed = judge(self->office, self->keys);
-            if (!explains(self->guess, &changed))
+            if (!branch_matches(self->guess, &changed))
                 return place;
         }
         const uint32_t next = td_plan_next_unmerged(self->office->routing.plan, state, key);
-        const size_t misfit = misfit_from(self, next, place + 1);
-        if (misfit < shape->length)
-            return misfit;
+        const size_t mismatch = mismatch_from(self, next, place + 1);
+        if (mismatch < shape->length)
+            return mismatch;
     }
     self->keys[place] = first_key(shape->keys[place]);
     return shape->length;
 }
 
-static size_t find_misfit(const exchange *office, const branch *guess, const td_decision *sample)
+static size_t find_mismatch(const exchange *office, const branch *guess, const td_decision *sample)
 {
     trial self = {office, guess, .tried = must(calloc(TD_MAX_PLAN_STATES + 1, sizeof(uint64_t)))};
     memcpy(self.keys, sample->keys, sizeof self.keys);
-    const size_t misfit = misfit_from(&self, 1, 0);
+    const size_t mismatch = mismatch_from(&self, 1, 0);
     free(self.tried);
-    return misfit;
+    return mismatch;
 }
 
 /* Keeps as much of the sample's end as is sent on. */
@@ -137,11 +137,11 @@ static bool add_pattern(exchange *office, const pattern *shape, td_error *error)
 {
     const td_decision sample = judge_sample(office, shape);
     branch guess = guess_branch(shape, &sample);
-    const size_t misfit = find_misfit(office, &guess, &sample);
-    if (misfit == shape->length)
+    const size_t mismatch = find_mismatch(office, &guess, &sample);
+    if (mismatch == shape->length)
         return keep_branch(office, &guess, &sample, error);
-    for (key_set rest = shape->keys[misfit]; rest; rest &= rest - 1) {
-        guess.shape.keys[misfit] = rest & -rest;
+    for (key_set rest = shape->keys[mismatch]; rest; rest &= rest - 1) {
+        guess.shape.keys[mismatch] = rest & -rest;
         if (!add_pattern(office, &guess.shape, error))
             return false;
     }

@@ -7,7 +7,7 @@ extern const char kamailio_fixed_part[];
 
 enum { NUMBERS_A_LINE = 10 };
 
-static bool refuse_iax(td_error *error, const char *address)
+static bool fail_iax(td_error *error, const char *address)
 {
     return fail(error, "the trunk of %s is IAX, and Kamailio speaks only SIP", address);
 }
@@ -16,10 +16,10 @@ static bool is_all_sip(const exchange *office, td_error *error)
 {
     for (size_t i = 0; i < office->trunks.count; i++)
         if (office->trunks.item[i].far_end.iax)
-            return refuse_iax(error, office->trunks.item[i].route);
+            return fail_iax(error, office->trunks.item[i].route);
     for (size_t i = 0; i < office->lines.count; i++)
         if (office->lines.item[i].far_end.iax)
-            return refuse_iax(error, office->lines.item[i].address);
+            return fail_iax(error, office->lines.item[i].address);
     return true;
 }
 

@@ -155,7 +155,7 @@ static bool check_modes(const td_plan *plan, td_error *error)
 }
 
 /* Orders patterns so that those which differ in the given place alone are neighbours. */
-static int compare_but_for(const void *left, const void *right, void *place)
+static int compare_except_place(const void *left, const void *right, void *place)
 {
     const pattern *a = left, *b = right;
     int order = (int)a->rule->index - (int)b->rule->index;
@@ -182,9 +182,9 @@ static void join_patterns(pattern_list *patterns)
         longest = all[i].length > longest ? all[i].length : longest;
     for (size_t place = longest; place--;) {
         size_t kept = 0;
-        qsort_r(all, patterns->count, sizeof *all, compare_but_for, &place);
+        qsort_r(all, patterns->count, sizeof *all, compare_except_place, &place);
         for (size_t i = 0; i < patterns->count; i++)
-            if (kept && compare_but_for(&all[kept - 1], &all[i], &place) == 0)
+            if (kept && compare_except_place(&all[kept - 1], &all[i], &place) == 0)
                 all[kept - 1].keys[place] |= all[i].keys[place];
             else
                 all[kept++] = all[i];

@@ -48,8 +48,9 @@ static size_t string_length(const pattern_list *patterns, const export_job *job)
 
 /* One rule's patterns, in the order of the whole list. */
 typedef struct rule_patterns {
-    LIST(pattern *) shapes;
-    size_t places; /* in all of them */
+    pattern *all;        /* the whole list */
+    LIST(size_t) shapes; /* the rule's indices in it */
+    size_t places;       /* in all of its patterns */
 } rule_patterns;
 
 static size_t share_of_string(const rule_patterns *rule, const export_job *job)
@@ -57,7 +58,7 @@ static size_t share_of_string(const rule_patterns *rule, const export_job *job)
     char text[ALTERNATIVE_SIZE];
     size_t length = 0;
     for (size_t i = 0; i < rule->shapes.count; i++)
-        length += 1 + alternative(text, rule->shapes.item[i], td_plan_about(job->plan));
+        length += 1 + alternative(text, &rule->all[rule->shapes.item[i]], td_plan_about(job->plan));
     return length;
 }
 
@@ -73,19 +74,19 @@ static bool can_merge(const pattern *a, const pattern *b, size_t exact_places)
  * Those that were merged into another lose their rule. */
 static void widen(rule_patterns *rule, size_t exact_places)
 {
-    pattern **shapes = rule->shapes.item;
+    size_t *shapes = rule->shapes.item;
     size_t kept = 0;
     for (size_t i = 0; i < rule->shapes.count; i++) {
-        pattern *next = shapes[i];
+        pattern *next = &rule->all[shapes[i]];
         size_t into = 0;
-        while (into < kept && !can_merge(shapes[into], next, exact_places))
+        while (into < kept && !can_merge(&rule->all[shapes[into]], next, exact_places))
             into++;
         if (into == kept)
-            shapes[kept++] = next;
+            shapes[kept++] = shapes[i];
         else
             next->rule = NULL;
         for (size_t place = 0; place < next->length; place++)
-            shapes[into]->keys[place] |= next->keys[place];
+            rule->all[shapes[into]].keys[place] |= next->keys[place];
     }
     rule->shapes.count = kept;
 }
@@ -96,8 +97,8 @@ static int by_most_places(const void *left, const void *right)
     const rule_patterns *a = left, *b = right;
     if (a->places != b->places || !a->places)
         return (a->places < b->places) - (a->places > b->places);
-    const pattern *a_last = a->shapes.item[a->shapes.count - 1];
-    const pattern *b_last = b->shapes.item[b->shapes.count - 1];
+    const size_t a_last = a->shapes.item[a->shapes.count - 1];
+    const size_t b_last = b->shapes.item[b->shapes.count - 1];
     return (a_last > b_last) - (a_last < b_last);
 }
 
@@ -115,10 +116,11 @@ static size_t widen_rules(pattern_list *patterns, const export_job *job, size_t 
 {
     const size_t count = count_rules(job->plan);
     rule_patterns *rules = must(calloc(count, sizeof *rules));
-    for (pattern *each = patterns->item; each < patterns->item + patterns->count; each++) {
-        rule_patterns *rule = &rules[each->rule->index];
-        LIST_ADD(&rule->shapes, each);
-        rule->places += each->length;
+    for (size_t i = 0; i < patterns->count; i++) {
+        rule_patterns *rule = &rules[patterns->item[i].rule->index];
+        rule->all = patterns->item;
+        rule->places += patterns->item[i].length;
+        LIST_ADD(&rule->shapes, i);
     }
     qsort(rules, count, sizeof *rules, by_most_places);
     size_t length = string_length(patterns, job);

@@ -59,7 +59,7 @@ static char *from_bytes(const char *bytes, size_t size)
 }
 
 /* Marks are dropped everywhere, as files that were joined have them in the middle. */
-static void tidy(char *text)
+static void normalise(char *text)
 {
     char *to = text;
     for (const char *at = text; *at; at++) {
@@ -83,7 +83,7 @@ char *text_decode(const void *bytes, size_t size, td_error *error)
                  : is_utf16(bytes, size, true)  ? from_utf16(bytes, size, true)
                                                 : from_bytes(bytes, size);
     if (text)
-        tidy(text);
+        normalise(text);
     else
         fail(error, "not a text file; save it as plain text, in UTF-8");
     return text;
