@@ -156,6 +156,63 @@ def test_a_stream_gives_the_same_however_it_is_cut(td, keys, cuts):
     assert decided == td.dial(samples, 8000, plan)
 
 
+def under_hum(td, keys, encoding="s16"):
+    """Keys over a faint tone, so that silence shows what was muted."""
+    tones = td.generate(keys, encoding="f32", pause_ms=500)
+    floats = tones + np.float32(0.002) * np.sin(np.arange(len(tones), dtype=np.float32) / 9)
+    return floats if encoding == "f32" else (floats * 32767).astype(np.int16)
+
+
+@pytest.mark.parametrize(
+    ("options", "flags"),
+    [
+        ({}, []),
+        ({"whole_number": True, "gap_ms": 700}, ["--gap", 700]),
+        ({"profile": "min_tone_ms=70", "margin_ms": 0}, ["--profile=min_tone_ms=70", "--margin=0"]),
+    ],
+)
+def test_muting_agrees_with_the_command(td, options, flags):
+    frames = np.stack([under_hum(td, ",12,3#,,4,,"), under_hum(td, ",,,5,6789,,")], axis=1)
+    theirs = tonedial("mute", *flags, "-r8000", "-c2", "-", "-", input=frames.tobytes(), text=False)
+    for form in frames, frames.T.copy().T:
+        muted = td.mute(form, 8000, **options)
+        assert muted.shape == frames.shape and muted.tobytes() == theirs.stdout
+    assert not td.detect(muted, 8000) and len(td.detect(frames, 8000)) == 10
+    assert (muted[:3000] == frames[:3000]).all()
+
+
+@seeded
+@given(cuts=st.lists(st.integers(0, 20000), max_size=6), whole_number=st.booleans())
+def test_a_muted_stream_is_the_same_however_it_is_cut(td, cuts, whole_number):
+    samples = under_hum(td, ",12#,,34", "f32")
+    muter = td.Muter(8000, encoding="f32", whole_number=whole_number)
+    pieces = [*map(muter.feed, np.split(samples, sorted(cuts))), muter.flush()]
+    whole = td.mute(samples.astype(np.float64), 8000, whole_number=whole_number)
+    assert muter.delay == 480
+    assert np.array_equal(np.concatenate(pieces)[muter.delay :], whole)
+
+
+@pytest.mark.parametrize(("rate", "snr_db"), [(8000, 20), (48000, 6), (8000, -20)])
+def test_the_noise_is_as_loud_as_asked_and_fits(td, rate, snr_db):
+    samples = td.generate("5", rate, on_ms=20000, off_ms=0, snr_db=snr_db, encoding="f32")
+    power = np.abs(np.fft.rfft(samples)) ** 2
+    hz = np.fft.rfftfreq(len(samples), 1 / rate)
+    is_tone = (abs(hz - 770) < 1) | (abs(hz - 1336) < 1)
+    measured = power[is_tone].sum() / power[~is_tone & (hz < 4000)].sum()
+    assert 10 * np.log10(measured) == pytest.approx(snr_db, abs=0.7)
+    assert abs(samples).max() < 1
+
+
+def test_noise_follows_its_seed_and_warns_if_it_clips(td):
+    first, again, other = (td.generate("1", snr_db=10, seed=seed) for seed in (1, 1, 2))
+    assert np.array_equal(first, again) and not np.array_equal(first, other)
+    assert (
+        str(td.detect(td.generate("1", snr_db=20, encoding="alaw"), 8000, encoding="alaw")) == "1"
+    )
+    with pytest.warns(UserWarning, match="clipped"):
+        td.generate("1", snr_db=-20, level_dbm0=-10)
+
+
 def test_a_channel_on_its_own_and_keys_as_they_go_down(td):
     detector = td.Detector(8000, channels=3, key_down=True)
     [down] = detector.feed(td.generate("7", on_ms=300, off_ms=0), channel=2)
@@ -221,6 +278,10 @@ def test_keys_are_a_sequence(td):
         ("td.generate('1\\x002')", "ArgumentError", "NUL"),
         ("td.generate(123)", TypeError, "str"),
         ("td.generate('1', level_dbm0=3)", "ArgumentError", "clip"),
+        ("td.generate('1', low_error_pct=50)", "ArgumentError", "50"),
+        ("td.generate('1', snr_db=float('nan'))", "ArgumentError", "snr_db"),
+        ("td.mute(quiet, 8000, delay_ms=0)", "ArgumentError", "delay of 0 ms"),
+        ("td.Muter(8000).feed(quiet / 2)", "ArgumentError", "need encoding f32"),
         ("td.Plan('nothing')", "NotFoundError", "nothing"),
         ("td.Plan('nothing.plan')", FileNotFoundError, "nothing.plan"),
         ("td.Plan('hamnet-oe-2021').number('S51L')", "NotFoundError", "S51L"),

@@ -1,4 +1,4 @@
-"""Hears and generates DTMF keys, and routes the numbers that they spell.
+"""Hears, generates and mutes DTMF keys, and routes the numbers that they spell.
 
 >>> str(detect(generate("123A"), 8000))
 '123A'
@@ -10,6 +10,7 @@ from ._dial import Decision, Dialler, Plan, dial, plans
 from ._errors import AmbiguousError, ArgumentError, Error, LimitError, NotFoundError, ParseError
 from ._generate import generate
 from ._library import lib as _lib
+from ._mute import Muter, mute
 
 __version__: str = _lib.td_version().decode()
 
@@ -26,12 +27,14 @@ __all__ = [
     "Key",
     "Keys",
     "LimitError",
+    "Muter",
     "NotFoundError",
     "ParseError",
     "Plan",
     "detect",
     "dial",
     "generate",
+    "mute",
     "parse_callsign",
     "plans",
     "spell",

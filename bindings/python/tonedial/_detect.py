@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from . import _library as c
 from ._errors import ArgumentError
 from ._library import lib
-from ._samples import Encoding, Samples, as_array, blocks, encoding_number, is_planar
+from ._samples import Encoding, Samples, as_array, as_frames, blocks, encoding_number, is_planar
 
 _EVENT: np.dtype[Any] = np.dtype(c.Event)
 _MEASURES = ["low_hz", "high_hz", "level_dbm0", "twist_db", "snr_db"]
@@ -103,6 +103,7 @@ class Detector:
 
         limits = c.defaults(c.Profile, lib.td_profile_init)
         c.call(lib.td_profile_parse, byref(limits), c.c_text(profile))
+        self._min_tone_ms = float(limits.min_tone_ms)
         config = c.defaults(c.DetectorConfig, lib.td_detector_config_init)
         config.channels = self.channels
         config.sample_rate_hz = self.rate
@@ -115,12 +116,10 @@ class Detector:
     def feed(self, samples: Samples, *, channel: int | None = None) -> Keys:
         """Hears the next samples of every channel, or of one, and gives the keys that ended."""
         array, encoding = as_array(samples, self._encoding)
-        width = self.channels if channel is None else 1
-        if array.shape[1] != width if array.ndim == 2 else array.size % width:
-            raise ArgumentError(f"samples of shape {array.shape} are not frames of {width}")
+        frames = as_frames(array, self.channels if channel is None else 1)
         which = self._which(channel)
         with self._lock:
-            for block in blocks(array.reshape(-1, width), encoding):
+            for block in blocks(frames, encoding):
                 c.check(self._feed_block(block, encoding_number(encoding), which))
             return self._take()
 

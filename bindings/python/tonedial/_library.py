@@ -38,7 +38,11 @@ class Fault(Structure):
 
 
 class Profile(Structure):
-    _fields_ = [("size", c_uint32), ("limits", c_float * 8)]
+    _fields_ = [
+        ("size", c_uint32),
+        *_fields(c_float, "max_frequency_error_pct min_tone_ms"),
+        ("other_limits", c_float * 6),
+    ]
 
 
 class DetectorConfig(Structure):
@@ -71,6 +75,14 @@ class GeneratorConfig(Structure):
     _fields_ = [
         *_fields(c_uint32, "size channels sample_rate_hz encoding queue_keys"),
         *_fields(c_float, "on_ms off_ms pause_ms ramp_ms level_dbm0 twist_db"),
+        *_fields(c_float, "low_error_pct high_error_pct"),
+    ]
+
+
+class MuterConfig(Structure):
+    _fields_ = [
+        *_fields(c_uint32, "size channels sample_rate_hz encoding"),
+        *_fields(c_float, "delay_ms margin_ms hold_ms echo_ms"),
     ]
 
 
@@ -125,6 +137,7 @@ _TYPES = dict(v=None, i=c_int, u=c_uint32, U=c_uint64, z=c_size_t, s=c_char_p, p
 _SIGNATURES = {
     "version": "s",
     "status_text": "si",
+    "convert": "ipipiz",
     "profile_init": "vpz",
     "profile_parse": "ipsp",
     "detector_config_init": "vpz",
@@ -141,6 +154,14 @@ _SIGNATURES = {
     "generator_queue": "ipusp",
     "generator_remaining": "Upu",
     "generator_read": "ipupz",
+    "muter_config_init": "vpz",
+    "muter_create": "ippp",
+    "muter_destroy": "vp",
+    "muter_delay": "zp",
+    "muter_event": "ipp",
+    "muter_release": "ipuU",
+    "muter_process_interleaved": "ippz",
+    "muter_flush_interleaved": "ipp",
     "plan_config_init": "vpz",
     "plan_parse": "ipszpp",
     "plan_builtin": "ipspp",

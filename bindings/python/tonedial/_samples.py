@@ -56,6 +56,13 @@ def as_array(samples: Samples, encoding: Encoding | None) -> tuple[NDArray[Any],
     return array, encoding or fitting[kind][0]
 
 
+def as_frames(array: NDArray[Any], channels: int) -> NDArray[Any]:
+    """A view of shape (frames, channels). Samples on one axis are taken as interleaved."""
+    if array.shape[1] != channels if array.ndim == 2 else array.size % channels:
+        raise ArgumentError(f"samples of shape {array.shape} are not frames of {channels}")
+    return array.reshape(-1, channels)
+
+
 def is_planar(frames: NDArray[Any]) -> bool:
     return not frames.flags.c_contiguous and frames.strides[0] == frames.itemsize
 
