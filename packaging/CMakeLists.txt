@@ -50,7 +50,7 @@ if(TONEDIAL_GATEWAY)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/tonedial-gateway.1
           DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT gateway)
   install(DIRECTORY ../apps/gateway/examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/tonedial/examples
-          COMPONENT gateway FILES_MATCHING PATTERN *.ini)
+          COMPONENT gateway FILES_MATCHING PATTERN *.ini PATTERN *.plan)
   # Nothing enables the unit: there are no settings yet for it to run with.
   install(FILES ../apps/gateway/examples/tonedial-gateway.service DESTINATION lib/systemd/system
           COMPONENT gateway)

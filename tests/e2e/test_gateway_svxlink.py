@@ -1,160 +1,116 @@
-"""A real SvxLink, with UDP in place of its sound card, and the recipes' own settings."""
+"""The SvxLink recipes as docs/recipes.md prints them, against a real SvxLink."""
 
 import os
-import re
-import socket
-import subprocess
-import threading
-from contextlib import contextmanager
+import shutil
 
 import numpy as np
+import pytest
 from gateway import EXAMPLES, gateway, send, signalled, tones
-from programs import (
-    SERVER_LIBRARIES,
-    SERVERS,
-    eventually,
-    free_port,
-    running,
-    server_environment,
-)
+from programs import eventually, free_port, tonedial
+from svxlink import RATE, printed, svxlink
 
-RATE = 48000
-# Help and Parrot are the only modules: neither they nor anything else here uses the network.
-SETTINGS = """
-[GLOBAL]
-LOGICS=SimplexLogic
-MODULE_PATH={modules}
-CARD_SAMPLE_RATE=48000
-[SimplexLogic]
-TYPE=Simplex
-RX=Rx1
-TX=NONE
-MODULES=ModuleHelp,ModuleParrot
-CALLSIGN=OE6XFE
-EVENT_HANDLER={events}
-DEFAULT_LANG=en_US
-DTMF_CTRL_PTY={folder}/svxlink_control
-[ModuleHelp]
-NAME=Help
-ID=0
-[ModuleParrot]
-NAME=Parrot
-ID=2
-FIFO_LEN=1
-REPEAT_DELAY=100
-[Rx1]
-TYPE=Local
-AUDIO_DEV=udp:127.0.0.1:{card}
-AUDIO_CHANNEL=0
-SQL_DET=VOX
-SQL_HANGTIME=200
-VOX_FILTER_DEPTH=20
-VOX_THRESH=500
-RAW_AUDIO_UDP_DEST=127.0.0.1:{raw}
-DTMF_DEC_TYPE={decoder}
-DTMF_PTY={folder}/svxlink_decoder
-"""
+DECODER, BY_PLAN = "tonedial as its decoder", "EchoLink nodes by a numbering plan"
 
 
-class SvxLink:
-    def __init__(self, folder):
-        self.card, self.output = free_port(), folder / "svxlink.log"
-
-    def log(self):
-        return self.output.read_text()
-
-    def digits(self):
-        return "".join(re.findall(r"digit=(.)", self.log()))
-
-    def wait_for(self, text, count=1):
-        eventually(lambda: self.log().count(text) >= count, f"SvxLink to say '{text}'")
-
-    def receive(self, samples):
-        """One transmission in real time, and silence until the squelch has closed."""
-        overs = self.log().count("squelch is CLOSED")
-        done = threading.Event()
-
-        def play():
-            with socket.socket(type=socket.SOCK_DGRAM) as radio:
-                at = 0
-                while not done.wait(0.01):
-                    block = np.zeros(RATE // 100, "<i2")
-                    part = samples[at : at + len(block)]
-                    block[: len(part)] = part
-                    at += len(block)
-                    radio.sendto(np.repeat(block, 2).tobytes(), ("127.0.0.1", self.card))
-
-        player = threading.Thread(target=play)
-        player.start()
-        try:
-            self.wait_for("squelch is CLOSED", overs + 1)
-        finally:
-            done.set()
-            player.join()
+def here(text, folder, port):
+    """A recipe's text with this test's own places."""
+    return text.replace("/dev/shm", str(folder)).replace("10000", str(port))
 
 
-@contextmanager
-def svxlink(folder, raw, decoder):
-    it = SvxLink(folder)
-    file = folder / "svxlink.conf"
-    places = {
-        "modules": SERVER_LIBRARIES / "svxlink",
-        "events": SERVERS / "usr/share/svxlink/events.tcl",
-    }
-    file.write_text(
-        SETTINGS.format(folder=folder, card=it.card, raw=raw, decoder=decoder, **places)
-    )
-    environment = server_environment() | {"HOME": str(folder)}
-    environment["TCL_LIBRARY"] = str(next(SERVERS.glob("usr/share/tcltk/tcl8.?"), ""))
-    with it.output.open("w") as log:
-        options = {"env": environment, "stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
-        with running("stdbuf", "-oL", "svxlink", f"--config={file}", **options):
-            it.wait_for("Event handler script successfully loaded")
-            yield it
-
-
-def recipe(name, folder, port):
-    text = (EXAMPLES / name).read_text().replace("[gateway]\nversion = 1", "")
-    text = text.replace("/dev/shm", str(folder))
-    return text.replace("listen = 10000", f"listen = {port}\nquiet_ms = 60000")
+def example(name, folder, port):
+    shutil.copy(EXAMPLES / "svxlink-any-node.plan", folder)
+    return here((EXAMPLES / name).read_text().replace("[gateway]\nversion = 1", ""), folder, port)
 
 
 def on_air(keys, snr_db):
     """Keys of 120 ms in noise that fills 0 to 4 kHz."""
-    clean = tones(keys, RATE, on_ms=120, off_ms=120, amplitude=3000)
+    clean = tones(keys, RATE, on_ms=120, off_ms=120, amplitude=4500)
     spectrum = np.fft.rfft(np.random.default_rng(1).normal(size=len(clean)))
     noise = np.fft.irfft(spectrum[: len(clean) * 4000 // RATE], len(clean))
-    return (clean + noise / noise.std() * 3000 * 10 ** (-snr_db / 20)).astype("<i2")
+    return (clean + noise / noise.std() * 4500 * 10 ** (-snr_db / 20)).astype("<i2")
 
 
 def test_svxlink_runs_a_command_too_noisy_for_its_own_decoder(tmp_path):
     port, clear, noisy = free_port(), on_air("0#", snr_db=30), on_air("0#", snr_db=-2)
-    with gateway(tmp_path, recipe("svxlink-decoder.ini", tmp_path, port)) as g:
-        with svxlink(tmp_path, port, "INTERNAL") as alone:
-            alone.receive(noisy)
-            assert alone.digits() == ""
-            alone.receive(clear)  # its decoder does work
-            alone.wait_for("Activating module Help")
-        g.wait("key", 4)
+    with svxlink(tmp_path, "") as alone:
+        alone.receive(noisy)
+        assert alone.digits() == ""
+        alone.receive(clear)  # its decoder does work
+        alone.wait_for("Activating module Help")
+    with gateway(tmp_path, example("svxlink-decoder.ini", tmp_path, port)):
         for _ in range(2):  # each start makes a new PTY
-            with svxlink(tmp_path, port, "PTY") as helped:
+            with svxlink(tmp_path, here(printed(DECODER), tmp_path, port)) as helped:
                 helped.receive(noisy)
                 helped.wait_for("Activating module Help")
                 assert helped.digits() == "0#"
 
 
-def test_a_dialled_number_becomes_a_command_for_svxlink(tmp_path):
+def test_quick_repeats_of_a_key_all_count(tmp_path):
     port = free_port()
     with (
-        gateway(tmp_path, recipe("svxlink-echolink.ini", tmp_path, port)) as g,
-        svxlink(tmp_path, port, "NONE") as server,
+        gateway(tmp_path, example("svxlink-decoder.ini", tmp_path, port)),
+        svxlink(tmp_path, here(printed(DECODER), tmp_path, port)) as server,
     ):
-        server.receive(on_air("909999", snr_db=10))
-        server.wait_for("Activating module Parrot")  # which stands in for EchoLink as module 2
-        server.wait_for("DTMF command received in module Parrot: 9999")
-        server.receive(on_air("*900000", snr_db=10))
-        server.wait_for("Deactivating module Parrot")
-        assert [decision["target"] for decision in g.wait("decision", 2)] == ["909999", "900000"]
+        server.receive(tones("9" * 10 + "#", RATE, on_ms=50, off_ms=50))
+        server.wait_for("digit=#")
+        assert server.digits() == "9" * 10 + "#"
+
+
+def test_listed_numbers_connect_and_hang_up(tmp_path):
+    port = free_port()
+    with (
+        gateway(tmp_path, example("svxlink-echolink.ini", tmp_path, port)),
+        svxlink(tmp_path, here(printed(BY_PLAN), tmp_path, port)) as server,
+    ):
+        second = np.zeros(RATE)  # well within the plan's short timer
+        server.receive(np.concatenate([on_air("909999", 10), second, on_air("900000", 10)]))
+        server.wait_for("Connecting to *ECHOTEST* (9999)")
+        eventually(lambda: server.commands() == ["9999", ""], "the command to hang up")
+
+
+def test_users_dial_any_node_by_number_or_by_call(tmp_path):
+    port = free_port()
+    with (
+        gateway(tmp_path, example("svxlink-any-node.ini", tmp_path, port)),
+        svxlink(tmp_path, here(printed(BY_PLAN), tmp_path, port)) as server,
+    ):
+        for keys, sign in [
+            ("654321", "Connecting to OE6SKE (654321)"),
+            ("#", "OE6SKE: EchoLink QSO state changed to DISCONNECTED"),
+            ("C633260725232#", "Found 2 stations"),  # SvxLink has one digit for R and S
+            ("1#", "Connecting to OE6RKE-L (123456)"),
+        ]:
+            server.receive(on_air(keys, snr_db=20))
+            server.answers(sign)
+        assert server.commands() == ["654321", "", "6*636753*", "1"]
+
+
+@pytest.mark.parametrize(("decoder", "on_the_air"), [("PTY", ""), ("NONE", "1234")])
+def test_the_recipe_keeps_tones_off_the_air(tmp_path, decoder, on_the_air):
+    """The parrot sends what SvxLink would pass on to other stations."""
+    port, parrot = free_port(), tmp_path / "parrot.s16"
+    log = "[log]\ntypes = key-down"
+    settings = here(printed(BY_PLAN), tmp_path, port).replace("=PTY", f"={decoder}")
+    with (
+        gateway(tmp_path, example("svxlink-echolink.ini", tmp_path, port) + log) as g,
+        svxlink(tmp_path, settings) as server,
+    ):
+        (tmp_path / "svxlink_control").write_text("1#")
+        server.answers("Activating module Parrot")
+        server.play(8000 * np.sin(np.arange(RATE // 2) / 20))  # a hum, for the voice
+        for count, key in enumerate("1234", 1):
+            # SvxLink mutes 75 ms back. However busy the machine, the gateway gets that much audio.
+            samples = tones(key, RATE, on_ms=120, off_ms=100)
+            server.play(samples[: RATE * 170 // 1000])
+            g.wait("key-down", count)
+            server.play(samples[RATE * 170 // 1000 :])
+        server.receive([])
+        # The over, with the two seconds for which the squelch hangs, and nothing else is as long.
+        eventually(lambda: len(server.sent()) > 2.5 * RATE, "the parrot")
+        parrot.write_bytes(server.sent().tobytes())
+    assert np.count_nonzero(np.fromfile(parrot, "<i2")) > RATE // 3, "the hum should come back"
+    heard = tonedial("detect", "-r", RATE, "-f", "keys", parrot)
+    assert heard.stdout.strip() == on_the_air
 
 
 def test_a_link_older_than_its_terminal_is_left_alone(tmp_path):

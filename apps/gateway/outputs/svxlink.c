@@ -15,8 +15,12 @@
 
 enum { TEND_MS = 500 };
 
+/* SvxLink mutes while any key is down, and leaves this one out of its commands. */
+static const char idle_key[] = "B";
+
 typedef struct svxlink_settings {
     const char *decoder_path, *control_path, *command;
+    bool mute_only;
 } svxlink_settings;
 
 typedef struct pty {
@@ -27,6 +31,7 @@ typedef struct pty {
 
 typedef struct svxlink {
     const char *command;
+    bool mute_only;
     pty decoder, control;
     uv_timer_t timer;
 } svxlink;
@@ -98,7 +103,7 @@ static void take(void *state, gw_record *record)
 {
     svxlink *out = state;
     if (record->type == RECORD_KEY_DOWN) {
-        put(&out->decoder, record_text(record, "key"));
+        put(&out->decoder, out->mute_only ? idle_key : record_text(record, "key"));
     } else if (record->type == RECORD_KEY) {
         put(&out->decoder, " ");
     } else if (record->type == RECORD_DECISION && out->command) {
@@ -123,7 +128,8 @@ static void *open_svxlink(uv_loop_t *loop, const void *context, td_error *error)
     (void)error;
     const svxlink_settings *settings = context;
     svxlink *out = must_alloc(sizeof *out);
-    *out = (svxlink){settings->command, .decoder = {settings->decoder_path, -1, false},
+    *out = (svxlink){settings->command, settings->mute_only,
+                     .decoder = {settings->decoder_path, -1, false},
                      .control = {settings->control_path, -1, false}};
     uv_timer_init(loop, &out->timer);
     out->timer.data = out;
@@ -145,6 +151,9 @@ static const void *configure(gw_section *section)
     settings->decoder_path = section_path(section, "decoder_pty");
     settings->control_path = section_path(section, "control_pty");
     settings->command = section_text(section, "command", NULL);
+    settings->mute_only = section_flag(section, "mute_only", false);
+    if (settings->mute_only)
+        section_require(section, "decoder_pty");
     if (settings->command)
         section_require(section, "control_pty");
     else
