@@ -4,7 +4,7 @@ add_library(tonedial_objects OBJECT common/block.c common/elementary.c common/en
 target_include_directories(tonedial_objects PUBLIC include .)
 target_compile_definitions(tonedial_objects PRIVATE TD_VERSION_TEXT="${PROJECT_VERSION}")
 td_strict(tonedial_objects)
-foreach(part kernels detect generate mute dial plans address)
+foreach(part kernels detect access generate mute dial plans address)
   add_subdirectory(${part})
 endforeach()
 

@@ -6,6 +6,7 @@
 #include <tonedial/base.h>
 
 /* Tones */
+#include <tonedial/access.h>
 #include <tonedial/detector.h>
 #include <tonedial/event.h>
 #include <tonedial/generator.h>
