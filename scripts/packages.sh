@@ -4,7 +4,7 @@
 declare -A packages=(
     [tool]="gcc libc6-dev cmake ninja-build pkg-config libsndfile1-dev libliquid-dev libpng-dev
             portaudio19-dev libjansson-dev libsqlite3-dev libsodium-dev libcurl4-openssl-dev
-            libgsm1-dev libopus-dev"
+            libgsm1-dev libopus-dev libspeexdsp-dev"
     [gateway]="libuv1-dev libinih-dev libmicrohttpd-dev libssl-dev libprotobuf-c-dev
                protobuf-c-compiler libopus-dev"
     [bench]="libspandsp-dev multimon-ng asterisk-core-sounds-en-wav asterisk-moh-opsound-wav"
