@@ -135,7 +135,7 @@ static bool complete_rule(td_reader *reader, td_route *rule)
 {
     const char *name = rule->about.name;
     const bool routes = *rule->about.kind || rule->target || rule->via || rule->send ||
-                        rule->station || rule->wait || rule->next_mode >= 0;
+                        rule->station || rule->wait || rule->next_mode >= 0 || *rule->about.guard;
     if (!rule->pattern)
         return td_syntax(reader, rule->at, "rule %s has no \"keys\"", name);
     if (rule->refusal && routes)
@@ -147,6 +147,11 @@ static bool complete_rule(td_reader *reader, td_route *rule)
                     td_join_patterns(reader, TD_SEQUENCE, rule->pattern, td_any_keys(reader)));
     if (!*rule->about.kind)
         return td_syntax(reader, rule->at, "rule %s has neither \"kind\" nor \"refuse\"", name);
+    if (*rule->about.guard && rule->next_mode >= 0)
+        return td_syntax(reader, rule->at,
+                         "rule %s would change the mode before its guard has asked for the code: "
+                         "guard the rules of that mode instead",
+                         name);
     if (!rule->target)
         rule->target = td_read_template(reader, td_span_of(rule->about.target = "<keys>"));
     return rule->target;

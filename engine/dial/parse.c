@@ -74,10 +74,10 @@ static bool open_mode(parser *p, td_span name)
 
 /* ---- Rules ---- */
 
-enum { KEYS, EXCEPT, KIND, TARGET, VIA, SEND, STATION, WAIT, REFUSE, MODE, NEXT_MODE };
-static const char *const rule_fields[] = {"keys",   "except", "kind",      "target",
-                                          "via",    "send",   "station",   "wait",
-                                          "refuse", "mode",   "next-mode", NULL};
+enum { KEYS, EXCEPT, KIND, TARGET, VIA, SEND, STATION, WAIT, REFUSE, MODE, NEXT_MODE, GUARD };
+static const char *const rule_fields[] = {"keys",      "except",  "kind", "target", "via",
+                                          "send",      "station", "wait", "refuse", "mode",
+                                          "next-mode", "guard",   NULL};
 static const char *const timers[] = {"short", "long", NULL};
 
 static bool add_choice(td_reader *reader, td_pattern **pattern, td_span value)
@@ -111,6 +111,8 @@ static bool read_rule_line(parser *p, td_span name, td_span value)
         return add_choice(reader, &rule->except, value);
     case KIND:
         return (rule->about.kind = td_read_word(reader, td_unquote(value), "a kind"));
+    case GUARD:
+        return (rule->about.guard = td_read_word(reader, td_unquote(value), "a guard's name"));
     case TARGET:
         return read_text(reader, value, &rule->target, &rule->about.target);
     case VIA:

@@ -166,7 +166,7 @@ td_route *td_add_rule(td_reader *reader, const char *name, const char *at)
     td_plan_rule *about = &rule->about;
     *rule = (td_route){.at = at, .modes = UINT32_MAX, .next_mode = -1};
     *about = (td_plan_rule){.size = sizeof *about, .index = plan->rule_count, .name = name};
-    about->keys = about->kind = about->target = about->via = about->send = "";
+    about->keys = about->kind = about->target = about->via = about->send = about->guard = "";
 
     /* Counting on from the last rule keeps this linear in the text. */
     const td_route *last = plan->rule_count ? plan->rules[plan->rule_count - 1] : NULL;

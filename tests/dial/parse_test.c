@@ -58,6 +58,8 @@ static const struct {
     {RULE "keys = 1\ntarget = \"a", 5, 10, "in a pair"},
     {RULE "keys = 1\ntarget = a\tb", 5, 11, "a tab or another control"},
     {RULE "keys = 1\nwait = ever", 5, 8, "short, long"},
+    {"[mode m]\n" RULE "keys = 1\nnext-mode = m\nguard = g", 3, 1, "before its guard"},
+    {"[rule a]\nkeys = 1\nrefuse = no\nguard = g", 2, 1, "refuses, so it takes only"},
     {RULE "keys = 1\nnext-mode = m", 5, 13, "no [mode m]"},
     {"[mode m]\n[mode m]", 3, 7, "already a mode"},
     {RULE "mode = n\n[mode m]", 5, 7, "define the first mode above"},

@@ -35,6 +35,10 @@ bool exchange_build(exchange *office, const export_job *job, td_error *error)
         .gateway = job->gateway,
         .name = job->gateway ? INTERNATIONAL_GATEWAY : td_plan_about(job->plan)->home,
     };
+    const td_plan_rule *rule;
+    for (size_t i = 0; (rule = td_plan_rule_at(job->plan, i)); i++)
+        if (*rule->guard)
+            return fail_rule(error, rule, "it has a guard, and only the gateway asks for a code");
     if (!job->dir)
         return add_parts(office, error);
     directory_hold(job->dir);

@@ -114,6 +114,9 @@ typedef struct td_plan_rule {
     const char *keys;                /* the pattern, as written */
     const char *kind;                /* "" for a rule that refuses */
     const char *target, *via, *send; /* as written: "<name>" stands for a part of the number */
+    /* Unless it is "", the caller must pass the guard of this name before the call is acted on. The
+     * library routes the number as any other: asking for the code is up to the program. */
+    const char *guard;
 } td_plan_rule;
 
 TD_API const td_plan_info *td_plan_about(const td_plan *plan);
