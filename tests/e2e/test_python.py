@@ -213,6 +213,39 @@ def test_noise_follows_its_seed_and_warns_if_it_clips(td):
         td.generate("1", snr_db=-20, level_dbm0=-10)
 
 
+def sine(hz, amplitude, start_s, end_s):
+    times = np.arange(3 * 8000) / 8000
+    return amplitude * np.sin(2 * np.pi * hz * times) * ((times >= start_s) & (times < end_s))
+
+
+def test_each_ctcss_tone_is_told_from_the_others(td):
+    assert (len(td.CTCSS_TONES), td.CTCSS_TONES[0], td.CTCSS_TONES[-1]) == (50, 67.0, 254.1)
+    planes = np.stack([sine(hz, 0.05, 0.5, 3) for hz in td.CTCSS_TONES]).astype(np.float32)
+    tones = sorted(td.access_tones(planes.T, 8000), key=lambda tone: tone.channel)
+    assert [(tone.channel, tone.nominal_hz) for tone in tones] == list(enumerate(td.CTCSS_TONES))
+
+
+@seeded
+@given(cuts=st.lists(st.integers(0, 24000), max_size=6))
+def test_access_tones_come_on_and_go_off_however_the_stream_is_cut(td, cuts):
+    samples = sine(123, 0.05, 0.2, 3) + sine(1750, 0.3, 1, 1.6)
+    detector = td.AccessDetector(8000, channels=2)
+    heard = [
+        t for piece in np.split(samples, sorted(cuts)) for t in detector.feed(piece, channel=1)
+    ]
+    heard += detector.flush(channel=1)
+    assert [(tone.kind, tone.nominal_hz, tone.ended) for tone in heard] == [
+        ("ctcss", 123, False),
+        ("burst", 1750, False),
+        ("burst", 1750, True),
+        ("ctcss", 123, True),
+    ]
+    burst = heard[2]
+    assert (burst.start, burst.duration) == pytest.approx((1, 0.6), abs=0.02)
+    assert (burst.measured_hz, burst.level_dbm0) == pytest.approx((1750, -7.3), abs=1)
+    assert td.access_tones(np.stack([0 * samples, samples], axis=1), 8000) == [heard[3], burst]
+
+
 def test_a_channel_on_its_own_and_keys_as_they_go_down(td):
     detector = td.Detector(8000, channels=3, key_down=True)
     [down] = detector.feed(td.generate("7", on_ms=300, off_ms=0), channel=2)

@@ -4,6 +4,7 @@
 '123A'
 """
 
+from ._access import CTCSS_TONES, AccessDetector, AccessTone, access_tones
 from ._address import Callsign, Countries, Country, parse_callsign, spell, unspell
 from ._detect import Detector, Key, Keys, detect
 from ._dial import Decision, Dialler, Plan, dial, plans
@@ -15,6 +16,9 @@ from ._mute import Muter, mute
 __version__: str = _lib.td_version().decode()
 
 __all__ = [
+    "CTCSS_TONES",
+    "AccessDetector",
+    "AccessTone",
     "AmbiguousError",
     "ArgumentError",
     "Callsign",
@@ -31,6 +35,7 @@ __all__ = [
     "NotFoundError",
     "ParseError",
     "Plan",
+    "access_tones",
     "detect",
     "dial",
     "generate",

@@ -117,7 +117,7 @@ class Detector:
         """Hears the next samples of every channel, or of one, and gives the keys that ended."""
         array, encoding = as_array(samples, self._encoding)
         frames = as_frames(array, self.channels if channel is None else 1)
-        which = self._which(channel)
+        which = c.c_channel(channel, self.channels)
         with self._lock:
             for block in blocks(frames, encoding):
                 c.check(self._feed_block(block, encoding_number(encoding), which))
@@ -126,13 +126,8 @@ class Detector:
     def flush(self, *, channel: int | None = None) -> Keys:
         """Ends the stream of every channel, or of one, and gives the keys that were not yet."""
         with self._lock:
-            c.check(lib.td_detector_flush(self._handle, self._which(channel)))
+            c.check(lib.td_detector_flush(self._handle, c.c_channel(channel, self.channels)))
             return self._take()
-
-    def _which(self, channel: int | None) -> int:
-        if channel is not None and not 0 <= channel < self.channels:
-            raise ArgumentError(f"there is no channel {channel}")
-        return c.ALL_CHANNELS if channel is None else int(channel)
 
     def _feed_block(self, block: NDArray[Any], encoding: int, channel: int) -> int:
         data, count = block.ctypes.data, len(block)

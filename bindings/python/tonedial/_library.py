@@ -27,6 +27,7 @@ gather = ctypes.CDLL(str(Path(__file__).with_name("libtonedial_gather.so")))
 
 ALL_CHANNELS = 2**32 - 1
 KEY_DOWN, KEY_UP = 1, 2
+TONE_OFF, ACCESS_CTCSS = 2, 1
 
 
 def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
@@ -86,6 +87,26 @@ class MuterConfig(Structure):
     ]
 
 
+class AccessEvent(Structure):
+    _fields_ = [
+        *_fields(c_uint32, "size type channel kind"),
+        *_fields(c_uint64, "start length time"),
+        *_fields(c_float, "nominal_hz measured_hz level_dbm0"),
+        ("padding", c_uint32),
+    ]
+
+
+AccessHandler = ctypes.CFUNCTYPE(None, c_void_p, ctypes.POINTER(AccessEvent))
+
+
+class AccessConfig(Structure):
+    _fields_ = [
+        *_fields(c_uint32, "size channels sample_rate_hz kinds"),
+        ("on_event", AccessHandler),
+        ("context", c_void_p),
+    ]
+
+
 class PlanConfig(Structure):
     _fields_ = [*_fields(c_uint32, "size padding"), *_fields(c_char_p, "home settings")]
 
@@ -132,8 +153,10 @@ class RawCountry(Structure):
 
 
 # The result, then the arguments: v void, i int or enum, u uint32_t, U uint64_t, z size_t,
-# s string, p any other pointer.
-_TYPES = dict(v=None, i=c_int, u=c_uint32, U=c_uint64, z=c_size_t, s=c_char_p, p=c_void_p)
+# f float, s string, p any other pointer.
+_TYPES = dict(
+    v=None, i=c_int, u=c_uint32, U=c_uint64, z=c_size_t, f=c_float, s=c_char_p, p=c_void_p
+)
 _SIGNATURES = {
     "version": "s",
     "status_text": "si",
@@ -148,6 +171,13 @@ _SIGNATURES = {
     "detector_feed_planar": "ippzi",
     "detector_flush": "ipu",
     "detector_settled": "Upu",
+    "access_config_init": "vpz",
+    "access_create": "ippp",
+    "access_destroy": "vp",
+    "access_feed": "ipupzi",
+    "access_feed_interleaved": "ippzi",
+    "access_flush": "ipu",
+    "ctcss_tone": "fz",
     "generator_config_init": "vpz",
     "generator_create": "ippp",
     "generator_destroy": "vp",
@@ -235,6 +265,13 @@ def c_text(text: str) -> bytes:
     if "\0" in text:
         raise ArgumentError("the text holds a NUL character")
     return text.encode()
+
+
+def c_channel(channel: int | None, channels: int) -> int:
+    """None stands for all of them."""
+    if channel is not None and not 0 <= channel < channels:
+        raise ArgumentError(f"there is no channel {channel}")
+    return ALL_CHANNELS if channel is None else int(channel)
 
 
 def c_count(value: float, what: str) -> int:
