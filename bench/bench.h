@@ -53,6 +53,7 @@ typedef struct row {
     const void *detail; /* for `measure` */
     double goal;        /* 0 for none; a least for speeds, and a most for the other units */
     unit unit;
+    bool may_miss; /* its keys are beyond any standard, so missing some is no failure */
 } row;
 
 extern const row hearing_rows[], generating_rows[], capacity_rows[], program_rows[];

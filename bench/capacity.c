@@ -91,12 +91,13 @@ static void measure_calls(const row *self, result *out)
 }
 
 const row capacity_rows[] = {
-    {"bytes", "Memory of a channel at 8 kHz", measure_bytes, &(const uint32_t){8000}, 6144, BYTES},
+    {"bytes", "Memory of a channel at 8 kHz", measure_bytes, &(const uint32_t){8000}, 6144,
+     .unit = BYTES},
     {"bytes-48k", "Memory of a channel at 48 kHz", measure_bytes, &(const uint32_t){48000}, 0,
-     BYTES},
+     .unit = BYTES},
     {"scaling", "A channel's cost among 10,000, to that among 1,000", measure_scaling, NULL, 2,
-     TIMES_AS_MUCH},
+     .unit = TIMES_AS_MUCH},
     {"calls", "One call of 20 ms, on speech, music, keys and near-keys", measure_calls, NULL, 0,
-     MICROSECONDS},
+     .unit = MICROSECONDS},
     {0},
 };

@@ -78,8 +78,12 @@ static void dial(clip *audio, size_t at, size_t wanted, keying how)
 {
     const size_t on = how.on_ms * MS, off = how.off_ms * MS;
     unsigned short seed[3] = {697, (unsigned short)at, (unsigned short)(at >> 16)};
-    for (; wanted-- && at + on + off <= audio->count; at += on + off) {
-        const char key = TD_KEYS[(int)(erand48(seed) * 16)];
+    for (int index = 0; wanted-- && at + on + off <= audio->count; at += on + off) {
+        /* With no pause, a repeat would be one long key. */
+        const bool must_differ = !off && how.on_ms < 100;
+        index =
+            must_differ ? (index + 1 + (int)(erand48(seed) * 15)) % 16 : (int)(erand48(seed) * 16);
+        const char key = TD_KEYS[index];
         const double radians = 2 * M_PI * how.detuning / CLIP_RATE_HZ;
         float low_hz, high_hz;
         td_key_tones(key, &low_hz, &high_hz);
@@ -112,15 +116,30 @@ static clip keyed(double seconds, keying how)
     return audio;
 }
 
-clip make_speech(double seconds)
+static clip with_numbers(clip audio)
 {
     const size_t gap = 200 * MS; /* people stop talking before they dial */
-    clip audio = recordings(seconds, bench.speech_folder, "asterisk-core-sounds-en-wav");
     for (size_t at = 5003 * MS; at < audio.count; at += 60001 * MS) {
         memset(audio.samples + at - gap, 0, gap * sizeof *audio.samples);
         dial(&audio, at, NUMBER_KEYS, (keying){80, 80, 1, true});
     }
     return audio;
+}
+
+static clip first_voice(double seconds)
+{
+    return recordings(seconds, bench.speech_folder, "asterisk-core-sounds-en-wav");
+}
+
+clip make_speech(double seconds)
+{
+    return with_numbers(first_voice(seconds));
+}
+
+clip make_other_speech(double seconds)
+{
+    return with_numbers(recordings(seconds, "/usr/share/asterisk/sounds/it_IT_m_Carlo",
+                                   "asterisk-core-sounds-it-wav"));
 }
 
 clip make_silence(double seconds)
@@ -148,6 +167,25 @@ clip make_keys_in_noise(double seconds)
     return with_noise(make_keys(seconds), tone_amplitude / sqrt(10));
 }
 
+clip make_faint_keys(double seconds)
+{
+    return with_noise(make_keys(seconds), tone_amplitude * sqrt(2));
+}
+
+clip make_keys_in_speech(double seconds)
+{
+    clip audio = make_keys(seconds), voice = first_voice(seconds);
+    for (size_t i = 0; i < audio.count; i++)
+        audio.samples[i] = (int16_t)((audio.samples[i] + voice.samples[i]) / 2);
+    clip_free(&voice);
+    return audio;
+}
+
+clip make_rapid_keys(double seconds)
+{
+    return keyed(seconds, (keying){40, 0, 1, true});
+}
+
 clip make_held_keys(double seconds)
 {
     return keyed(seconds, (keying){2000, 50, 1, true});
@@ -172,6 +210,26 @@ clip make_chord(double seconds)
         audio.samples[i] = (int16_t)lrint(tone_amplitude * (key + others * 2 / 3));
     }
     return audio;
+}
+
+clip make_changing_chords(double seconds)
+{
+    clip audio = keyed(seconds, (keying){50, 0, 1, false});
+    for (size_t i = 0; i < audio.count; i++) {
+        const double t = 2 * M_PI * (double)i / CLIP_RATE_HZ,
+                     others = sin(2000 * t) + sin(2500 * t);
+        audio.samples[i] = (int16_t)(audio.samples[i] + lrint(tone_amplitude * others * 2 / 3));
+    }
+    return audio;
+}
+
+clip make_lone_tone(double seconds)
+{
+    clip audio = blank(seconds);
+    for (size_t i = 0; i < audio.count; i++)
+        audio.samples[i] =
+            (int16_t)lrint(tone_amplitude * sin(2 * M_PI * 1336 * (double)i / CLIP_RATE_HZ));
+    return with_noise(audio, tone_amplitude / sqrt(20));
 }
 
 clip make_vibrato(double seconds)

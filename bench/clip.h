@@ -17,16 +17,21 @@ typedef struct clip {
 typedef clip clip_maker(double seconds);
 
 /* With a number of ten keys dialled every minute. */
-clip_maker make_speech;
+clip_maker make_speech, make_other_speech;
 
 clip_maker make_silence, make_noise, make_music;
-clip_maker make_keys;          /* without a break, 50 ms on and 50 off */
-clip_maker make_keys_in_noise; /* the same, 10 dB above white noise */
-clip_maker make_held_keys;     /* two seconds each */
-clip_maker make_off_keys;      /* steady pairs of tones, 3.5% off: no keys */
-clip_maker make_short_keys;    /* 20 ms on and 20 off: no keys */
-clip_maker make_chord;         /* a key's tones and two more, held */
-clip_maker make_vibrato;       /* a held note with harmonics on a key's tones */
+clip_maker make_keys;            /* without a break, 50 ms on and 50 off */
+clip_maker make_keys_in_noise;   /* the same, 10 dB above white noise */
+clip_maker make_faint_keys;      /* the same, 3 dB below it */
+clip_maker make_keys_in_speech;  /* the same, under a voice */
+clip_maker make_rapid_keys;      /* 40 ms each, with no pause */
+clip_maker make_held_keys;       /* two seconds each */
+clip_maker make_off_keys;        /* steady pairs of tones, 3.5% off: no keys */
+clip_maker make_short_keys;      /* 20 ms on and 20 off: no keys */
+clip_maker make_chord;           /* a key's tones and two more, held */
+clip_maker make_changing_chords; /* the same, with another key's tones every 50 ms */
+clip_maker make_lone_tone;       /* one of the high group, 10 dB above noise */
+clip_maker make_vibrato;         /* a held note with harmonics on a key's tones */
 
 void clip_free(clip *audio);
 

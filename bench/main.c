@@ -115,7 +115,7 @@ static bool everyone_heard(const result *measured)
 {
     bool fine = true;
     for (const line *each = measured->lines; each < measured->lines + measured->count; each++)
-        if (each->keys.right * (each->ours ? 1 : 2) < each->keys.sent) {
+        if (!measured->row->may_miss && each->keys.right * (each->ours ? 1 : 2) < each->keys.sent) {
             report("%s: %s heard only %zu of %zu keys", measured->row->name, each->who,
                    each->keys.right, each->keys.sent);
             fine = false;

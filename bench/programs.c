@@ -158,8 +158,8 @@ static void measure_memory(const row *self, result *out)
 }
 
 const row program_rows[] = {
-    {"program", "An hour's WAV, whole program", measure_hour, .goal = 5},
-    {"threads", "Many files, by the wall clock", measure_threads, NULL, 1.7, TIMES_FASTER},
-    {"long-file", "The program's peak memory", measure_memory, NULL, 0, BYTES},
+    {"program", "An hour's WAV, whole program", measure_hour, .goal = 12},
+    {"threads", "Many files, by the wall clock", measure_threads, NULL, 1.7, .unit = TIMES_FASTER},
+    {"long-file", "The program's peak memory", measure_memory, NULL, 0, .unit = BYTES},
     {0},
 };

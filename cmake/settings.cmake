@@ -14,7 +14,9 @@ set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+# A microcontroller has no shared libraries.
+get_property(TD_SHARED GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS)
+set(CMAKE_POSITION_INDEPENDENT_CODE ${TD_SHARED})
 
 # A fused multiply-add rounds differently, and events must not depend on the CPU.
 add_compile_options(-ffp-contract=off)
@@ -31,6 +33,9 @@ function(td_strict target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wformat=2 -Wvla
                          -Wstrict-prototypes -Wmissing-prototypes
                          $<$<BOOL:${TONEDIAL_WERROR}>:-Werror>)
+  if(NOT TD_SHARED) # there uint32_t is a long, which %u prints just as well
+    target_compile_options(${target} PRIVATE -Wno-format)
+  endif()
 endfunction()
 
 # td_embed(target symbol file): compiles a file in as `const char symbol[]`, NUL-terminated.

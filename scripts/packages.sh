@@ -7,8 +7,9 @@ declare -A packages=(
             libgsm1-dev libopus-dev libspeexdsp-dev"
     [gateway]="libuv1-dev libinih-dev libmicrohttpd-dev libssl-dev libprotobuf-c-dev
                protobuf-c-compiler libopus-dev"
-    [bench]="libspandsp-dev multimon-ng asterisk-core-sounds-en-wav asterisk-moh-opsound-wav"
-    [unit]="check"
+    [bench]="libspandsp-dev multimon-ng asterisk-core-sounds-en-wav asterisk-core-sounds-it-wav
+             asterisk-moh-opsound-wav"
+    [unit]="check libsimde-dev"
     [lint]="git clang-format clang-tidy mypy shellcheck"
     [e2e]="python3-pytest python3-pytest-xdist python3-hypothesis python3-numpy python3-scipy
            python3-selenium chromium chromium-driver sox libsox-fmt-mp3 ffmpeg espeak-ng graphviz
@@ -17,7 +18,7 @@ declare -A packages=(
            libbcg729-0 tshark"
     [clang]="clang libclang-rt-dev python3"
     [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
-             libc6-dev-armhf-cross"
+             libc6-dev-armhf-cross qemu-system-arm gcc-arm-none-eabi libnewlib-arm-none-eabi"
     [deb]="dpkg-dev file"
     [coverage]="gcovr"
     [abi]="abigail-tools python3"

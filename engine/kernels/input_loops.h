@@ -54,6 +54,7 @@ static void resample(int16_t *to, const int16_t *head, const int16_t *body, cons
 {
     const int vectors = (int)filter->vectors, stride = (int)filter->stride;
     const int16_t *taps = filter->taps;
+#ifndef __OPTIMIZE_SIZE__             /* these cost a microcontroller 3 KB */
     if (vectors == 4 && stride == 12) /* 48 kHz */
         filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){4, 12});
     else if (vectors == 4) /* 44.1 kHz */
@@ -61,6 +62,7 @@ static void resample(int16_t *to, const int16_t *head, const int16_t *body, cons
     else if (vectors == 2 && stride == 4) /* 16 kHz */
         filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){2, 4});
     else
+#endif
         filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){vectors, 0});
 }
 

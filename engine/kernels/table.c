@@ -20,6 +20,17 @@ static bool has_avx512(void)
 }
 #endif
 
+#ifdef TD_NEON_IF_PRESENT
+#include <sys/auxv.h>
+
+/* The first Raspberry Pi and the first Zero have none. */
+static bool has_neon(void)
+{
+    enum { NEON = 1 << 12 }; /* Linux's HWCAP_NEON */
+    return getauxval(AT_HWCAP) & NEON;
+}
+#endif
+
 /* Fastest first. */
 static const struct row {
     const char *name;
@@ -32,6 +43,8 @@ static const struct row {
     {"sse2", any_cpu, &td_kernel_sse2},
 #elif defined(__aarch64__)
     {"neon", any_cpu, &td_kernel_neon},
+#elif defined(TD_NEON_IF_PRESENT)
+    {"neon", has_neon, &td_kernel_neon},
 #endif
     {"scalar", any_cpu, &td_kernel_scalar},
 };

@@ -14,7 +14,7 @@ KEY_UP = b"2"
 # The toolchain file's name: Debian's name for the machine, qemu's, and the kernels there.
 TARGETS = {
     "aarch64": ("aarch64-linux-gnu", "qemu-aarch64", ["neon", "scalar"]),
-    "armhf": ("arm-linux-gnueabihf", "qemu-arm", ["scalar"]),
+    "armhf": ("arm-linux-gnueabihf", "qemu-arm", ["neon", "scalar"]),
 }
 
 
@@ -64,6 +64,14 @@ def test_every_kernel_there_gives_the_scalar_kernel_s_events_here(pi, native, ra
     assert types.count(KEY_UP) >= 3 * len(KEYS)
     for kernel in pi.kernels:
         assert run(pi.qemu, pi.driver, kernel, rate_hz, **audio).stdout.splitlines() == expected
+
+
+@pytest.mark.parametrize("pi", ["armhf"], indirect=True)
+def test_a_cpu_without_neon_gets_the_scalar_kernel(pi):
+    plain = [pi.qemu, "-cpu", "cortex-r5f"]
+    assert "its best is scalar" in run(*plain, pi.driver, "neon", 8000, status=1).stderr
+    call = pcm(keyed("633210522223"))
+    assert run(*plain, pi.route, input=call, text=False).stdout == b"OE1KBC\n"
 
 
 def test_the_generator_gives_the_same_samples(pi, native):
