@@ -10,6 +10,8 @@ declare -A packages=(
     [bench]="libspandsp-dev multimon-ng asterisk-core-sounds-en-wav asterisk-core-sounds-it-wav
              asterisk-moh-opsound-wav"
     [unit]="check libsimde-dev"
+    [compare]="sox ffmpeg asterisk-core-sounds-es-wav asterisk-core-sounds-fr-wav
+               asterisk-core-sounds-ru-wav"
     [lint]="git clang-format clang-tidy mypy shellcheck"
     [e2e]="python3-pytest python3-pytest-xdist python3-hypothesis python3-numpy python3-scipy
            python3-selenium chromium chromium-driver sox libsox-fmt-mp3 ffmpeg espeak-ng graphviz

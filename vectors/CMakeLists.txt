@@ -3,6 +3,6 @@ add_subdirectory(channel)
 
 file(GLOB sources CONFIGURE_DEPENDS cases/*.c scoring/*.c reports/*.c)
 add_library(app_vectors STATIC ${sources})
-td_embed(app_vectors score_page_css reports/score_page.css)
+td_embed(app_vectors charts_css reports/charts.css)
 target_link_libraries(app_vectors PUBLIC app_channel app_dialling app_audio)
 td_strict(app_vectors)

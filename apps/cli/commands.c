@@ -2,9 +2,20 @@
 #include "apps/cli/options.h"
 
 extern const cli_command detect_command, generate_command, dial_command, number_command,
-    address_command, explain_command, vectors_command, mute_command, devices_command,
-    directory_command, manual_command, plan_list_command, plan_show_command, plan_check_command,
-    plan_export_command;
+    address_command, explain_command, mute_command, devices_command, directory_command,
+    manual_command, plan_list_command, plan_show_command, plan_check_command, plan_export_command;
+
+extern const cli_command vectors_write_command, vectors_score_command, vectors_compare_command,
+    impair_command;
+
+static const cli_command vectors_command = {
+    .name = "vectors",
+    .summary = "test tonedial or any other decoder against ITU-T Q.24",
+    .description = "The suite has Q.24's limits, Mitel-style sweeps, radio channels, codecs and "
+                   "the faults of real recordings. Q.24 ships no audio: its cases are synthesized "
+                   "from its table.",
+    .subcommands = {&vectors_write_command, &vectors_score_command, &vectors_compare_command},
+};
 
 static const cli_command plan_command = {
     .name = "plan",
@@ -28,5 +39,6 @@ const cli_command tonedial_command = {
         },
     .subcommands = {&detect_command, &generate_command, &dial_command, &number_command,
                     &plan_command, &address_command, &explain_command, &vectors_command,
-                    &mute_command, &devices_command, &directory_command, &manual_command},
+                    &impair_command, &mute_command, &devices_command, &directory_command,
+                    &manual_command},
 };

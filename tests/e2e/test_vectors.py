@@ -49,7 +49,7 @@ LIMITS += ["cycle/accept", "twist/low-louder", "twist/high-louder", "break/bridg
     "profile, column, limits",
     [
         ("default", "att", [1.5, 3.5, 40, 23, 40, 93, -8, 4, 10, -55]),
-        ("ntt", "ntt", [1.8, 3.0, 40, 24, 30, 120, -5, 5, None, None]),
+        ("ntt", "ntt", [1.8, 3.0, 40, 24, 30, 120, -5, 5, 10, None]),
     ],
 )
 def test_each_profile_passes_its_column(profile, column, limits):
@@ -58,6 +58,32 @@ def test_each_profile_passes_its_column(profile, column, limits):
     assert [clauses(done)[f"q24-{name}"]["limit"] for name in LIMITS] == limits
     assert {name.split("-")[0] for name in clauses(done)} == {"q24", "mitel", "radio"}
     assert not failed(done)
+
+
+@pytest.mark.parametrize(
+    "column, at_697_hz, reject, twist",
+    [
+        ("danish", 1.79, None, 6),
+        ("australian", 2.07, 7, 10),
+        ("brazilian", 1.8, 3, 9),
+        ("etsi", 1.79, None, 6),
+    ],
+)
+def test_the_default_profile_passes_the_other_columns(column, at_697_hz, reject, twist):
+    found = clauses(score("--column", column, "--only", "q24,mitel-bandwidth", "--json"))
+    assert found["mitel-bandwidth-697/accept-above"]["limit"] == at_697_hz
+    assert found["mitel-bandwidth-697/reject-above"]["limit"] == reject
+    assert found["q24-twist/high-louder"]["limit"] == twist
+    assert found["q24-level/quiet"]["result"] == "measured"
+
+
+def test_a_sweep_that_lacks_its_sound_or_its_codec_is_named():
+    assert "no speech was given (--speech)" in score("--only", "talkoff-speech", status=2).stderr
+    bare = {"env": os.environ | {"PATH": "/nowhere"}}
+    assert "sox is not installed" in score("--only", "codec-amr", status=2, **bare).stderr
+    done = score("--only", "codec", **bare)
+    assert "codec-speex is left out: ffmpeg is not installed" in done.stderr
+    assert "6 of 6 clauses pass" in done.stdout
 
 
 def test_the_column_can_be_chosen():
@@ -133,6 +159,15 @@ def test_one_crash_does_not_pass_for_a_refusal(tmp_path):
     done = score(command, "--only", "q24-length", "-j1", "--json", status=2)
     assert failed(done) == {"q24-length/reject"}
     assert objects(done, "summary")[0]["errors"] == 1
+
+
+def test_a_crash_outside_the_limits_shows_in_every_report(tmp_path):
+    command = f"mkdir {tmp_path}/once 2>/dev/null && exit 9; {DETECT} {{}}"
+    done = score(command, *FEW, "-j1", "-o", tmp_path / "r.html", status=2)
+    summary = "1 of 1 clauses pass; the decoder FAILED to run on 1 of the cases"
+    page = (tmp_path / "r.html").read_text()
+    assert summary in done.stdout and summary in page and page.count('class="broken" r') == 1
+    assert "q24-pause_10</a> the decoder ended with status 9" in page
 
 
 def has_ended(pid):

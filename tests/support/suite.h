@@ -3,6 +3,7 @@
 #define TESTS_SUPPORT_SUITE_H
 
 #include <check.h>
+#undef fail /* check's obsolete macro has the name of our function */
 
 void add_tests(TCase *tests);
 

@@ -7,11 +7,20 @@
 #include "vectors/scoring/printed.h"
 #include "vectors/scoring/score.h"
 
+enum { COLUMNS = 7 };
+
+static suite opened(size_t column, uint64_t seed, const char *only)
+{
+    suite tests = {.column = q24_column_at(column), .seed = seed};
+    ck_assert(suite_open(&tests, only, NULL));
+    return tests;
+}
+
 /* A case that two clauses cover would have two right answers, and a limit with no case no test. */
 START_TEST(every_limit_is_a_case_of_its_own_clause)
 {
-    suite tests;
-    ck_assert(suite_open(&tests, q24_column_at(_i), 1, NULL, NULL));
+    suite tests = opened(_i, 1, "q24,mitel,radio,codec-gsm,codec-loss,field,noise");
+    ck_assert((_i + 1 == COLUMNS) == !q24_column_at(_i + 1));
     for (const sweep *row = tests.sweeps; row < tests.sweeps + tests.sweep_count; row++)
         for (const clause *rule = row->clauses; rule < row->clauses + clause_count(row); rule++) {
             size_t at_limit = 0, at_start = 0;
@@ -29,14 +38,14 @@ END_TEST
 START_TEST(a_case_depends_on_its_seed_and_name_alone)
 {
     suite some, one, other_seed;
-    ck_assert(suite_open(&some, q24_column_at(0), 7, "q24, RADIO-fading", NULL));
-    ck_assert(suite_open(&one, q24_column_at(0), 7, "radio-fading", NULL));
-    ck_assert(suite_open(&other_seed, q24_column_at(0), 8, "radio-fading", NULL));
+    some = opened(0, 7, "q24, RADIO-fading");
+    one = opened(0, 7, "radio-fading");
+    other_seed = opened(0, 8, "radio-fading");
     suite *const suites[] = {&some, &one, &other_seed};
     clip audio[3];
     for (int i = 0; i < 3; i++) {
         ck_assert(
-            case_make(&audio[i], suites[i], &suites[i]->cases[suites[i]->case_count - 1], NULL));
+            case_make(&audio[i], suites[i], &suites[i]->cases[suites[i]->case_count - 1], 0, NULL));
     }
     ck_assert_uint_eq(audio[0].length, audio[1].length);
     ck_assert_mem_eq(audio[0].samples, audio[1].samples, audio[0].length * sizeof(float));
@@ -51,8 +60,7 @@ END_TEST
 /* An imagined decoder that takes keys from some length on. */
 START_TEST(the_margin_is_the_way_from_the_limit_to_the_edge)
 {
-    suite tests;
-    ck_assert(suite_open(&tests, q24_column_at(0), 1, "q24-length", NULL));
+    suite tests = opened(0, 1, "q24-length");
     score results = {.tests = &tests, .outcomes = calloc(tests.case_count, sizeof(outcome))};
     const sweep *row = tests.sweeps;
     for (int edge = 15; edge <= 50; edge++) {
@@ -72,8 +80,7 @@ END_TEST
 
 START_TEST(one_error_within_a_limit_fails_its_clause)
 {
-    suite tests;
-    ck_assert(suite_open(&tests, q24_column_at(_i), 1, NULL, NULL));
+    suite tests = opened(_i, 1, NULL);
     outcome *outcomes = calloc(tests.case_count, sizeof *outcomes);
     for (size_t i = 0; i < tests.case_count; i++) {
         const clause *rule = case_clause(&tests.cases[i]);
@@ -84,10 +91,10 @@ START_TEST(one_error_within_a_limit_fails_its_clause)
     for (size_t i = 0; i < tests.case_count; i++) {
         const outcome was = outcomes[i];
         const outcome errors[] = {
-            {9, 8, 0, NULL}, {9, was.right, 1, NULL}, {9, was.right, 0, "hung"}};
+            {9, 8, .extra = 0}, {9, was.right, .extra = 1}, {9, was.right, .fault = "hung"}};
         size_t counts[GRADES];
         outcomes[i] = errors[random_below(&seed, 3)];
-        score_tally(&results, counts);
+        score_tally(&results, NULL, counts);
         ck_assert_msg((counts[GRADE_FAIL] > 0) == (case_clause(&tests.cases[i]) != NULL), "%s",
                       tests.cases[i].name);
         outcomes[i] = was;
@@ -98,7 +105,7 @@ START_TEST(one_error_within_a_limit_fails_its_clause)
 END_TEST
 
 static const struct {
-    const char *printed, *keys, *puzzle;
+    const char *printed, *keys, *unread_line;
 } outputs[] = {
     {"123A*#\n", "123A*#", NULL},
     {"Enabled demodulators: DTMF\r\nDTMF: 5\r\nDTMF: D", "5D", "Enabled demodulators: DTMF"},
@@ -114,11 +121,11 @@ static const struct {
 START_TEST(keys_are_found_in_what_decoders_print)
 {
     char *printed = strdup(outputs[_i].printed);
-    const char *puzzle;
-    heard *keys = printed_keys(printed, &puzzle);
+    const char *unread_line;
+    heard *keys = printed_keys(printed, &unread_line);
     char *text = heard_text(keys);
     ck_assert_str_eq(text, outputs[_i].keys);
-    ck_assert_pstr_eq(puzzle, outputs[_i].puzzle);
+    ck_assert_pstr_eq(unread_line, outputs[_i].unread_line);
     free(text);
     free(printed);
     heard_destroy(keys);
@@ -127,7 +134,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, every_limit_is_a_case_of_its_own_clause, 0, 2);
+    tcase_add_loop_test(tests, every_limit_is_a_case_of_its_own_clause, 0, COLUMNS);
     tcase_add_test(tests, a_case_depends_on_its_seed_and_name_alone);
     tcase_add_test(tests, the_margin_is_the_way_from_the_limit_to_the_edge);
     tcase_add_loop_test(tests, one_error_within_a_limit_fails_its_clause, 0, 2);

@@ -74,7 +74,7 @@ static void fade(const fm_link *link)
             gain = n ? gain : next;
             slope = (next - gain) / STRIDE;
         }
-        const double complex faded = gain * CMPLX(link->re[n], link->im[n]);
+        const double complex faded = gain * (link->re[n] + I * link->im[n]);
         link->re[n] = (float)creal(faded);
         link->im[n] = (float)cimag(faded);
     }

@@ -6,7 +6,7 @@
 #include "apps/lib/text/escape.h"
 #include "apps/lib/text/json.h"
 #include "vectors/reports/junit.h"
-#include "vectors/scoring/score.h"
+#include "vectors/reports/score_report.h"
 
 static const char *const grade_names[GRADES] = {"pass", "fail", "measured"};
 
@@ -35,6 +35,14 @@ static void describe_error(char *text, size_t size, const score *results, const 
                  result->sent, result->extra);
 }
 
+static size_t false_keys(const score *results, const sweep *row)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < row->case_count; i++)
+        count += score_outcome(results, &row->cases[i])->extra;
+    return count;
+}
+
 verdict_words score_words(const score *results, const sweep *row, const clause *rule)
 {
     const verdict found = score_verdict(results, row, rule);
@@ -50,6 +58,8 @@ verdict_words score_words(const score *results, const sweep *row, const clause *
         snprintf(words.margin, sizeof words.margin, "%s%+g %s",
                  found.first_error ? "" : ">=", found.margin,
                  row->unit[0] == 'd' ? "dB" : row->unit);
+    if (row->material != MADE_KEYS)
+        snprintf(words.holds_to, sizeof words.holds_to, "%zu false", false_keys(results, row));
     if (found.first_error)
         describe_error(words.error, sizeof words.error, results, found.first_error, rule->demand);
     return words;
@@ -58,13 +68,15 @@ verdict_words score_words(const score *results, const sweep *row, const clause *
 void score_write_summary(FILE *out, const score *results)
 {
     size_t counts[GRADES];
-    score_tally(results, counts);
+    score_tally(results, NULL, counts);
     fprintf(out, "%zu of %zu clauses pass", counts[GRADE_PASS],
             counts[GRADE_PASS] + counts[GRADE_FAIL]);
     if (counts[GRADE_FAIL])
         fprintf(out, ", %zu FAILED", counts[GRADE_FAIL]);
     if (counts[GRADE_MEASURED])
         fprintf(out, "; %zu with no limit measured", counts[GRADE_MEASURED]);
+    if (results->faults)
+        fprintf(out, "; the decoder FAILED to run on %zu of the cases", results->faults);
 }
 
 void score_write_text(FILE *out, const score *results)
@@ -72,8 +84,8 @@ void score_write_text(FILE *out, const score *results)
     static const char *const marks[GRADES] = {"pass", "FAIL", "-"};
     const suite *tests = results->tests;
     write_terminal(out, results->decoder_name);
-    fprintf(out, ": Q.24's %s column, seed %" PRIu64 ", %zu cases\n\n", tests->column->title,
-            tests->seed, tests->case_count);
+    fprintf(out, ": %s, seed %" PRIu64 ", %zu cases\n\n", tests->column->title, tests->seed,
+            tests->case_count);
     fprintf(out, "%-4s  %-33s %8s %10s %9s\n", "", "clause", "limit", "holds to", "margin");
     for (const sweep *row = tests->sweeps; row < tests->sweeps + tests->sweep_count; row++)
         for (size_t i = 0; i < clause_count(row); i++) {
@@ -96,11 +108,12 @@ static json_t *case_json(const score *results, const test_case *test)
 {
     const outcome *result = score_outcome(results, test);
     const clause *rule = case_clause(test);
-    return must(json_pack("{ss ss ss sf ss ss? sI sI sI so}", "type", "case", "case", test->name,
+    return must(json_pack("{ss ss ss sf ss ss? sI sI sI so so}", "type", "case", "case", test->name,
                           "sweep", test->sweep->name, "value", test->value, "unit",
                           test->sweep->unit, "must", rule ? demand_name(rule->demand) : NULL,
                           "sent", (json_int_t)result->sent, "right", (json_int_t)result->right,
-                          "extra", (json_int_t)result->extra, "error", json_text(result->fault)));
+                          "extra", (json_int_t)result->extra, "error", json_text(result->fault),
+                          "audio_s", json_rounded(result->audio_s, 3)));
 }
 
 static json_t *clause_json(const score *results, const sweep *row, const clause *rule)
@@ -116,17 +129,24 @@ static json_t *clause_json(const score *results, const sweep *row, const clause 
                           found.grade == GRADE_MEASURED ? NULL : row->source));
 }
 
-void score_write_json(FILE *out, const score *results)
+static void write_line(FILE *out, const char *decoder_name, json_t *line)
+{
+    if (decoder_name)
+        json_object_set_new(line, "decoder", json_text(decoder_name));
+    json_write_line(out, line);
+}
+
+void score_write_json_as(FILE *out, const score *results, const char *name)
 {
     const suite *tests = results->tests;
     for (const sweep *row = tests->sweeps; row < tests->sweeps + tests->sweep_count; row++) {
         for (size_t i = 0; i < row->case_count; i++)
-            json_write_line(out, case_json(results, &row->cases[i]));
+            write_line(out, name, case_json(results, &row->cases[i]));
         for (size_t i = 0; i < clause_count(row); i++)
-            json_write_line(out, clause_json(results, row, &row->clauses[i]));
+            write_line(out, name, clause_json(results, row, &row->clauses[i]));
     }
     size_t counts[GRADES];
-    score_tally(results, counts);
+    score_tally(results, NULL, counts);
     json_write_line(
         out,
         must(json_pack("{ss so ss sI sI sI sI sI}", "type", "summary", "decoder",
@@ -136,11 +156,16 @@ void score_write_json(FILE *out, const score *results)
                        (json_int_t)counts[GRADE_MEASURED], "errors", (json_int_t)results->faults)));
 }
 
+void score_write_json(FILE *out, const score *results)
+{
+    score_write_json_as(out, results, NULL);
+}
+
 void score_write_junit(FILE *out, const score *results)
 {
     const suite *tests = results->tests;
     size_t counts[GRADES];
-    score_tally(results, counts);
+    score_tally(results, NULL, counts);
     junit_begin(out, results->decoder_name,
                 counts[GRADE_PASS] + counts[GRADE_FAIL] + results->faults, counts[GRADE_FAIL],
                 results->faults);

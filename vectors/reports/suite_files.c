@@ -1,5 +1,7 @@
-/* The suite as files. */
+#include "vectors/reports/suite_files.h"
+
 #include <errno.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -8,9 +10,8 @@
 #include "apps/lib/base/format.h"
 #include "apps/lib/base/replacement.h"
 #include "apps/lib/base/report.h"
-#include "vectors/scoring/decoder.h"
+#include "vectors/cases/clip_file.h"
 #include "vectors/scoring/manifest.h"
-#include "vectors/scoring/pool.h"
 
 #define MARGINS_NAME "margins.tsv"
 #define SHARED_HEADINGS "value\tunit\tcolumn\tseed\ttonedial_manifest\n"
@@ -66,7 +67,7 @@ static bool write_case(void *context, size_t index)
     clip audio;
     td_error error;
     const bool written =
-        case_make(&audio, job->tests, test, &error) && clip_save(&audio, path, &error);
+        case_make(&audio, job->tests, test, 0, &error) && clip_save(&audio, path, &error);
     job->sent[index] = clip_key_text(&audio);
     if (!written && !atomic_exchange(&job->failed, true))
         report_error(path, &error);
@@ -107,15 +108,14 @@ static bool write_table(const writing *job, const char *name, bool binding)
     return written;
 }
 
-bool suite_write(const suite *tests, const char *folder, unsigned threads)
+bool suite_write(const suite *tests, const char *folder, pool_settings pool)
 {
     writing job = {.tests = tests, .folder = folder};
     job.sent = must(calloc(tests->case_count, sizeof *job.sent));
-    const bool written = make_folders(folder) && may_replace(folder, MANIFEST_NAME) &&
-                         may_replace(folder, MARGINS_NAME) &&
-                         pool_run(write_case, &job, tests->case_count, threads) &&
-                         write_table(&job, MARGINS_NAME, false) &&
-                         write_table(&job, MANIFEST_NAME, true);
+    const bool written =
+        make_folders(folder) && may_replace(folder, MANIFEST_NAME) &&
+        may_replace(folder, MARGINS_NAME) && pool_run(write_case, &job, tests->case_count, pool) &&
+        write_table(&job, MARGINS_NAME, false) && write_table(&job, MANIFEST_NAME, true);
     for (size_t i = 0; i < tests->case_count; i++)
         free(job.sent[i]);
     free(job.sent);

@@ -2,7 +2,7 @@
 #ifndef VECTORS_SCORING_MANIFEST_H
 #define VECTORS_SCORING_MANIFEST_H
 
-#include "vectors/cases/suite.h"
+#include <tonedial/base.h>
 
 /* In the optional column "tonedial_manifest". Without that column a manifest is of version 1. */
 enum { MANIFEST_VERSION = 1, MANIFEST_MAX_BYTES = 16 << 20 };
@@ -27,10 +27,5 @@ typedef struct manifest {
  * report the error under its `path`. */
 bool manifest_read(manifest *list, const char *path, td_error *error);
 void manifest_destroy(manifest *list);
-
-/* reports/suite_files.c. Writes every case's WAV into a folder, which is made if need be.
- * manifest.tsv lists the cases within a limit, and margins.tsv the others. False after reporting.
- */
-bool suite_write(const suite *tests, const char *folder, unsigned threads);
 
 #endif

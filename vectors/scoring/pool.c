@@ -8,22 +8,29 @@ typedef struct pool {
     job_function *job;
     void *context;
     size_t count;
-    atomic_size_t next;
-    atomic_bool stopped;
+    pool_settings settings;
+    atomic_size_t next, done;
+    atomic_bool stopped, showing;
 } pool;
 
 static void *work(void *context)
 {
     pool *jobs = context;
-    for (size_t index; !jobs->stopped && (index = jobs->next++) < jobs->count;)
+    for (size_t index; !jobs->stopped && (index = jobs->next++) < jobs->count;) {
         if (!jobs->job(jobs->context, index))
             jobs->stopped = true;
+        const size_t done = ++jobs->done;
+        if (jobs->settings.on_progress && !atomic_exchange(&jobs->showing, true)) {
+            jobs->settings.on_progress((double)done / (double)jobs->count);
+            jobs->showing = false;
+        }
+    }
     return NULL;
 }
 
-bool pool_run(job_function *job, void *context, size_t count, unsigned threads)
+bool pool_run(job_function *job, void *context, size_t count, pool_settings settings)
 {
-    pool jobs = {.job = job, .context = context, .count = count};
-    threads_run(work, &jobs, threads, count);
+    pool jobs = {.job = job, .context = context, .count = count, .settings = settings};
+    threads_run(work, &jobs, settings.threads, count);
     return !jobs.stopped;
 }

@@ -44,12 +44,12 @@ static bool read_line(heard *keys, const char *line)
     return read_keys(keys, channel ? strtoull(number, NULL, 10) : 0, colon + 1);
 }
 
-heard *printed_keys(char *text, const char **puzzle)
+heard *printed_keys(char *text, const char **unread_line)
 {
     heard *keys = heard_create(AUDIO_MAX_CHANNELS);
-    *puzzle = NULL;
+    *unread_line = NULL;
     for (const char *line; (line = strtok_r(text, "\r\n", &text));)
-        if (!read_line(keys, line) && !*puzzle)
-            *puzzle = line;
+        if (!read_line(keys, line) && !*unread_line)
+            *unread_line = line;
     return keys;
 }

@@ -6,7 +6,8 @@
 
 /* A line holds keys if, after any label up to its last colon, it has only keys, spaces and commas;
  * or if it is a JSON object with a "key" or a "digit". A label "ch1:" or a "channel" field gives
- * the channel. Changes the text. *puzzle is the first line that was not understood, or NULL. */
-heard *printed_keys(char *text, const char **puzzle);
+ * the channel. Changes the text. *unread_line is the first line that was not understood, or NULL.
+ */
+heard *printed_keys(char *text, const char **unread_line);
 
 #endif

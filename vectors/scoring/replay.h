@@ -2,22 +2,18 @@
 #ifndef VECTORS_SCORING_REPLAY_H
 #define VECTORS_SCORING_REPLAY_H
 
-#include <stdio.h>
-
 #include "vectors/scoring/decoder.h"
 #include "vectors/scoring/manifest.h"
+#include "vectors/scoring/pool.h"
 
 typedef enum replay_result { REPLAY_PASS, REPLAY_FAIL, REPLAY_ERROR, REPLAY_RESULTS } replay_result;
 
 /* Reports each recording that cannot be played, and goes on. False if interrupted. */
-bool replay_run(manifest *list, decoder *ear);
+bool replay_run(manifest *list, decoder *tested, pool_settings pool);
+
+replay_result replay_result_of(const recording *row);
 
 /* How many recordings had each result. */
 void replay_tally(const manifest *list, size_t counts[REPLAY_RESULTS]);
-
-void replay_write_text(FILE *out, const manifest *list);
-void replay_write_json(FILE *out, const manifest *list);
-void replay_write_junit(FILE *out, const manifest *list);
-void replay_write_html(FILE *out, const manifest *list);
 
 #endif

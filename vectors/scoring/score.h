@@ -2,14 +2,17 @@
 #ifndef VECTORS_SCORING_SCORE_H
 #define VECTORS_SCORING_SCORE_H
 
-#include <stdio.h>
-
 #include "vectors/cases/suite.h"
 #include "vectors/scoring/decoder.h"
+#include "vectors/scoring/pool.h"
+
+/* A decoder that fails on a case or two is still worth a score. One that always hangs is not. */
+enum { SCORE_MAX_FAULTS = 3 };
 
 typedef struct outcome {
     size_t sent, right, extra; /* keys; a wrong one is both missed and extra */
     char *fault;               /* why the decoder gave no answer, or NULL */
+    double audio_s, cpu_s;     /* the second only of a command */
 } outcome;
 
 typedef struct score {
@@ -19,12 +22,18 @@ typedef struct score {
     size_t faults;
 } score;
 
-/* Reports each fault of the decoder, and gives up after a few. Destroy it in either case. */
-bool score_run(score *results, const suite *tests, decoder *ear, const char *decoder_name);
+/* Makes each case once, and plays it to `count` decoders, each of which gets a score. Reports each
+ * fault, and gives up on a decoder after a few. False if it was interrupted, a case could not be
+ * made, or no decoder is left. Destroy the scores in either case. */
+bool score_run(score *results, const suite *tests, decoder *decoders, size_t count,
+               pool_settings pool);
 void score_destroy(score *results);
 
+/* False if its decoder was given up on. */
+bool score_is_whole(const score *results);
+
 const outcome *score_outcome(const score *results, const test_case *test);
-bool outcome_meets(const outcome *result, demand wanted);
+bool score_meets(const score *results, const test_case *test, demand wanted);
 
 typedef enum grade { GRADE_PASS, GRADE_FAIL, GRADE_MEASURED, GRADES } grade;
 
@@ -37,22 +46,7 @@ typedef struct verdict {
 
 verdict score_verdict(const score *results, const sweep *row, const clause *rule);
 
-/* How many clauses got each grade. */
-void score_tally(const score *results, size_t counts[GRADES]);
-
-/* score_text.c: a verdict in words, as every report gives it. */
-typedef struct verdict_words {
-    const char *grade;
-    char name[80], limit[48], holds_to[32], margin[32];
-    char error[320]; /* what went wrong in the first case that did; "" if none */
-} verdict_words;
-
-verdict_words score_words(const score *results, const sweep *row, const clause *rule);
-void score_write_summary(FILE *out, const score *results);
-
-void score_write_text(FILE *out, const score *results);
-void score_write_json(FILE *out, const score *results);
-void score_write_junit(FILE *out, const score *results);
-void score_write_html(FILE *out, const score *results); /* score_page.c */
+/* How many clauses got each grade, in a group or with NULL in all. */
+void score_tally(const score *results, const char *group, size_t counts[GRADES]);
 
 #endif

@@ -8,6 +8,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -28,6 +29,7 @@ static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
 enum { ENDINGS = sizeof endings / sizeof *endings };
 static struct sigaction before[ENDINGS];
 static atomic_int caught;
+static int depth; /* of shell_begin */
 
 static void note(int number)
 {
@@ -36,6 +38,8 @@ static void note(int number)
 
 void shell_begin(void)
 {
+    if (depth++)
+        return;
     const struct sigaction action = {.sa_handler = note, .sa_flags = SA_RESTART};
     for (int i = 0; i < ENDINGS; i++) {
         sigaction(endings[i], NULL, &before[i]);
@@ -51,6 +55,8 @@ bool shell_interrupted(void)
 
 void shell_end(void)
 {
+    if (--depth)
+        return;
     for (int i = 0; i < ENDINGS; i++)
         sigaction(endings[i], &before[i], NULL);
     if (caught)
@@ -151,7 +157,12 @@ static bool succeeded(child *job, int status, td_error *error)
     return fail(error, "ended with status %d%s%s", code, last ? ": " : "", last ? last : "");
 }
 
-char *shell_output(const char *line, double timeout_s, td_error *error)
+static double in_seconds(struct timeval time)
+{
+    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
+}
+
+char *shell_output(const char *line, double timeout_s, double *cpu_s, td_error *error)
 {
     child job = {0};
     bool done = start(&job, line, error);
@@ -159,7 +170,10 @@ char *shell_output(const char *line, double timeout_s, td_error *error)
         int status = 0;
         done = follow(&job, timeout_s, error);
         kill(-job.pid, SIGKILL);
-        waitpid(job.pid, &status, 0);
+        struct rusage usage = {0};
+        wait4(job.pid, &status, 0, &usage);
+        if (cpu_s)
+            *cpu_s = in_seconds(usage.ru_utime) + in_seconds(usage.ru_stime);
         done = done && succeeded(&job, status, error);
     }
     close(job.pipes[OUT].fd);

@@ -7,14 +7,14 @@
 enum { SHELL_MAX_OUTPUT = 4 << 20 };
 
 /* Between these two, Ctrl-C and SIGTERM end the running commands instead of the program, so that
- * the caller can clear up. shell_end then lets the signal take its course. */
+ * the caller can clear up. shell_end then lets the signal take its course. Pairs may nest. */
 void shell_begin(void);
 bool shell_interrupted(void);
 void shell_end(void);
 
 /* What /bin/sh prints for the line, to free. NULL if it fails or passes the time, and then all
  * that it started is ended. Status 1 with nothing said is no failure: that is grep finding nothing.
- * Thread-safe. */
-char *shell_output(const char *line, double timeout_s, td_error *error);
+ * Unless `cpu_s` is NULL, it gets the CPU time of all that the shell waited for. Thread-safe. */
+char *shell_output(const char *line, double timeout_s, double *cpu_s, td_error *error);
 
 #endif
