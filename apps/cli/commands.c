@@ -2,8 +2,9 @@
 #include "apps/cli/options.h"
 
 extern const cli_command detect_command, generate_command, dial_command, number_command,
-    address_command, explain_command, mute_command, devices_command, directory_command,
-    manual_command, plan_list_command, plan_show_command, plan_check_command, plan_export_command;
+    address_command, explain_command, mute_command, redact_command, devices_command,
+    directory_command, manual_command, plan_list_command, plan_show_command, plan_check_command,
+    plan_export_command;
 
 extern const cli_command vectors_write_command, vectors_score_command, vectors_compare_command,
     impair_command;
@@ -39,6 +40,6 @@ const cli_command tonedial_command = {
         },
     .subcommands = {&detect_command, &generate_command, &dial_command, &number_command,
                     &plan_command, &address_command, &explain_command, &vectors_command,
-                    &impair_command, &mute_command, &devices_command, &directory_command,
-                    &manual_command},
+                    &impair_command, &mute_command, &redact_command, &devices_command,
+                    &directory_command, &manual_command},
 };

@@ -146,7 +146,8 @@ const cli_command mute_command = {
     .description =
         "Keys become silence, their first milliseconds included. Every other sample "
         "keeps its place, and its value to 24 bits. IN and OUT may be -, and raw audio stays raw.\n"
-        "In a pipe, audio comes out 60 ms after it went in.",
+        "In a pipe, audio comes out 60 ms after it went in.\n"
+        "This does not keep a number secret: for that, use 'tonedial redact'.",
     .examples =
         {
             {"tonedial mute call.wav clean.wav", "Remove the keys from a recording."},
