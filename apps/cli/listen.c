@@ -1,11 +1,9 @@
 #include "apps/cli/listen.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "apps/cli/interrupt.h"
-#include "apps/cli/progress.h"
 #include "apps/lib/base/report.h"
 
 static struct {
@@ -73,99 +71,78 @@ bool listener_configure(listener *ear, const char *operand)
     return listen_profile(&ear->profile) && listen_input(operand, &ear->input);
 }
 
-/* One block's events. Sorting must keep a channel's own order where times are equal. */
-typedef struct queued_event {
-    td_event event;
-    size_t order;
-} queued_event;
-
-struct event_queue {
-    queued_event *events;
-    size_t count, room, taken;
-};
-
-static void enqueue(void *context, const td_event *event)
+static void pass_event(void *context, const pipeline_event *event)
 {
-    struct event_queue *queue = context;
-    if (queue->count == queue->room) {
-        queue->room = 2 * queue->room + 16;
-        queue->events = must(reallocarray(queue->events, queue->room, sizeof *queue->events));
-    }
-    queue->events[queue->count] = (queued_event){*event, queue->count};
-    queue->count++;
-}
-
-static int by_time_and_channel(const void *left, const void *right)
-{
-    const queued_event *a = left, *b = right;
-    if (a->event.time != b->event.time)
-        return a->event.time < b->event.time ? -1 : 1;
-    if (a->event.channel != b->event.channel)
-        return a->event.channel < b->event.channel ? -1 : 1;
-    return a->order < b->order ? -1 : 1;
-}
-
-const td_event *listener_next(listener *ear, uint64_t time)
-{
-    struct event_queue *queue = ear->queue;
-    const bool due = queue->taken < queue->count && queue->events[queue->taken].event.time <= time;
-    return due ? &queue->events[queue->taken++].event : NULL;
-}
-
-/* Hands over the queued events, and then the block that they came from. */
-static bool deliver(listener *ear, const audio_block *block, progress *shown)
-{
-    struct event_queue *queue = ear->queue;
-    if (queue->count > 1)
-        qsort(queue->events, queue->count, sizeof *queue->events, by_time_and_channel);
-    if (queue->count)
-        progress_hide(shown);
-    for (const td_event *event; ear->on_event && (event = listener_next(ear, UINT64_MAX));)
+    listener *ear = context;
+    progress_hide(&ear->shown);
+    if (ear->on_event)
         ear->on_event(ear->context, event);
-    const bool wanted = !ear->on_block || ear->on_block(ear->context, block);
-    queue->count = queue->taken = 0;
-    return wanted;
+}
+
+static void pass_audio(void *context, const void *frames, size_t count)
+{
+    const listener *ear = context;
+    ear->muting.on_audio(ear->context, frames, count);
 }
 
 bool listener_open(listener *ear, td_error *error)
 {
-    ear->detector = NULL;
+    ear->pipeline = NULL;
     if (!(ear->source = audio_source_open(&ear->input, error)))
         return false;
-    ear->queue = must(calloc(1, sizeof *ear->queue));
-    td_detector_config config;
-    td_detector_config_init(&config, sizeof config);
-    config.channels = ear->source->channels;
-    config.sample_rate_hz = ear->source->rate_hz;
-    config.near_misses = ear->near_misses;
-    config.profile = &ear->profile;
-    config.kernel = cli_kernel();
-    config.on_event = enqueue;
-    config.context = ear->queue;
-    if (td_detector_create(&ear->detector, &config, error) == TD_OK)
-        return true;
-    listener_close(ear);
-    return false;
+    pipeline_config config = {.rate_hz = ear->source->rate_hz,
+                              .channels = ear->source->channels,
+                              .profile = &ear->profile,
+                              .kernel = cli_kernel(),
+                              .near_misses = ear->near_misses,
+                              .plan = ear->plan,
+                              .router = ear->router,
+                              .muting = ear->muting,
+                              .on_event = pass_event,
+                              .context = ear};
+    config.muting.encoding = ear->source->encoding;
+    config.muting.on_audio = ear->muting.on_audio ? pass_audio : NULL;
+    if (!(ear->pipeline = pipeline_create(&config, error)))
+        listener_close(ear);
+    return ear->pipeline;
+}
+
+/* False if on_block stops it. */
+static bool hear(listener *ear, audio_block rest)
+{
+    const audio_source *source = ear->source;
+    const size_t frame_bytes = source->channels * td_encoding_bytes(source->encoding);
+    while (rest.count) {
+        const audio_block block = {rest.frames,
+                                   ear->max_frames ? MIN(rest.count, ear->max_frames) : rest.count};
+        if (ear->before_block)
+            ear->before_block(ear->context, &block);
+        pipeline_feed(ear->pipeline, block.frames, block.count, source->encoding);
+        if (ear->on_block && !ear->on_block(ear->context, &block))
+            return false;
+        rest = (audio_block){(const char *)rest.frames + block.count * frame_bytes,
+                             rest.count - block.count};
+    }
+    return true;
 }
 
 bool listener_run(listener *ear, td_error *error)
 {
     audio_source *source = ear->source;
-    progress shown = progress_start(source, ear->show_progress);
+    ear->shown = progress_start(source, ear->show_progress);
     bool readable = true, wanted = true;
     if (source->live)
         interrupt_catch();
     audio_block block;
     while (wanted && !(ear->input.device && interrupted()) &&
            (readable = audio_source_read(source, &block, error)) && block.count) {
-        td_detector_feed_interleaved(ear->detector, block.frames, block.count, source->encoding);
-        wanted = deliver(ear, &block, &shown);
-        progress_show(&shown, &block);
+        wanted = hear(ear, block);
+        progress_show(&ear->shown, &block);
     }
-    progress_hide(&shown);
+    progress_hide(&ear->shown);
     if (wanted) {
-        td_detector_flush(ear->detector, TD_ALL_CHANNELS);
-        wanted = deliver(ear, &(audio_block){0}, &shown);
+        pipeline_finish(ear->pipeline);
+        wanted = !ear->on_block || ear->on_block(ear->context, &(audio_block){0});
     }
     if (readable && !wanted)
         *error = (td_error){0};
@@ -174,14 +151,10 @@ bool listener_run(listener *ear, td_error *error)
 
 void listener_close(listener *ear)
 {
-    td_detector_destroy(ear->detector);
+    pipeline_destroy(ear->pipeline);
     audio_source_close(ear->source);
-    if (ear->queue)
-        free(ear->queue->events);
-    free(ear->queue);
-    ear->detector = NULL;
+    ear->pipeline = NULL;
     ear->source = NULL;
-    ear->queue = NULL;
 }
 
 int listener_report(const listener *ear, const td_error *error)

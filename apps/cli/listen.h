@@ -1,11 +1,11 @@
-/* What the commands that hear share: options, to a source, to a detector, to events in order. */
+/* What the commands that hear share: options, to a source, to a pipeline, to its events. */
 #ifndef APPS_CLI_LISTEN_H
 #define APPS_CLI_LISTEN_H
 
-#include <tonedial/detector.h>
-
 #include "apps/cli/command.h"
+#include "apps/cli/progress.h"
 #include "apps/lib/audio/source.h"
+#include "apps/lib/pipeline/pipeline.h"
 
 /* Tables for a command's `options`. */
 extern const cli_option raw_options[];     /* -r, -c and -e */
@@ -27,34 +27,34 @@ typedef struct listener {
     audio_spec input;
     td_profile profile;
     bool near_misses;
+    const td_plan *plan; /* these three are optional, and as in pipeline_config, */
+    const router *router;
+    pipeline_muting muting; /* but that the encoding is the source's */
     bool show_progress; /* on a terminal: a bar for a long file, a level meter for a sound card */
-    /* In the order of time, then channel, however the input was cut into blocks. If this is NULL,
-     * on_block takes the events by listener_next. */
-    td_event_handler *on_event;
-    /* Optional: called after each block's events, and with an empty block after the last event.
-     * Returns false to stop, having reported why. */
+    size_t max_frames;  /* in a block; 0 for no limit */
+    /* Each is optional. A block comes to before_block, then its events, then it comes to on_block.
+     * That gets an empty block after the last event, and returns false to stop, having reported
+     * why. */
+    void (*before_block)(void *context, const audio_block *block);
+    void (*on_event)(void *context, const pipeline_event *event);
     bool (*on_block)(void *context, const audio_block *block);
     void *context;
 
-    audio_source *source;  /* set by listener_open */
-    td_detector *detector; /* for its clocks; they stand at the end of the block */
-    struct event_queue *queue;
+    audio_source *source; /* set by listener_open */
+    pipeline *pipeline;
+    progress shown;
 } listener;
 
 /* Sets `input` and `profile` by listen_input and listen_profile, and shows progress. */
 bool listener_configure(listener *ear, const char *operand);
 
-/* Opens the source and makes the detector. On failure, report the error under
+/* Opens the source and makes the pipeline. On failure, report the error under
  * audio_source_name(&ear->input); there is nothing to close. */
 bool listener_open(listener *ear, td_error *error);
 
 /* Hears the input to its end, or a live one until Ctrl-C. False if the input failed, or with an
  * empty message if on_block stopped it. What was heard before a failure is still handed over. */
 bool listener_run(listener *ear, td_error *error);
-
-/* For an on_block that keeps the events in step with the audio: the block's next event if that had
- * arisen by `time`, else NULL. */
-const td_event *listener_next(listener *ear, uint64_t time);
 
 void listener_close(listener *ear);
 

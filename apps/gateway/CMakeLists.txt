@@ -5,7 +5,7 @@ find_package(Threads REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS core/*.c inputs/*.c outputs/*.c web/*.c)
 add_library(gateway_parts STATIC ${sources})
 target_include_directories(gateway_parts PUBLIC .)
-target_link_libraries(gateway_parts PUBLIC app_audio app_directory app_net PkgConfig::GATEWAY
+target_link_libraries(gateway_parts PUBLIC app_audio app_directory app_pipeline PkgConfig::GATEWAY
                       Threads::Threads)
 td_embed(gateway_parts status_html web/status.html)
 td_embed(gateway_parts status_js web/status.js)

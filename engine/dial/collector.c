@@ -285,17 +285,23 @@ static uint64_t due_after(const td_collector *c, uint32_t ms)
     return c->since + (uint64_t)ms * c->config.sample_rate_hz / 1000;
 }
 
-uint64_t td_collector_deadline(const td_collector *collector)
+uint32_t td_collector_timer_ms(const td_collector *collector)
 {
     const td_collector *c = collector;
     const td_plan *plan = c->config.plan;
-    if (c->key_down || c->number.held)
-        return TD_NEVER;
-    if (c->phase == TD_PHASE_IDLE)
-        return c->start_timer_runs ? due_after(c, plan->about.start_ms) : TD_NEVER;
+    if (c->phase == TD_PHASE_IDLE && c->start_timer_runs)
+        return plan->about.start_ms;
     const bool is_long = c->phase == TD_PHASE_DIALLING && !c->number.extension_from &&
                          plan->states[c->number.state].wait == TD_WAIT_LONG;
-    return due_after(c, is_long ? plan->about.long_ms : plan->about.short_ms);
+    return is_long && !c->number.held ? plan->about.long_ms : plan->about.short_ms;
+}
+
+uint64_t td_collector_deadline(const td_collector *collector)
+{
+    const td_collector *c = collector;
+    if (c->key_down || c->number.held || (c->phase == TD_PHASE_IDLE && !c->start_timer_runs))
+        return TD_NEVER;
+    return due_after(c, td_collector_timer_ms(c));
 }
 
 void td_collector_advance(td_collector *collector, uint64_t time)
@@ -379,6 +385,19 @@ void td_collector_reset(td_collector *collector, uint64_t time)
 td_phase td_collector_phase(const td_collector *collector)
 {
     return (td_phase)collector->phase;
+}
+
+uint32_t td_collector_mode(const td_collector *collector)
+{
+    return collector->mode;
+}
+
+td_status td_collector_set_mode(td_collector *collector, uint32_t mode)
+{
+    if (mode >= collector->config.plan->about.modes || collector->phase == TD_PHASE_DIALLING)
+        return TD_ERR_ARGUMENT;
+    collector->mode = (uint8_t)mode;
+    return TD_OK;
 }
 
 const char *td_collector_keys(const td_collector *collector)

@@ -3,63 +3,36 @@
 #ifndef TESTS_FUZZ_RECEIVERS_H
 #define TESTS_FUZZ_RECEIVERS_H
 
-#include "apps/lib/net/receiver.h"
+#include "apps/lib/net/rtp_receiver.h"
+#include "apps/lib/net/usrp_receiver.h"
 #include "fuzz/fuzz.h"
 
-enum { WAIT_MS = 40, LONGEST_PAUSE_SAMPLES = 60 * 8000 };
+enum { WAIT_MS = 40 };
 
 typedef struct received {
     uint64_t hash, samples;
     bool pressed, in_over;
 } received;
 
-static void on_audio(void *context, const int16_t *samples, size_t count)
+static void check_media(void *context, const media *item)
 {
     received *all = context;
-    REQUIRE(count > 0);
-    all->hash = hash_on(all->hash, samples, count * sizeof *samples); /* reads every one */
-    all->samples += count;
-    all->in_over = true;
-}
-
-static void on_skip(void *context, size_t count)
-{
-    (void)context;
-    REQUIRE(count <= LONGEST_PAUSE_SAMPLES); /* or one datagram could cost hours of work */
-}
-
-static void on_end_over(void *context)
-{
-    received *all = context;
-    REQUIRE(all->in_over);
-    all->in_over = false;
-}
-
-static void on_press(void *context, char key, uint32_t age, float level_dbm0)
-{
-    received *all = context;
-    REQUIRE(!all->pressed && key && strchr(TD_KEYS, key));
-    REQUIRE(age <= LONGEST_PAUSE_SAMPLES && level_dbm0 <= 0);
-    all->pressed = true;
-}
-
-static void on_release(void *context, uint32_t length)
-{
-    received *all = context;
-    (void)length;
-    REQUIRE(all->pressed);
-    all->pressed = false;
-}
-
-static void on_lost(void *context, unsigned packets)
-{
-    (void)context;
-    REQUIRE(packets > 0 && packets <= INT16_MAX);
-}
-
-static receiver_sink checking_sink(received *all)
-{
-    return (receiver_sink){on_audio, on_skip, on_end_over, on_press, on_release, on_lost, all};
+    REQUIRE(item->count <= UINT32_MAX); /* so no difference of times was negative */
+    if (item->kind == MEDIA_AUDIO || item->kind == MEDIA_CONCEALED) {
+        REQUIRE(item->count > 0);
+        all->hash = hash_on(all->hash, item->frames, /* reads every one */
+                            item->count * td_encoding_bytes(item->encoding));
+        all->samples += item->kind == MEDIA_AUDIO ? item->count : 0;
+    } else if (item->kind == MEDIA_OPEN || item->kind == MEDIA_CLOSE) {
+        REQUIRE(item->kind == MEDIA_OPEN || all->in_over);
+        all->in_over = item->kind == MEDIA_OPEN;
+    } else if (item->kind == MEDIA_PRESS) {
+        REQUIRE(!all->pressed && item->key && strchr(TD_KEYS, item->key) && item->level_dbm0 <= 0);
+        all->pressed = true;
+    } else if (item->kind == MEDIA_RELEASE) {
+        REQUIRE(all->pressed);
+        all->pressed = false;
+    }
 }
 
 /* The next datagram, to free. */

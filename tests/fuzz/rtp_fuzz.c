@@ -15,9 +15,8 @@ static void require_within(const rtp_packet *packet, const uint8_t *datagram, si
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     received all = {0};
-    const receiver_sink sink = checking_sink(&all);
     rtp_receiver receiver;
-    rtp_receiver_init(&receiver, &sink, EVENT_TYPE, WAIT_MS);
+    rtp_receiver_init(&receiver, (media_sink){check_media, &all}, EVENT_TYPE, WAIT_MS);
     uint64_t now_ms = 0, most_samples = 0;
     for (fuzz_input input = {data, size}; input.left;) {
         size_t bytes;
@@ -27,11 +26,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         if (!rtp_is_control(datagram, bytes) && rtp_parse(&packet, datagram, bytes)) {
             require_within(&packet, datagram, bytes);
             if (rtp_receiver_take(&receiver, &packet, datagram, bytes, now_ms))
-                most_samples += packet.size + CONCEAL_MAX;
+                most_samples += packet.size;
         }
         free(datagram);
     }
     rtp_receiver_expire(&receiver, UINT64_MAX);
-    REQUIRE(!all.pressed && !receiver.order.count && all.samples <= most_samples);
+    REQUIRE(!all.pressed && !receiver.order.queue.count && all.samples <= most_samples);
     return 0;
 }

@@ -57,7 +57,7 @@ START_TEST(usrp_tells_voice_from_an_end_and_from_the_rest)
     datagram[15] = 0;
     ck_assert_int_eq(usrp_parse(datagram, USRP_HEADER_BYTES).kind, USRP_END);
     datagram[_i ? 20 : 23] = 2; /* a text, its type in either byte order */
-    ck_assert_int_eq(usrp_parse(datagram, sizeof datagram).kind, USRP_OTHER);
+    ck_assert_int_eq(usrp_parse(datagram, sizeof datagram).kind, USRP_TEXT);
     datagram[0] = 'u';
     ck_assert_int_eq(usrp_parse(datagram, sizeof datagram).kind, USRP_MALFORMED);
 }
@@ -82,7 +82,7 @@ START_TEST(datagrams_come_out_in_order_and_once)
         {"abcd.abc", "|abcd|bc"},
     };
     char out[64] = "";
-    gw_reorder order = {.deliver = spell, .context = out, .wait_ms = 100};
+    reorder order = {.deliver = spell, .context = out, .wait_ms = 100};
     uint64_t now_ms = 0;
     for (const char *c = cases[_i][0]; *c; c++) {
         const uint16_t sequence = (uint16_t)(*c >= 'a' ? 65534 + *c - 'a' : 20000 + *c);

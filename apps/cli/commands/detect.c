@@ -41,9 +41,12 @@ typedef struct hearing {
     heard *keys; /* only kept for --expect */
 } hearing;
 
-static void on_event(void *context, const td_event *event)
+static void on_event(void *context, const pipeline_event *told)
 {
     hearing *self = context;
+    if (told->type != PIPELINE_KEY)
+        return;
+    const td_event *event = told->key;
     const key_format *format = &key_formats[chosen.format];
     if (event->type == format->printed_at)
         format->key(&self->printer, event);

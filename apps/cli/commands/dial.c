@@ -2,13 +2,13 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <tonedial/generator.h>
 #include <unistd.h>
 
-#include "apps/cli/decisions.h"
+#include "apps/cli/call_order.h"
 #include "apps/cli/listen.h"
 #include "apps/cli/plan_options.h"
-#include "apps/cli/progress.h"
 #include "apps/lib/base/output.h"
 #include "apps/lib/base/report.h"
 #include "apps/lib/dialling/cty.h"
@@ -16,7 +16,7 @@
 #include "apps/lib/text/json.h"
 #include "apps/lib/text/text_file.h"
 
-enum { MAX_TYPED_BYTES = 16 << 20 };
+enum { MAX_TYPED_BYTES = 16 << 20, TYPED_RATE_HZ = 8000 };
 
 static struct {
     const char *keys, *directory, *cty;
@@ -41,48 +41,47 @@ typedef struct dialler {
     router exchange;
     uint32_t rate_hz;
     listener ear;
-    decisions *decisions;
+    call_order order;
+    uint64_t typing_time; /* a typed key is sure at its end, so much later than it is pressed */
+    bool directory_failed;
 } dialler;
 
-static void print_decision(void *context, const td_decision *decision, bool on_all)
+static void print_call(void *context, const routed_call *call, bool on_all)
 {
-    const dialler *self = context;
-    routed_call call = {.decision = *decision};
+    dialler *self = context;
+    td_decision decision = call->decision;
+    decision.time += decision.when == TD_WHEN_KEY ? self->typing_time : 0;
     char text[DECISION_TEXT_BYTES];
-    /* The listener clears its bar or meter for a key, but knows nothing of timers. */
-    progress_hide(&(progress){.visible = self->ear.show_progress && isatty(STDERR_FILENO)});
-    if (chosen.directory || chosen.trace)
-        router_route(&self->exchange, decision, &call);
+    progress_hide(&self->ear.shown);
     if (chosen.json) {
-        json_t *object = decision_json(&call.decision, self->rate_hz);
-        call_add_json(&call, chosen.trace, object);
+        json_t *object = decision_json(&decision, self->rate_hz);
+        call_add_json(call, chosen.trace, object);
         json_write_line(stdout, object);
-    } else if (!on_all || decision->channel == 0) {
+    } else if (!on_all || decision.channel == 0) {
         if (!on_all)
-            printf("ch%u: ", decision->channel);
-        fputs(decision_text(&call.decision, text), stdout);
-        call_write_remarks(&call, stdout);
+            printf("ch%u: ", decision.channel);
+        fputs(decision_text(&decision, text), stdout);
+        call_write_remarks(call, stdout);
         putchar('\n');
         if (chosen.trace)
-            call_write_trace(&call, stdout);
+            call_write_trace(call, stdout);
     }
 }
 
-static void start(dialler *self, uint32_t rate_hz, uint32_t channels)
+static void on_event(void *context, const pipeline_event *event)
 {
-    td_collector_config config;
-    td_collector_config_init(&config, sizeof config);
-    config.sample_rate_hz = self->rate_hz = rate_hz;
-    config.plan = self->exchange.plan;
-    config.adviser = self->exchange.dir ? router_advise : NULL;
-    config.adviser_context = &self->exchange;
-    self->decisions = decisions_create(&config, channels, print_decision, self);
+    dialler *self = context;
+    if (event->type == PIPELINE_DECISION) {
+        call_order_add(&self->order, event->call);
+    } else if (event->type == PIPELINE_FAULT) {
+        report("%s: %s", chosen.directory, event->message);
+        self->directory_failed = true;
+    }
 }
 
-static void finish(dialler *self)
+static const router *router_if_wanted(const dialler *self)
 {
-    decisions_flush(self->decisions);
-    decisions_destroy(self->decisions);
+    return chosen.directory || chosen.trace ? &self->exchange : NULL;
 }
 
 /* ---- Typed keys, timed as `generate` plays them ---- */
@@ -95,27 +94,39 @@ static bool check_keys(const char *keys)
                        keys + good);
 }
 
+static size_t typed_samples(double ms)
+{
+    return (size_t)(ms * TYPED_RATE_HZ / 1000);
+}
+
 static void type_keys(dialler *self, const char *keys)
 {
     const td_plan_info *plan = td_plan_about(self->exchange.plan);
     td_generator_config pace;
     td_generator_config_init(&pace, sizeof pace);
-    start(self, 1000, 1); /* so that a sample is a millisecond */
-    td_event event = {sizeof event, TD_KEY_UP, .length = (uint64_t)pace.on_ms};
+    self->rate_hz = TYPED_RATE_HZ;
+    self->typing_time = typed_samples(pace.on_ms);
+    self->order = (call_order){.channels = 1, print_call, self};
+    const pipeline_config config = {TYPED_RATE_HZ, .plan = self->exchange.plan,
+                                    .router = router_if_wanted(self), .on_event = on_event,
+                                    .context = self};
+    pipeline *line = must(pipeline_create(&config, NULL));
+    const media_sink sink = pipeline_sink(line);
     for (; *keys; keys++) {
-        event.key = (char)toupper((unsigned char)*keys);
-        event.time = event.start + event.length;
-        if (*keys == '\n') {
-            decisions_flush(self->decisions);
-            event.start += plan->long_ms > plan->short_ms ? plan->long_ms : plan->short_ms;
-        } else if (*keys == ',') {
-            event.start += (uint64_t)pace.pause_ms;
-        } else if (strchr(TD_KEYS, event.key)) {
-            decisions_event(self->decisions, &event);
-            event.start = event.time + (uint64_t)pace.off_ms;
+        const char key = (char)toupper((unsigned char)*keys);
+        if (key == '\n') {
+            pipeline_finish(line);
+            media_tell(&sink, MEDIA_PAUSE, typed_samples(MAX(plan->long_ms, plan->short_ms)));
+        } else if (key == ',') {
+            media_tell(&sink, MEDIA_PAUSE, typed_samples(pace.pause_ms));
+        } else if (strchr(TD_KEYS, key)) {
+            pipeline_take(line, &(media){.kind = MEDIA_PRESS, .key = key});
+            media_tell(&sink, MEDIA_RELEASE, self->typing_time);
+            media_tell(&sink, MEDIA_PAUSE, self->typing_time + typed_samples(pace.off_ms));
         }
     }
-    finish(self);
+    pipeline_finish(line);
+    pipeline_destroy(line);
 }
 
 static int dial_keys(dialler *self)
@@ -134,17 +145,11 @@ static int dial_keys(dialler *self)
 
 /* ---- Audio ---- */
 
-static void on_event(void *context, const td_event *event)
-{
-    const dialler *self = context;
-    decisions_event(self->decisions, event);
-}
-
 static bool on_block(void *context, const audio_block *block)
 {
-    const dialler *self = context;
-    (void)block;
-    decisions_advance(self->decisions, self->ear.detector);
+    dialler *self = context;
+    call_order_release(&self->order,
+                       block->count ? pipeline_settled(self->ear.pipeline) : TD_NEVER);
     return output_flush();
 }
 
@@ -152,14 +157,19 @@ static int dial_audio(dialler *self, const char *file)
 {
     listener *ear = &self->ear;
     td_error error;
-    *ear = (listener){.on_event = on_event, .on_block = on_block, .context = self};
+    *ear = (listener){.plan = self->exchange.plan,
+                      .router = router_if_wanted(self),
+                      .on_event = on_event,
+                      .on_block = on_block,
+                      .context = self};
     if (!listener_configure(ear, file))
         return EXIT_ERROR;
     if (!listener_open(ear, &error))
         return listener_report(ear, &error);
-    start(self, ear->source->rate_hz, ear->source->channels);
+    self->rate_hz = ear->source->rate_hz;
+    self->order = (call_order){.channels = ear->source->channels, print_call, self};
     const bool whole = listener_run(ear, &error);
-    finish(self);
+    call_order_release(&self->order, TD_NEVER);
     listener_close(ear);
     return whole ? EXIT_DONE : listener_report(ear, &error);
 }
@@ -175,7 +185,7 @@ static int dial(dialler *self, const char *file)
         status = report_error(chosen.directory, &error);
     if (*dir)
         directory_close(*dir);
-    return status;
+    return self->directory_failed ? EXIT_ERROR : status;
 }
 
 static bool is_typed_number(const char *operand)

@@ -1,6 +1,5 @@
 /* tonedial explain: why each key was taken or refused. */
 #include <string.h>
-#include <sys/param.h>
 #include <unistd.h>
 
 #include "apps/cli/listen.h"
@@ -25,25 +24,21 @@ typedef struct hearing {
     account story;
 } hearing;
 
-static void add_events(hearing *job, uint64_t until)
+static void before_block(void *context, const audio_block *block)
 {
-    for (const td_event *event; (event = listener_next(&job->ear, until));)
-        account_add_event(&job->story, event);
+    hearing *job = context;
+    account_add_audio(&job->story, block->frames, block->count, job->ear.source->encoding);
+}
+
+static void on_event(void *context, const pipeline_event *event)
+{
+    account_add_event(&((hearing *)context)->story, event);
 }
 
 static bool on_block(void *context, const audio_block *block)
 {
-    hearing *job = context;
-    const audio_source *source = job->ear.source;
-    const size_t frame_bytes = td_encoding_bytes(source->encoding) * source->channels;
-    for (size_t done = 0; done < block->count; done += ACCOUNT_PIECE) {
-        account_add_audio(&job->story, (const char *)block->frames + done * frame_bytes,
-                          MIN(block->count - done, ACCOUNT_PIECE), source->encoding);
-        add_events(job, job->story.channels[0].seen.samples);
-    }
-    add_events(job, TD_NEVER);
-    account_advance(&job->story,
-                    block->count ? td_detector_settled(job->ear.detector, 0) : TD_NEVER);
+    if (!block->count)
+        account_finish(&((hearing *)context)->story);
     return output_flush();
 }
 
@@ -51,11 +46,11 @@ static bool on_block(void *context, const audio_block *block)
 static int explain(hearing *job, FILE *page)
 {
     td_error error;
-    const bool opened = account_open(&job->story, &error);
-    const bool whole = opened && listener_run(&job->ear, &error);
-    if (opened && job->story.out)
+    account_open(&job->story);
+    const bool whole = listener_run(&job->ear, &error);
+    if (job->story.out)
         print_conclusion(&job->story);
-    if (opened && page)
+    if (page)
         write_page(page, &job->story);
     account_close(&job->story);
     return whole ? EXIT_DONE : listener_report(&job->ear, &error);
@@ -79,6 +74,7 @@ static int explain_with_page(hearing *job)
 static int hear(hearing *job, const td_plan *plan)
 {
     td_error error;
+    job->ear.plan = plan;
     if (!listener_open(&job->ear, &error))
         return listener_report(&job->ear, &error);
     job->story = (account){
@@ -99,7 +95,12 @@ static int hear(hearing *job, const td_plan *plan)
 
 static int run(int count, char **operands)
 {
-    hearing job = {.ear = {.near_misses = true, .on_block = on_block, .context = &job}};
+    hearing job = {.ear = {.near_misses = true,
+                           .max_frames = ACCOUNT_PIECE,
+                           .before_block = before_block,
+                           .on_event = on_event,
+                           .on_block = on_block,
+                           .context = &job}};
     td_plan *plan = NULL;
     if (!listener_configure(&job.ear, count ? operands[0] : NULL))
         return EXIT_ERROR;

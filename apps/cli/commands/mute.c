@@ -1,13 +1,11 @@
 /* tonedial mute: audio with the keys cut out. */
-#include <stdlib.h>
 #include <string.h>
-#include <tonedial/muter.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "apps/cli/listen.h"
 #include "apps/lib/audio/sink.h"
 #include "apps/lib/base/report.h"
-#include "apps/lib/dialling/muting.h"
 
 static bool whole_number;
 static double gap_ms = 3000, delay_ms, margin_ms = 8, echo_ms = 200;
@@ -27,58 +25,44 @@ static const cli_option options[] = {
 
 typedef struct filter {
     listener ear;
-    td_muter *muter;
     audio_sink *sink;
     const char *sink_name;
-    td_encoding encoding;
-    size_t frame_bytes;
-    char *frames;   /* room for as many as the delay */
     size_t to_skip; /* of the silence that the delay puts first, so that no sample moves */
-    uint64_t clock;
+    bool failed;
 } filter;
 
-/* Events are given as the audio reaches them, as a block may be longer than the muter allows. */
-static void give_events(filter *job, uint64_t until)
+static void on_audio(void *context, const void *frames, size_t count)
 {
-    for (const td_event *event; (event = listener_next(&job->ear, until));) {
-        td_muter_event(job->muter, event);
-        if (event->key == '#')
-            td_muter_release(job->muter, event->channel, event->time);
-    }
-}
-
-static bool send(filter *job, size_t count)
-{
-    const size_t skip = count < job->to_skip ? count : job->to_skip;
+    filter *job = context;
+    const audio_source *source = job->ear.source;
+    const size_t skip = MIN(count, job->to_skip);
+    const size_t frame_bytes = td_encoding_bytes(source->encoding) * source->channels;
     job->to_skip -= skip;
     td_error error;
-    if (skip == count || audio_sink_write(job->sink, job->frames + skip * job->frame_bytes,
-                                          count - skip, job->encoding, &error))
-        return true;
+    if (job->failed || skip == count ||
+        audio_sink_write(job->sink, (const char *)frames + skip * frame_bytes, count - skip,
+                         source->encoding, &error))
+        return;
     report_error(job->sink_name, &error);
-    return false;
+    job->failed = true;
 }
 
 static bool on_block(void *context, const audio_block *block)
 {
-    filter *job = context;
-    const size_t delay = td_muter_delay(job->muter);
-    if (block->count == 0) {
-        give_events(job, UINT64_MAX);
-        td_muter_flush_interleaved(job->muter, job->frames);
-        return send(job, delay);
-    }
-    for (size_t done = 0, piece; done < block->count; done += piece) {
-        piece = block->count - done < delay ? block->count - done : delay;
-        job->clock += piece;
-        give_events(job, job->clock);
-        memcpy(job->frames, (const char *)block->frames + done * job->frame_bytes,
-               piece * job->frame_bytes);
-        td_muter_process_interleaved(job->muter, job->frames, piece);
-        if (!send(job, piece))
-            return false;
-    }
-    return true;
+    (void)block;
+    return !((const filter *)context)->failed;
+}
+
+static pipeline_muting muting_from_options(const td_profile *profile)
+{
+    pipeline_muting muting = pipeline_muting_defaults(profile);
+    if (cli_given("delay"))
+        muting.delay_ms = (float)delay_ms;
+    muting.margin_ms = (float)margin_ms;
+    muting.echo_ms = (float)echo_ms;
+    muting.hold_ms = whole_number || cli_given("gap") ? (float)gap_ms : 0;
+    muting.on_audio = on_audio;
+    return muting;
 }
 
 static bool open_filter(filter *job, const audio_source *source, const char *name, td_error *error)
@@ -89,21 +73,7 @@ static bool open_filter(filter *job, const audio_source *source, const char *nam
                              .channels = source->channels,
                              .encoding = source->stored};
     job->sink_name = audio_sink_name(&spec);
-    td_muter_config config;
-    td_muter_config_init(&config, sizeof config);
-    config.channels = source->channels;
-    config.sample_rate_hz = source->rate_hz;
-    config.encoding = source->encoding;
-    config.delay_ms = (float)(cli_given("delay") ? delay_ms : muting_delay_ms(&job->ear.profile));
-    config.margin_ms = (float)margin_ms;
-    config.echo_ms = (float)echo_ms;
-    config.hold_ms = whole_number || cli_given("gap") ? (float)gap_ms : 0;
-    if (td_muter_create(&job->muter, &config, error) != TD_OK)
-        return false;
-    job->encoding = source->encoding;
-    job->frame_bytes = td_encoding_bytes(source->encoding) * source->channels;
-    job->to_skip = td_muter_delay(job->muter);
-    job->frames = must(calloc(job->to_skip, job->frame_bytes));
+    job->to_skip = pipeline_delay(job->ear.pipeline);
     job->sink = audio_sink_open(&spec, error);
     return job->sink;
 }
@@ -130,12 +100,11 @@ static int run(int count, char **operands)
     td_error error;
     if (!listener_configure(&job.ear, count ? operands[0] : NULL))
         return EXIT_ERROR;
+    job.ear.muting = muting_from_options(&job.ear.profile);
     if (!listener_open(&job.ear, &error))
         return listener_report(&job.ear, &error);
     const int status = mute(&job, output);
     listener_close(&job.ear);
-    td_muter_destroy(job.muter);
-    free(job.frames);
     return status;
 }
 

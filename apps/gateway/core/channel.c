@@ -8,7 +8,7 @@
 #include "core/memory.h"
 
 enum {
-    TICK_MS = 20,
+    TICK_MS = ALARM_STEP_MS,
     LONGEST_TICK_MS = 3 * TICK_MS, /* what a tick is late by beyond this, we were held up */
     TICKS_A_SHOWING = 10,
     FIRST_BACK_OFF_MS = 500,
@@ -25,9 +25,14 @@ uint64_t channel_now_ms(const gw_channel *channel)
     return channel->now_ms;
 }
 
-unsigned channel_quiet_ms(const gw_channel *channel)
+bool channel_was_held_up(const gw_channel *channel)
 {
-    return channel->config->quiet_ms;
+    return channel->held_up;
+}
+
+void channel_set_alarm(gw_channel *channel, gw_alarm *alarm, uint64_t due_ms)
+{
+    alarm_set(&channel->alarms, alarm, due_ms);
 }
 
 void channel_count(gw_channel *channel, gw_count what, uint64_t more)
@@ -45,13 +50,19 @@ void channel_say(const gw_channel *channel, const char *format, ...)
     report("%s: %s", channel->name, text);
 }
 
+void channel_publish_record(gw_channel *channel, gw_record *record)
+{
+    /* The board is first, so that whoever has seen a record finds it counted. */
+    if (channel->host->watched)
+        board_show(channel->entry, &channel->facts, record);
+    channel->host->publish(channel->host->context, record);
+}
+
 gw_record channel_publish(gw_channel *channel, gw_record_type type, json_t *fields)
 {
     json_object_set_new(fields, "channel", json_text(channel->name));
     gw_record record = record_make(type, fields);
-    /* The board is first, so that whoever has seen a record finds it counted. */
-    board_show(channel->entry, &channel->facts, &record);
-    channel->host->publish(channel->host->context, &record);
+    channel_publish_record(channel, &record);
     return record;
 }
 
@@ -127,8 +138,8 @@ static void close_input(gw_channel *channel)
     channel->closing = true;
     if (input->finish)
         input->finish(channel->input);
-    while (!LIST_EMPTY(&channel->streams))
-        stream_close(LIST_FIRST(&channel->streams));
+    while (!TAILQ_EMPTY(&channel->streams))
+        stream_close(TAILQ_FIRST(&channel->streams));
     input->close(channel->input);
     channel->open = false;
 }
@@ -147,17 +158,18 @@ static void tick(uv_timer_t *timer)
     gw_channel *channel = timer->data;
     const uint64_t passed_ms = uv_now(timer->loop) - channel->ticked_ms;
     channel->ticked_ms += passed_ms;
-    channel->now_ms += passed_ms < LONGEST_TICK_MS ? passed_ms : LONGEST_TICK_MS;
+    channel->held_up = passed_ms > LONGEST_TICK_MS;
+    channel->now_ms += channel->held_up ? LONGEST_TICK_MS : passed_ms;
     if (++channel->ticks % TICKS_A_SHOWING == 0)
         show(channel);
 
+    alarms_ring(&channel->alarms, channel->now_ms);
     if (!channel->open) {
         if (channel->now_ms >= channel->retry_ms)
             open_input(channel);
     } else if (!channel->closing) {
         if (channel->config->input->on_tick)
             channel->config->input->on_tick(channel->input);
-        streams_tick(channel);
     } else {
         close_input(channel);
         if (channel->retry_ms == UINT64_MAX) {
@@ -193,6 +205,9 @@ gw_channel *channel_create(const channel_host *host, gw_settings *settings,
                             .config = config,
                             .name = section_name(config->section),
                             .exchange.plan = config->plan};
+    channel->title = record_name_make(channel->name);
+    TAILQ_INIT(&channel->streams);
+    TAILQ_INIT(&channel->parked);
     uv_timer_init(host->loop, &channel->ticker);
     channel->ticker.data = channel;
     if (open_directory(channel, error) &&
@@ -216,6 +231,8 @@ void channel_destroy(gw_channel *channel)
 {
     if (channel->open)
         close_input(channel);
+    streams_forget(channel);
+    record_name_free(&channel->title);
     board_remove(channel->entry);
     relay_close(channel->relay);
     if (channel->exchange.dir)

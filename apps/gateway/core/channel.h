@@ -12,6 +12,7 @@
 typedef struct channel_host {
     uv_loop_t *loop;
     gw_board *board;
+    bool watched; /* there is a web server to read the board */
     void (*publish)(void *context, gw_record *record);
     void (*ended)(void *context); /* from a timer, so it may stop any channel */
     void *context;
@@ -22,20 +23,24 @@ struct gw_channel {
     gw_settings *settings; /* held, as the channel may outlive a reload */
     const channel_config *config;
     const char *name;
+    record_name title; /* the same, for records */
     void *input;
     bool open;        /* the input has been opened, and not closed since */
     bool closing;     /* it has failed or ended, and is closed at the next tick */
     char *last_fault; /* that ended it for good, or NULL */
-    LIST_HEAD(, gw_stream) streams;
+    TAILQ_HEAD(, gw_stream) streams;
+    TAILQ_HEAD(, gw_stream) parked; /* closed, but in a mode of the plan; the oldest first */
+    size_t parked_count;
     router exchange; /* its `dir` is NULL without a directory */
     gw_relay *relay;
     uv_timer_t ticker;
     uint64_t now_ms, ticked_ms, retry_ms, up_since_ms;
     unsigned back_off_ms, ticks;
     int peak; /* since the level was last shown */
-    bool full;
+    bool full, held_up;
     board_facts facts;
     board_entry *entry;
+    alarm_wheel alarms;
 };
 
 /* Makes a channel, and opens its directory and the file that its audio goes to. NULL if that fails.
@@ -49,8 +54,9 @@ void channel_destroy(gw_channel *channel);
 
 /* For stream.c. The record gets the channel's name, and is the caller's to free. */
 gw_record channel_publish(gw_channel *channel, gw_record_type type, json_t *fields);
+void channel_publish_record(gw_channel *channel, gw_record *record); /* that has the name */
 
-/* In stream.c: makes up silence for the streams that are quiet. */
-void streams_tick(gw_channel *channel);
+/* In stream.c: frees the parked streams. */
+void streams_forget(gw_channel *channel);
 
 #endif

@@ -63,6 +63,8 @@ channel_config *channel_configure(gw_section *section)
     const gw_input *input = channel->input = read_input(section);
     channel->section = section;
     channel->input_settings = input->configure(section);
+    if (input->listens)
+        channel->listen = section_address(section, "listen");
     read_profile(section, &channel->profile);
     channel->plan = read_plan(section);
     channel->directory = section_path(section, "directory");
@@ -70,7 +72,7 @@ channel_config *channel_configure(gw_section *section)
         section_require(section, "plan");
     else if (channel->directory && access(channel->directory, R_OK) < 0)
         section_fault(section, "directory", "%s: %m", channel->directory);
-    channel->relay = relay_configure(section, &channel->profile, channel->plan);
+    channel->relay = relay_configure(section, channel->listen, &channel->profile, channel->plan);
     channel->near_misses = section_flag(section, "near_misses", true);
     channel->quiet_ms = section_number(
         section, "quiet_ms", input->quiet_ms ? input->quiet_ms : DEFAULT_QUIET_MS, 60, 600000);

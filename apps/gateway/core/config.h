@@ -8,7 +8,7 @@
 #include "core/filter.h"
 #include "core/input.h"
 #include "core/output.h"
-#include "outputs/relay.h"
+#include "core/relay.h"
 #include "web/site.h"
 
 typedef struct channel_config {
@@ -16,6 +16,7 @@ typedef struct channel_config {
     gw_section *section;
     const gw_input *input;
     const void *input_settings;
+    const struct sockaddr *listen; /* NULL unless the input is on UDP */
     td_profile profile;
     const char *directory;       /* its path; may be NULL */
     const td_plan *plan;         /* NULL: keys only */

@@ -100,6 +100,7 @@ static bool apply(gateway *gw, const gw_config *config, td_error *error)
     }
     retire(&gw->now, &next);
     gw->now = next;
+    gw->host.watched = next.web;
     for (gw_channel **channel = next.channels; *channel; channel++)
         channel_start(*channel);
     web_start(next.web);
@@ -182,7 +183,7 @@ static void set_up(gateway *gw)
     gw->last_turns.data = gw;
     uv_timer_init(&gw->loop, &gw->grace);
     uv_unref((uv_handle_t *)&gw->grace);
-    gw->host = (channel_host){&gw->loop, board_create(), publish, stop_if_all_ended, gw};
+    gw->host = (channel_host){&gw->loop, board_create(), false, publish, stop_if_all_ended, gw};
     spool_take_stderr();
     card_filter_stderr();
 }

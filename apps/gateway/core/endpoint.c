@@ -99,6 +99,25 @@ bool endpoint_matches(const struct sockaddr *pattern, const struct sockaddr *add
            (!endpoint_port(pattern) || endpoint_port(pattern) == endpoint_port(address));
 }
 
+static bool is_wildcard(const struct sockaddr *address)
+{
+    const gw_endpoint plain = unmapped(address);
+    return plain.any.sa_family == AF_INET6 ? IN6_IS_ADDR_UNSPECIFIED(&plain.v6.sin6_addr)
+                                           : plain.v4.sin_addr.s_addr == htonl(INADDR_ANY);
+}
+
+bool endpoint_reaches(const struct sockaddr *to, const struct sockaddr *bound)
+{
+    const bool same_family = unmapped(to).any.sa_family == bound->sa_family;
+    if (endpoint_port(to) != endpoint_port(bound))
+        return false;
+    if (is_wildcard(bound)) /* [::] takes IPv4 too */
+        return (same_family || bound->sa_family == AF_INET6) &&
+               (endpoint_is_loopback(to) || is_wildcard(to));
+    return endpoint_matches(bound, to) ||
+           (same_family && is_wildcard(to) && endpoint_is_loopback(bound));
+}
+
 gw_endpoint_text endpoint_host(const struct sockaddr *address)
 {
     const gw_endpoint plain = unmapped(address);

@@ -30,6 +30,10 @@ int endpoint_compare_hosts(const gw_endpoint *a, const gw_endpoint *b);
 /* A pattern with port 0 matches every port. An IPv4 address matches its IPv6 form. */
 bool endpoint_matches(const struct sockaddr *pattern, const struct sockaddr *address);
 
+/* Whether what is sent to `to` surely arrives at a socket of this machine that is bound to `bound`.
+ */
+bool endpoint_reaches(const struct sockaddr *to, const struct sockaddr *bound);
+
 gw_endpoint_text endpoint_host(const struct sockaddr *address);
 gw_endpoint_text endpoint_text(const struct sockaddr *address); /* with the port */
 

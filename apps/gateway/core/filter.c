@@ -59,7 +59,8 @@ gw_filter filter_configure(gw_section *section, const channel_config *channels, 
 
 bool filter_passes(const gw_filter *filter, const gw_record *record)
 {
-    if (record->type != RECORD_RELOAD && !admits(filter->channels, record_text(record, "channel")))
+    if (filter->channels && record->type != RECORD_RELOAD &&
+        !admits(filter->channels, record_text(record, "channel")))
         return false;
     return record->type != RECORD_DECISION ||
            (admits(filter->statuses, record_text(record, "status")) &&

@@ -1,13 +1,15 @@
 /* Inputs: where a channel's audio comes from. A new one is a file and a row in inputs/table.c.
  *
- * An input opens a stream for each voice that it can tell apart. Each stream has its own detector,
- * collector and sample clock. Everything here runs on the loop's thread, and must not block. */
+ * An input opens a stream for each voice that it can tell apart. Each stream has its own pipeline.
+ * Everything here runs on the loop's thread, and must not block. */
 #ifndef GATEWAY_INPUT_H
 #define GATEWAY_INPUT_H
 
 #include <jansson.h>
 #include <uv.h>
 
+#include "apps/lib/net/media.h"
+#include "core/alarm.h"
 #include "core/record.h"
 #include "core/settings.h"
 
@@ -41,10 +43,9 @@ typedef struct gw_input {
     void (*on_tick)(void *state);
 
     unsigned quiet_ms; /* the default of the setting; 0 for 200 */
-
-    /* No silence is made up within a key for this long, as it would split the key in two. Only for
-     * a source that tells late audio from a pause. */
-    unsigned patience_ms;
+    bool listens;      /* on the UDP address of the entry `listen` */
+    bool timestamped;  /* the source tells of all its pauses */
+    bool has_squelch;  /* the source tells where its overs end */
 } gw_input;
 
 extern const gw_input *const gw_inputs[]; /* ends in NULL */
@@ -54,7 +55,10 @@ uv_loop_t *channel_loop(const gw_channel *channel);
 /* A clock for telling that a source is quiet. It moves with on_tick, and leaves out the time for
  * which the gateway itself was held up, as packets may have been waiting then. */
 uint64_t channel_now_ms(const gw_channel *channel);
-unsigned channel_quiet_ms(const gw_channel *channel);
+bool channel_was_held_up(const gw_channel *channel); /* just before this tick */
+
+/* As alarm_set, on that clock. Cancel the alarm before the input is closed. */
+void channel_set_alarm(gw_channel *channel, gw_alarm *alarm, uint64_t due_ms);
 
 /* The source works: it is bound, or signed in. */
 void channel_up(gw_channel *channel);
@@ -94,23 +98,24 @@ void channel_count(gw_channel *channel, gw_count what, uint64_t more);
  * NULL, counted and reported, if the channel has its `max_streams` already. */
 gw_stream *stream_open(gw_channel *channel, const char *name, uint32_t rate_hz, void *owner);
 
-/* Yields a key that is still sounding, lets the timers run out, and frees the stream. */
+/* Ends a key that is still sounding, lets the timers run out, and frees the stream. A stream that
+ * is opened later under the same name goes on in the plan's mode. */
 void stream_close(gw_stream *stream);
 
 void stream_rename(gw_stream *stream, const char *name);
 
-/* Whenever nothing has been fed for `quiet_ms`, the channel makes up silence in real time. */
+/* All that a source can tell. The pipeline itself deals with a source that goes quiet. */
+void stream_take(gw_stream *stream, const media *item);
+media_sink stream_sink(gw_stream *stream); /* for a receiver */
+
+/* Short for MEDIA_AUDIO, which with `has_squelch` opens it; for MEDIA_LOSS; and for MEDIA_CLOSE. */
 void stream_feed(gw_stream *stream, const void *samples, size_t count, td_encoding encoding);
-
-/* The source says that this many samples passed unsent. Silence already made up is deducted. */
-void stream_skip(gw_stream *stream, size_t count);
-
-/* The squelch has closed, or the speaker has let go: ends a key, and tells the collector. */
+void stream_lose(gw_stream *stream, size_t count);
 void stream_end_over(gw_stream *stream);
 
-/* A key that the source signals beside the audio. It began `age` samples before the stream's
- * present. If its tones are heard too, it counts once. Each press needs its release. */
-void stream_press(gw_stream *stream, char key, uint32_t age, float level_dbm0);
-void stream_release(gw_stream *stream, uint32_t length);
+void stream_succeed(gw_stream *old, gw_stream *next); /* as pipeline_succeed */
+
+/* For what an input passes to the relay beside the audio. NULL if the channel has none. */
+struct relay_voice *stream_voice(const gw_stream *stream);
 
 #endif

@@ -1,161 +1,172 @@
-/* One voice on its way: audio to keys, keys to decisions, and the muted audio to the relay. */
-#include <math.h>
+/* One voice: a pipeline, whose events become records and whose audio goes to the relay. */
 #include <stdlib.h>
-#include <tonedial/collector.h>
-#include <tonedial/detector.h>
+#include <string.h>
+#include <sys/param.h>
 
 #include "apps/lib/dialling/dialling.h"
+#include "apps/lib/pipeline/pipeline.h"
 #include "core/channel.h"
 #include "core/memory.h"
-#include "core/presses.h"
 
-enum { BLOCK_SAMPLES = 1024, MAX_NAME_BYTES = 256 };
+enum { MAX_NAME_BYTES = 256 };
 
 struct gw_stream {
-    LIST_ENTRY(gw_stream) link;
     gw_channel *channel;
-    json_t *name;
+    pipeline *line;
+    gw_alarm alarm;
+    relay_voice *voice; /* NULL without a relay */
     void *owner;
     uint32_t rate_hz;
-    td_detector *detector;
-    gw_presses presses;
-    td_event signalled;      /* the last key that the source signalled */
-    td_collector *collector; /* NULL without a plan */
-    relay_voice *voice;      /* NULL without a relay */
-    uint64_t heard_ms;
-    uint64_t made_up; /* samples of silence since then */
-    bool squelched, in_a_key;
+    record_name name;
+    TAILQ_ENTRY(gw_stream) link;
 };
 
-static gw_record publish(gw_stream *stream, gw_record_type type, json_t *fields)
-{
-    json_object_set(fields, "stream", stream->name);
-    return channel_publish(stream->channel, type, fields);
-}
+/* ---- What the pipeline gives ---- */
 
-/* The decision as the directory, if there is one, turns it. */
-static json_t *route(gw_stream *stream, const td_decision *dialled)
+static void take_key(gw_stream *stream, const pipeline_event *event)
 {
     gw_channel *channel = stream->channel;
-    routed_call call = {.decision = *dialled};
-    if (channel->exchange.dir)
-        router_route(&channel->exchange, dialled, &call);
+    channel_count(channel, COUNT_KEYS, event->key->type == TD_KEY_DOWN);
+    channel_count(channel, COUNT_NEAR_MISSES, event->key->type == TD_NEAR_MISS);
+    gw_record record = record_of_key(&(record_key){event->key, stream->rate_hz, event->signalled,
+                                                   &channel->title, &stream->name});
+    channel_publish_record(channel, &record);
+    record_free(&record);
+}
+
+static void take_decision(gw_stream *stream, const routed_call *call)
+{
+    gw_channel *channel = stream->channel;
     channel_count(channel, COUNT_DECISIONS, 1);
-    channel_count(channel, COUNT_ROUTED, call.decision.outcome == TD_ROUTED);
-    json_t *fields = decision_json(&call.decision, stream->rate_hz);
-    if (!channel->exchange.dir)
-        return fields;
-    call_add_json(&call, false, fields);
-    td_error error;
-    if (!directory_check(channel->exchange.dir, &error))
-        channel_say(channel, "%s: %s", channel->config->directory, error.message);
-    return fields;
-}
-
-static void take_decision(void *context, const td_decision *decision)
-{
-    gw_stream *stream = context;
-    gw_channel *channel = stream->channel;
-    relay_number_ended(stream->voice, decision->time);
-    gw_record record = publish(stream, RECORD_DECISION, route(stream, decision));
+    channel_count(channel, COUNT_ROUTED, call->decision.outcome == TD_ROUTED);
+    json_t *fields = decision_json(&call->decision, stream->rate_hz);
+    if (channel->exchange.dir)
+        call_add_json(call, false, fields);
+    json_object_set_new(fields, "stream", json_text(stream->name.text));
+    gw_record record = channel_publish(channel, RECORD_DECISION, fields);
     if (channel->config->input->on_decision)
         channel->config->input->on_decision(channel->input, stream->owner, &record);
     record_free(&record);
 }
 
-static void take_key(void *context, const td_event *event, bool signalled)
+static void take_event(void *context, const pipeline_event *event)
 {
     gw_stream *stream = context;
-    const bool down = event->type == TD_KEY_DOWN;
-    json_t *fields = json_event(event, stream->rate_hz, NULL);
-    json_object_set_new(fields, "signalled", json_boolean(signalled));
-    channel_count(stream->channel, COUNT_KEYS, down);
-    /* A timer that ran out before this key is told of before it. */
-    if (stream->collector && down)
-        td_collector_advance(stream->collector, event->start);
-    gw_record record = publish(stream, down ? RECORD_KEY_DOWN : RECORD_KEY, fields);
-    record_free(&record);
-    if (!stream->collector)
-        return;
-    td_collector_event(stream->collector, event);
-    /* A number that is cleared, and a key for the called side, get no decision. */
-    const td_phase phase = td_collector_phase(stream->collector);
-    if (!down && (phase == TD_PHASE_IDLE || phase == TD_PHASE_PASSING))
-        relay_number_ended(stream->voice, event->time);
+    if (event->type == PIPELINE_KEY)
+        take_key(stream, event);
+    else if (event->type == PIPELINE_DECISION)
+        take_decision(stream, event->call);
+    else if (event->type == PIPELINE_FAULT)
+        channel_say(stream->channel, "%s: %s", stream->channel->config->directory, event->message);
 }
 
-static void take_event(void *context, const td_event *event)
+static void take_audio(void *context, const void *frames, size_t count)
+{
+    relay_audio(((gw_stream *)context)->voice, frames, count);
+}
+
+/* ---- Opening and closing ---- */
+
+static void set_alarm(gw_stream *stream)
+{
+    alarm_set(&stream->channel->alarms, &stream->alarm, pipeline_due_ms(stream->line));
+}
+
+static void tick(void *context)
 {
     gw_stream *stream = context;
-    if (event->type == TD_KEY_DOWN || event->type == TD_KEY_UP) {
-        stream->in_a_key = event->type == TD_KEY_DOWN;
-        relay_key(stream->voice, event);
-        presses_take(&stream->presses, event, false);
-    } else if (event->type == TD_NEAR_MISS) {
-        channel_count(stream->channel, COUNT_NEAR_MISSES, 1);
-        gw_record record =
-            publish(stream, RECORD_NEAR_MISS, json_event(event, stream->rate_hz, NULL));
-        record_free(&record);
+    pipeline_tick(stream->line);
+    set_alarm(stream);
+}
+
+static gw_stream *make_stream(gw_channel *channel, uint32_t rate_hz, td_error *error)
+{
+    const channel_config *config = channel->config;
+    gw_stream *stream = must_alloc(sizeof *stream);
+    *stream = (gw_stream){channel, .alarm = {.ring = tick, stream}, .rate_hz = rate_hz};
+    pipeline_config wanted = {.rate_hz = rate_hz,
+                              .profile = &config->profile,
+                              .near_misses = config->near_misses,
+                              .plan = config->plan,
+                              .router = channel->exchange.dir ? &channel->exchange : NULL,
+                              .now_ms = &channel->now_ms,
+                              .quiet_ms = config->quiet_ms,
+                              .timestamped = config->input->timestamped,
+                              .on_event = take_event,
+                              .context = stream};
+    if (config->relay) {
+        wanted.muting = relay_muting(config->relay);
+        wanted.muting.on_audio = take_audio;
     }
-}
-
-static bool make_engine(gw_stream *stream, td_error *error)
-{
-    const channel_config *config = stream->channel->config;
-    td_detector_config hearing;
-    td_detector_config_init(&hearing, sizeof hearing);
-    hearing.sample_rate_hz = stream->rate_hz;
-    hearing.near_misses = config->near_misses;
-    hearing.profile = &config->profile;
-    hearing.on_event = take_event;
-    hearing.context = stream;
-    td_collector_config dialling;
-    td_collector_config_init(&dialling, sizeof dialling);
-    dialling.sample_rate_hz = stream->rate_hz;
-    dialling.plan = config->plan;
-    dialling.on_decision = take_decision;
-    dialling.context = stream;
-    dialling.adviser = stream->channel->exchange.dir ? router_advise : NULL;
-    dialling.adviser_context = &stream->channel->exchange;
-    gw_relay *relay = stream->channel->relay;
-    return td_detector_create(&stream->detector, &hearing, error) == TD_OK &&
-           (!config->plan || td_collector_create(&stream->collector, &dialling, error) == TD_OK) &&
-           (!relay || (stream->voice = relay_add_voice(relay, stream->rate_hz, error)));
+    if ((stream->line = pipeline_create(&wanted, error)))
+        return stream;
+    free(stream);
+    return NULL;
 }
 
 static void free_stream(gw_stream *stream)
 {
-    relay_remove_voice(stream->voice);
-    td_collector_destroy(stream->collector);
-    td_detector_destroy(stream->detector);
-    json_decref(stream->name);
+    pipeline_destroy(stream->line);
+    record_name_free(&stream->name);
     free(stream);
+}
+
+static gw_stream *unpark(gw_channel *channel, gw_stream *stream)
+{
+    if (stream) {
+        TAILQ_REMOVE(&channel->parked, stream, link);
+        channel->parked_count--;
+    }
+    return stream;
+}
+
+static gw_stream *find_parked(const gw_channel *channel, const char *name, uint32_t rate_hz)
+{
+    gw_stream *each = TAILQ_FIRST(&channel->parked);
+    while (each &&
+           (each->rate_hz != rate_hz || strncmp(each->name.text, name, MAX_NAME_BYTES) != 0))
+        each = TAILQ_NEXT(each, link);
+    return each;
+}
+
+void streams_forget(gw_channel *channel)
+{
+    while (channel->parked_count)
+        free_stream(unpark(channel, TAILQ_FIRST(&channel->parked)));
+}
+
+static bool has_room(gw_channel *channel)
+{
+    if (channel->facts.streams < channel->config->max_streams)
+        return true;
+    if (!channel->full)
+        channel_say(channel, "new streams are refused, as it has its max_streams of %u",
+                    channel->config->max_streams);
+    channel->full = true;
+    channel_count(channel, COUNT_REFUSED_STREAMS, 1);
+    return false;
 }
 
 gw_stream *stream_open(gw_channel *channel, const char *name, uint32_t rate_hz, void *owner)
 {
-    if (channel->facts.streams >= channel->config->max_streams) {
-        if (!channel->full)
-            channel_say(channel, "a stream is refused, as max_streams is %u",
-                        channel->facts.streams);
-        channel->full = true;
-        channel_count(channel, COUNT_REFUSED_STREAMS, 1);
+    if (!has_room(channel))
         return NULL;
-    }
-    gw_stream *stream = must_alloc(sizeof *stream);
-    *stream = (gw_stream){.channel = channel,
-                          .owner = owner,
-                          .rate_hz = rate_hz,
-                          .presses = {.deliver = take_key, .context = stream, .rate_hz = rate_hz},
-                          .heard_ms = channel->now_ms};
     td_error error;
-    if (!make_engine(stream, &error)) {
-        channel_fail(channel, "%s", error.message);
+    gw_stream *stream = unpark(channel, find_parked(channel, name, rate_hz));
+    if (!stream)
+        stream = make_stream(channel, rate_hz, &error);
+    if (stream && channel->relay &&
+        !(stream->voice = relay_add_voice(channel->relay, rate_hz, &error))) {
         free_stream(stream);
+        stream = NULL;
+    }
+    if (!stream) {
+        channel_fail(channel, "%s", error.message);
         return NULL;
     }
+    stream->owner = owner;
     stream_rename(stream, name);
-    LIST_INSERT_HEAD(&channel->streams, stream, link);
+    TAILQ_INSERT_TAIL(&channel->streams, stream, link);
     channel->facts.streams++;
     return stream;
 }
@@ -163,111 +174,106 @@ gw_stream *stream_open(gw_channel *channel, const char *name, uint32_t rate_hz, 
 void stream_close(gw_stream *stream)
 {
     gw_channel *channel = stream->channel;
-    td_detector_flush(stream->detector, 0);
-    if (stream->signalled.type == TD_KEY_DOWN)
-        stream_release(stream, td_detector_time(stream->detector, 0) - stream->signalled.start);
-    if (stream->collector)
-        td_collector_flush(stream->collector);
-    relay_flush(stream->voice);
-    LIST_REMOVE(stream, link);
+    pipeline_finish(stream->line);
+    alarm_cancel(&stream->alarm);
+    relay_remove_voice(stream->voice);
+    stream->voice = NULL;
+    TAILQ_REMOVE(&channel->streams, stream, link);
     if (--channel->facts.streams <= channel->config->max_streams / 2)
         channel->full = false;
-    free_stream(stream);
+    if (!pipeline_mode(stream->line)) {
+        free_stream(stream);
+        return;
+    }
+    /* The plan's mode belongs to the caller, who may come back. */
+    TAILQ_INSERT_TAIL(&channel->parked, stream, link);
+    if (++channel->parked_count > channel->config->max_streams)
+        free_stream(unpark(channel, TAILQ_FIRST(&channel->parked)));
 }
 
 void stream_rename(gw_stream *stream, const char *name)
 {
     char shortened[MAX_NAME_BYTES + 1];
     snprintf(shortened, sizeof shortened, "%s", name);
-    json_decref(stream->name);
-    stream->name = json_text(shortened);
+    record_name_free(&stream->name);
+    stream->name = record_name_make(shortened);
 }
 
-/* NULL stands for silence. The relay overwrites the samples. */
-static void hear(gw_stream *stream, int16_t *samples, size_t count)
-{
-    td_detector_feed(stream->detector, 0, samples, count, TD_S16);
-    if (stream->collector)
-        td_collector_advance(stream->collector, td_detector_settled(stream->detector, 0));
-    relay_audio(stream->voice, samples, count);
-}
+/* ---- What the input gives ---- */
 
-static int peak_of(const int16_t *samples, size_t count, int peak)
+/* G.711's codes, less their sign, are in the order of loudness, so only the loudest is decoded. */
+static int peak_of_g711(const uint8_t *codes, size_t count, td_encoding encoding)
 {
+    const uint8_t inverted = encoding == TD_ULAW ? 0x7f : 0x55;
+    uint8_t loudest = 0;
     for (size_t i = 0; i < count; i++)
-        peak = abs(samples[i]) > peak ? abs(samples[i]) : peak;
+        loudest = MAX(loudest, (uint8_t)((codes[i] ^ inverted) & 0x7f));
+    int16_t sample;
+    td_convert(&sample, TD_S16, &(uint8_t){loudest ^ inverted}, encoding, 1);
+    return abs(sample);
+}
+
+static int peak_of(const media *audio)
+{
+    enum { BLOCK = 1024 };
+    if (audio->encoding == TD_ULAW || audio->encoding == TD_ALAW)
+        return peak_of_g711(audio->frames, audio->count, audio->encoding);
+    int peak = 0;
+    for (size_t done = 0, size; (size = MIN(audio->count - done, BLOCK)); done += size) {
+        int16_t block[BLOCK];
+        td_convert(block, TD_S16,
+                   (const char *)audio->frames + done * td_encoding_bytes(audio->encoding),
+                   audio->encoding, size);
+        for (size_t i = 0; i < size; i++)
+            peak = MAX(peak, abs(block[i]));
+    }
     return peak;
+}
+
+void stream_take(gw_stream *stream, const media *item)
+{
+    gw_channel *channel = stream->channel;
+    if (item->kind == MEDIA_AUDIO && channel->host->watched) {
+        const int peak = peak_of(item);
+        channel->peak = MAX(channel->peak, peak);
+    }
+    pipeline_take(stream->line, item);
+    set_alarm(stream);
+}
+
+static void take_from_receiver(void *stream, const media *item)
+{
+    stream_take(stream, item);
+}
+
+media_sink stream_sink(gw_stream *stream)
+{
+    return (media_sink){take_from_receiver, stream};
 }
 
 void stream_feed(gw_stream *stream, const void *samples, size_t count, td_encoding encoding)
 {
-    gw_channel *channel = stream->channel;
-    if (stream->squelched && stream->collector)
-        td_collector_squelch(stream->collector, true, td_detector_time(stream->detector, 0));
-    stream->squelched = false;
-    stream->heard_ms = channel->now_ms;
-    stream->made_up = 0;
-    for (size_t done = 0; done < count; done += BLOCK_SAMPLES) {
-        int16_t block[BLOCK_SAMPLES];
-        const size_t size = count - done < BLOCK_SAMPLES ? count - done : BLOCK_SAMPLES;
-        td_convert(block, TD_S16, (const char *)samples + done * td_encoding_bytes(encoding),
-                   encoding, size);
-        channel->peak = peak_of(block, size, channel->peak);
-        hear(stream, block, size);
-    }
+    if (stream->channel->config->input->has_squelch)
+        stream_take(stream, &(media){.kind = MEDIA_OPEN});
+    stream_take(stream, &(media){.kind = MEDIA_AUDIO, count, samples, encoding});
 }
 
-void stream_skip(gw_stream *stream, size_t count)
+void stream_lose(gw_stream *stream, size_t count)
 {
-    if (count > stream->made_up)
-        hear(stream, NULL, count - stream->made_up);
-    stream->heard_ms = stream->channel->now_ms;
-    stream->made_up = 0;
-}
-
-void streams_tick(gw_channel *channel)
-{
-    for (gw_stream *stream = LIST_FIRST(&channel->streams); stream;
-         stream = LIST_NEXT(stream, link)) {
-        const uint64_t quiet_ms = channel->now_ms - stream->heard_ms;
-        const uint64_t due = quiet_ms * stream->rate_hz / 1000;
-        const unsigned patience_ms = stream->in_a_key ? channel->config->input->patience_ms : 0;
-        if (quiet_ms >= channel->config->quiet_ms && quiet_ms >= patience_ms) {
-            hear(stream, NULL, due - stream->made_up);
-            stream->made_up = due;
-        }
-    }
+    stream_take(stream, &(media){.kind = MEDIA_LOSS, count});
 }
 
 void stream_end_over(gw_stream *stream)
 {
-    if (stream->squelched)
-        return;
-    stream->squelched = true;
-    td_detector_flush(stream->detector, 0);
-    if (stream->collector)
-        td_collector_squelch(stream->collector, false, td_detector_time(stream->detector, 0));
-    relay_flush(stream->voice);
+    stream_take(stream, &(media){.kind = MEDIA_CLOSE});
 }
 
-void stream_press(gw_stream *stream, char key, uint32_t age, float level_dbm0)
+void stream_succeed(gw_stream *old, gw_stream *next)
 {
-    const uint64_t now = td_detector_time(stream->detector, 0), start = now > age ? now - age : 0;
-    td_event *event = &stream->signalled;
-    *event = (td_event){sizeof *event,   TD_KEY_DOWN,           .key = key,
-                        .start = start,  .length = now - start, .time = now,
-                        .low_dbm0 = NAN, .high_dbm0 = NAN,      .level_dbm0 = level_dbm0,
-                        .low_hz = NAN,   .high_hz = NAN,        .twist_db = NAN,
-                        .snr_db = NAN};
-    presses_take(&stream->presses, event, true);
+    pipeline_succeed(old->line, next->line);
 }
 
-void stream_release(gw_stream *stream, uint32_t length)
+relay_voice *stream_voice(const gw_stream *stream)
 {
-    td_event *event = &stream->signalled;
-    const uint64_t now = td_detector_time(stream->detector, 0);
-    event->type = TD_KEY_UP;
-    event->length = length;
-    event->time = now > event->start + length ? now : event->start + length;
-    presses_take(&stream->presses, event, true);
+    return stream->voice;
 }

@@ -49,13 +49,15 @@ static void take_audio(void *state)
     card *in = state;
     if (!in->polling)
         return;
+    const uint64_t overruns = card_source_overruns(in->source);
+    channel_count(in->channel, COUNT_OVERRUNS, overruns - in->overruns);
+    if (overruns != in->overruns)
+        frames_lose(&in->streams);
+    in->overruns = overruns;
     audio_block block;
     bool working;
     while ((working = card_source_take(in->source, &block, &in->error)) && block.count)
         frames_feed(&in->streams, block.frames, block.count);
-    const uint64_t overruns = card_source_overruns(in->source);
-    channel_count(in->channel, COUNT_OVERRUNS, overruns - in->overruns);
-    in->overruns = overruns;
     if (!working) {
         uv_poll_stop(&in->readable);
         channel_fail(in->channel, "%s: %s", in->device, in->error.message);

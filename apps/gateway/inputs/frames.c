@@ -59,6 +59,13 @@ void frames_feed(frame_streams *to, const void *frames, size_t count)
     }
 }
 
+void frames_lose(frame_streams *to)
+{
+    for (size_t i = 0; i < to->format.channels; i++)
+        if (to->streams[i])
+            stream_lose(to->streams[i], 0);
+}
+
 void frames_close(frame_streams *to)
 {
     for (size_t i = 0; i < to->format.channels; i++)

@@ -25,6 +25,7 @@ typedef struct frame_streams {
 bool frames_open(frame_streams *to, gw_channel *channel, const frame_format *format,
                  const char *name);
 void frames_feed(frame_streams *to, const void *frames, size_t count); /* at any alignment */
+void frames_lose(frame_streams *to); /* some audio, of unknown length */
 void frames_close(frame_streams *to);
 
 #endif

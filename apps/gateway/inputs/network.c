@@ -1,13 +1,21 @@
 #include "inputs/network.h"
 
-#include <search.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/relay.h"
+#include "core/udp_socket.h"
 
-/* The kernel grants up to net.core.rmem_max of this. */
-enum { WANTED_SOCKET_BYTES = 4 << 20 };
+enum {
+    WANTED_SOCKET_BYTES = 4 << 20, /* the kernel grants up to net.core.rmem_max of this */
+    BATCH = 32,                    /* datagrams in one system call */
+    MAX_BATCHES = 8,               /* in one turn, so that a flood holds up no other channel */
+    /* Holds any datagram. The odd cache lines keep the buffers' starts out of one cache set. */
+    BUFFER_BYTES = (1 << 16) + 5 * 64,
+    FIRST_BUCKETS = 16,
+};
 
 network_settings network_configure(gw_section *section, const network_protocol *protocol)
 {
@@ -39,141 +47,214 @@ static bool is_welcome(const network_settings *settings, const struct sockaddr *
     return !settings->sender_count;
 }
 
-static void lend_buffer(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer)
+/* ---- Peers ---- */
+
+static gw_peer **bucket_of(const gw_network *network, const gw_endpoint *host, uint32_t id)
 {
-    static char bytes[1 << 16]; /* holds any datagram, and each is used up before the next */
-    (void)handle;
-    (void)suggested;
-    *buffer = uv_buf_init(bytes, sizeof bytes);
+    const uint64_t odd = 0x9e3779b97f4a7c15u; /* 2^64 over the golden ratio */
+    uint64_t words[2] = {host->v4.sin_addr.s_addr};
+    if (host->any.sa_family == AF_INET6)
+        memcpy(words, &host->v6.sin6_addr, sizeof words);
+    uint64_t hash = (network->seed ^ words[0]) * odd;
+    hash = (hash ^ hash >> 32 ^ words[1]) * odd;
+    hash = (hash ^ hash >> 32 ^ id) * odd;
+    return &network->buckets[hash >> 32 & (network->bucket_count - 1)];
 }
 
-static void receive(uv_udp_t *socket, ssize_t size, const uv_buf_t *buffer,
-                    const struct sockaddr *from, unsigned flags)
+static void insert(gw_network *network, gw_peer *peer)
 {
-    (void)flags;
-    gw_network *network = socket->data;
-    if (size < 0)
-        channel_fail(network->channel, "cannot receive: %s", uv_strerror((int)size));
-    if (!from)
+    gw_peer **bucket = bucket_of(network, &peer->host, peer->id);
+    peer->next = *bucket;
+    *bucket = peer;
+}
+
+static void set_bucket_count(gw_network *network, size_t count)
+{
+    gw_peer **old = network->buckets;
+    const size_t old_count = network->bucket_count;
+    network->buckets = must_alloc(count * sizeof(gw_peer *));
+    network->bucket_count = count;
+    for (size_t i = 0; i < old_count; i++) {
+        for (gw_peer *peer = old[i], *next; peer; peer = next) {
+            next = peer->next;
+            insert(network, peer);
+        }
+    }
+    free(old);
+}
+
+static void count_lost(gw_peer *peer)
+{
+    channel_count(peer->network->channel, COUNT_LOST, peer->order->lost - peer->lost);
+    peer->lost = peer->order->lost;
+}
+
+static void forget(gw_peer *peer)
+{
+    gw_network *network = peer->network;
+    if (peer->order) {
+        reorder_expire(peer->order, UINT64_MAX);
+        count_lost(peer);
+    }
+    network->settings->protocol->part(peer);
+    alarm_cancel(&peer->alarm);
+    gw_peer **link = bucket_of(network, &peer->host, peer->id);
+    while (*link != peer)
+        link = &(*link)->next;
+    *link = peer->next;
+    network->peer_count--;
+    free(peer);
+}
+
+static void set_alarm(gw_peer *peer)
+{
+    gw_channel *channel = peer->network->channel;
+    channel_set_alarm(channel, &peer->alarm,
+                      peer->order && peer->order->count
+                          ? channel_now_ms(channel)
+                          : peer->heard_ms + peer->network->settings->idle_ms);
+}
+
+static void tend(void *context)
+{
+    gw_peer *peer = context;
+    gw_channel *channel = peer->network->channel;
+    if (channel_now_ms(channel) - peer->heard_ms >= peer->network->settings->idle_ms) {
+        forget(peer);
         return;
-    channel_count(network->channel, COUNT_PACKETS, 1);
-    if (is_welcome(network->settings, from))
-        network->settings->protocol->take(network, from, (uint8_t *)buffer->base, (size_t)size);
-    else
-        channel_count(network->channel, COUNT_FOREIGN, 1);
+    }
+    /* After a hold-up of our own, what is missing may be waiting in the socket. */
+    if (peer->order && !channel_was_held_up(channel)) {
+        reorder_expire(peer->order, uv_now(channel_loop(channel)));
+        count_lost(peer);
+    }
+    if (peer->order && peer->order->count)
+        relay_keep_keyed(stream_voice(peer->stream));
+    set_alarm(peer);
+}
+
+static gw_peer *greet(gw_network *network, const gw_endpoint *host, uint32_t id)
+{
+    const network_protocol *protocol = network->settings->protocol;
+    gw_peer *peer = must_alloc(protocol->peer_size);
+    *peer = (gw_peer){.id = id,
+                      .host = endpoint_copy(&host->any),
+                      .heard_ms = channel_now_ms(network->channel),
+                      .network = network,
+                      .alarm = {.ring = tend, peer}};
+    if (!protocol->greet(peer, network->settings)) {
+        free(peer);
+        return NULL;
+    }
+    if (++network->peer_count > network->bucket_count)
+        set_bucket_count(network, 2 * network->bucket_count);
+    insert(network, peer);
+    set_alarm(peer);
+    return peer;
+}
+
+gw_peer *network_peer(gw_network *network, const struct sockaddr *from, uint32_t id)
+{
+    const gw_endpoint *host = (const gw_endpoint *)(const void *)from; /* as receive_batch has it */
+    gw_peer *peer = *bucket_of(network, host, id);
+    while (peer && (peer->id != id || endpoint_compare_hosts(&peer->host, host)))
+        peer = peer->next;
+    if (!peer)
+        return greet(network, host, id);
+    peer->heard_ms = channel_now_ms(network->channel);
+    return peer;
+}
+
+void network_note_order(gw_peer *peer, bool taken)
+{
+    if (!taken)
+        channel_count(peer->network->channel, COUNT_LATE, 1);
+    if (peer->order->lost != peer->lost)
+        count_lost(peer);
+    if (peer->order->count)
+        set_alarm(peer);
+}
+
+/* ---- The socket ---- */
+
+/* Returns whether more may be waiting. The buffers serve all channels, one batch at a time. */
+static bool receive_batch(gw_network *network)
+{
+    static _Alignas(64) uint8_t buffers[BATCH][BUFFER_BYTES];
+    static gw_endpoint senders[BATCH];
+    static struct iovec vectors[BATCH];
+    static struct mmsghdr messages[BATCH];
+    static int used = BATCH;
+    for (int i = 0; i < used; i++) {
+        vectors[i] = (struct iovec){buffers[i], BUFFER_BYTES};
+        messages[i].msg_hdr = (struct msghdr){.msg_name = &senders[i],
+                                              .msg_namelen = sizeof senders[i],
+                                              .msg_iov = &vectors[i],
+                                              .msg_iovlen = 1};
+    }
+    used = recvmmsg(network->socket, messages, BATCH, 0, NULL);
+    if (used < 0 && errno != EAGAIN && errno != EINTR)
+        channel_fail(network->channel, "cannot receive: %m");
+    for (int i = 0; i < used; i++) {
+        channel_count(network->channel, COUNT_PACKETS, 1);
+        if (is_welcome(network->settings, &senders[i].any))
+            network->settings->protocol->take(network, &senders[i].any, buffers[i],
+                                              messages[i].msg_len);
+        else
+            channel_count(network->channel, COUNT_FOREIGN, 1);
+    }
+    return used == BATCH;
+}
+
+static void on_readable(uv_poll_t *poll, int status, int events)
+{
+    (void)events;
+    gw_network *network = poll->data;
+    if (status < 0)
+        channel_fail(network->channel, "cannot receive: %s", uv_strerror(status));
+    network->arrival_ms = uv_now(poll->loop);
+    for (int i = 0; i < MAX_BATCHES && receive_batch(network); i++)
+        continue;
 }
 
 void *network_open(gw_channel *channel, const void *settings)
 {
     gw_network *network = must_alloc(sizeof *network);
     *network = (gw_network){.channel = channel, .settings = settings};
-    uv_udp_init(channel_loop(channel), &network->socket);
-    network->socket.data = network;
-    int status = uv_udp_bind(&network->socket, network->settings->address, 0);
-    if (status == 0)
-        status = uv_udp_recv_start(&network->socket, lend_buffer, receive);
+    uv_random(NULL, NULL, &network->seed, sizeof network->seed, 0, NULL);
+    set_bucket_count(network, FIRST_BUCKETS);
+    network->socket = udp_socket_open(network->settings->address);
+    const int status = network->socket < 0 ? uv_translate_sys_error(errno)
+                                           : uv_poll_init(channel_loop(channel), &network->readable,
+                                                          network->socket);
     if (status < 0) {
         channel_fail(channel, "cannot listen on %s: %s",
                      endpoint_text(network->settings->address).text, uv_strerror(status));
         return network;
     }
-    uv_recv_buffer_size((uv_handle_t *)&network->socket, &(int){WANTED_SOCKET_BYTES});
+    setsockopt(network->socket, SOL_SOCKET, SO_RCVBUF, &(int){WANTED_SOCKET_BYTES}, sizeof(int));
+    network->readable.data = network;
+    uv_poll_start(&network->readable, UV_READABLE, on_readable);
     channel_up(channel);
     return network;
-}
-
-static int compare_peers(const void *a, const void *b)
-{
-    const gw_peer *left = a, *right = b;
-    return left->id != right->id ? (left->id > right->id) - (left->id < right->id)
-                                 : endpoint_compare_hosts(&left->host, &right->host);
-}
-
-gw_peer *network_peer(gw_network *network, const struct sockaddr *from, uint32_t id)
-{
-    const network_protocol *protocol = network->settings->protocol;
-    const gw_peer wanted = {.host = endpoint_copy(from), .id = id, .channel = network->channel};
-    gw_peer **found = tfind(&wanted, &network->tree, compare_peers);
-    gw_peer *peer = found ? *found : must_alloc(protocol->peer_size);
-    if (!found) {
-        *peer = wanted;
-        if (!protocol->greet(peer, network->settings)) {
-            free(peer);
-            return NULL;
-        }
-        must(tsearch(peer, &network->tree, compare_peers));
-        LIST_INSERT_HEAD(&network->peers, peer, link);
-    }
-    peer->heard_ms = channel_now_ms(network->channel);
-    return peer;
-}
-
-static void forget(gw_network *network, gw_peer *peer)
-{
-    network->settings->protocol->part(peer);
-    tdelete(peer, &network->tree, compare_peers);
-    LIST_REMOVE(peer, link);
-    free(peer);
-}
-
-void network_tick(void *state)
-{
-    gw_network *network = state;
-    for (gw_peer *peer = LIST_FIRST(&network->peers), *next; peer; peer = next) {
-        next = LIST_NEXT(peer, link);
-        if (channel_now_ms(network->channel) - peer->heard_ms >= network->settings->idle_ms)
-            forget(network, peer);
-        else if (network->settings->protocol->tick)
-            network->settings->protocol->tick(peer);
-    }
 }
 
 void network_finish(void *state)
 {
     gw_network *network = state;
-    for (gw_peer *peer = LIST_FIRST(&network->peers), *next; peer; peer = next) {
-        next = LIST_NEXT(peer, link);
-        forget(network, peer);
-    }
+    for (size_t i = 0; i < network->bucket_count; i++)
+        while (network->buckets[i])
+            forget(network->buckets[i]);
 }
 
 void network_close(void *state)
 {
-    uv_close((uv_handle_t *)&((gw_network *)state)->socket, free_handle_data);
-}
-
-static void pass_audio(void *peer, const int16_t *samples, size_t count)
-{
-    stream_feed(((gw_peer *)peer)->stream, samples, count, TD_S16);
-}
-
-static void pass_skip(void *peer, size_t count)
-{
-    stream_skip(((gw_peer *)peer)->stream, count);
-}
-
-static void pass_end_over(void *peer)
-{
-    stream_end_over(((gw_peer *)peer)->stream);
-}
-
-static void pass_press(void *peer, char key, uint32_t age, float level_dbm0)
-{
-    stream_press(((gw_peer *)peer)->stream, key, age, level_dbm0);
-}
-
-static void pass_release(void *peer, uint32_t length)
-{
-    stream_release(((gw_peer *)peer)->stream, length);
-}
-
-static void count_lost(void *peer, unsigned packets)
-{
-    channel_count(((gw_peer *)peer)->channel, COUNT_LOST, packets);
-}
-
-receiver_sink network_sink(gw_peer *peer)
-{
-    return (receiver_sink){pass_audio,   pass_skip,  pass_end_over, pass_press,
-                           pass_release, count_lost, peer};
+    gw_network *network = state;
+    const int socket = network->socket;
+    free(network->buckets);
+    if (network->readable.data)
+        uv_close((uv_handle_t *)&network->readable, free_handle_data);
+    else
+        free(network);
+    udp_socket_close(socket);
 }

@@ -2,9 +2,7 @@
 #ifndef GATEWAY_NETWORK_H
 #define GATEWAY_NETWORK_H
 
-#include <sys/queue.h>
-
-#include "apps/lib/net/receiver.h"
+#include "apps/lib/net/reorder.h"
 #include "core/endpoint.h"
 #include "core/input.h"
 
@@ -15,12 +13,15 @@ typedef struct gw_network gw_network;
 
 /* A protocol's own struct for a peer starts with this one. */
 typedef struct gw_peer {
-    gw_endpoint host;
-    uint32_t id; /* tells apart the peers on one host */
-    LIST_ENTRY(gw_peer) link;
-    gw_channel *channel;
-    gw_stream *stream; /* the protocol's to open and close */
+    struct gw_peer *next; /* in its bucket */
+    uint32_t id;          /* tells apart the peers on one host */
+    gw_endpoint host;     /* with the port of its first packet */
     uint64_t heard_ms;
+    gw_network *network;
+    gw_stream *stream; /* the protocol's to open and close */
+    reorder *order;    /* the protocol's, if it has one: its time is let pass here */
+    uint64_t lost;     /* of its packets, as far as they have been counted */
+    gw_alarm alarm;
 } gw_peer;
 
 typedef struct network_protocol {
@@ -28,7 +29,6 @@ typedef struct network_protocol {
     void (*take)(gw_network *network, const struct sockaddr *from, const uint8_t *datagram,
                  size_t size);
     bool (*greet)(gw_peer *peer, const void *settings); /* false refuses the peer */
-    void (*tick)(gw_peer *peer);                        /* optional */
     void (*part)(gw_peer *peer);
 } network_protocol;
 
@@ -44,9 +44,12 @@ typedef struct network_settings {
 struct gw_network {
     gw_channel *channel;
     const network_settings *settings;
-    uv_udp_t socket;
-    void *tree; /* of the peers, for tsearch */
-    LIST_HEAD(, gw_peer) peers;
+    uint64_t arrival_ms; /* of the datagram in hand, by a clock that never stands still */
+    gw_peer **buckets;   /* a power of two of them, and no fewer than there are peers */
+    size_t bucket_count, peer_count;
+    uint64_t seed; /* of the hash, so that a sender cannot fill one bucket */
+    int socket;
+    uv_poll_t readable;
 };
 
 network_settings network_configure(gw_section *section, const network_protocol *protocol);
@@ -54,12 +57,11 @@ network_settings network_configure(gw_section *section, const network_protocol *
 /* The peer, which is greeted if it is new. NULL if it is refused. */
 gw_peer *network_peer(gw_network *network, const struct sockaddr *from, uint32_t id);
 
-/* A receiver's way into the peer's stream. */
-receiver_sink network_sink(gw_peer *peer);
+/* To be called when a peer's order has been given a packet, with whether it took it. */
+void network_note_order(gw_peer *peer, bool taken);
 
 /* For a gw_input's row. */
 void *network_open(gw_channel *channel, const void *settings);
-void network_tick(void *state);
 void network_finish(void *state);
 void network_close(void *state);
 

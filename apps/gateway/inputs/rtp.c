@@ -1,6 +1,7 @@
 /* RTP with G.711 and telephone events. A stream for each SSRC of each host. */
 #include <stdio.h>
 
+#include "apps/lib/net/rtp_receiver.h"
 #include "inputs/network.h"
 
 typedef struct rtp_settings {
@@ -11,8 +12,9 @@ typedef struct rtp_settings {
 
 typedef struct rtp_peer {
     gw_peer peer;
-    rtp_receiver receiver;
     bool told_of_codec;
+    bool replaced; /* by a new SSRC, as far as can be told */
+    rtp_receiver receiver;
 } rtp_peer;
 
 static void take(gw_network *network, const struct sockaddr *from, const uint8_t *datagram,
@@ -32,33 +34,55 @@ static void take(gw_network *network, const struct sockaddr *from, const uint8_t
                                 packet.type != RTP_COMFORT_NOISE && packet.type != event_type;
     channel_count(network->channel, COUNT_UNSUPPORTED, is_unsupported);
     rtp_peer *sender = (rtp_peer *)network_peer(network, from, packet.ssrc);
-    if (sender && is_unsupported && !sender->told_of_codec) {
+    if (!sender)
+        return;
+    if (is_unsupported && !sender->told_of_codec) {
         channel_say(network->channel,
                     "stream %08x has payload type %u, which is not G.711: only its telephone "
                     "events are heard",
                     packet.ssrc, packet.type);
         sender->told_of_codec = true;
     }
-    if (sender &&
-        !rtp_receiver_take(&sender->receiver, &packet, datagram, size, sender->peer.heard_ms))
-        channel_count(network->channel, COUNT_LATE, 1);
+    sender->replaced = false;
+    network_note_order(&sender->peer, rtp_receiver_take(&sender->receiver, &packet, datagram, size,
+                                                        network->arrival_ms));
+}
+
+/* The one stream that a new peer's address and port have been sending; NULL for none or many. */
+static rtp_peer *find_only_stream(const gw_peer *newcomer)
+{
+    const gw_network *network = newcomer->network;
+    rtp_peer *found = NULL;
+    for (size_t i = 0; i < network->bucket_count; i++) {
+        for (gw_peer *each = network->buckets[i]; each; each = each->next) {
+            if (((rtp_peer *)each)->replaced ||
+                !endpoint_matches(&each->host.any, &newcomer->host.any))
+                continue;
+            if (found)
+                return NULL;
+            found = (rtp_peer *)each;
+        }
+    }
+    return found;
 }
 
 static bool greet(gw_peer *peer, const void *context)
 {
     const rtp_settings *settings = context;
-    const receiver_sink sink = network_sink(peer);
-    rtp_receiver_init(&((rtp_peer *)peer)->receiver, &sink, settings->event_type,
-                      settings->reorder_ms);
+    rtp_receiver *receiver = &((rtp_peer *)peer)->receiver;
     char name[sizeof "01234567"];
     snprintf(name, sizeof name, "%08x", peer->id);
-    peer->stream = stream_open(peer->channel, name, RTP_RATE_HZ, NULL);
-    return peer->stream;
-}
-
-static void tick(gw_peer *peer)
-{
-    rtp_receiver_expire(&((rtp_peer *)peer)->receiver, channel_now_ms(peer->channel));
+    if (!(peer->stream = stream_open(peer->network->channel, name, RTP_RATE_HZ, NULL)))
+        return false;
+    rtp_receiver_init(receiver, stream_sink(peer->stream), settings->event_type,
+                      settings->reorder_ms);
+    peer->order = &receiver->order.queue;
+    rtp_peer *before = find_only_stream(peer);
+    if (before) {
+        before->replaced = true;
+        stream_succeed(before->peer.stream, peer->stream);
+    }
+    return true;
 }
 
 static void part(gw_peer *peer)
@@ -69,7 +93,7 @@ static void part(gw_peer *peer)
 
 static const void *configure(gw_section *section)
 {
-    static const network_protocol protocol = {sizeof(rtp_peer), take, greet, tick, part};
+    static const network_protocol protocol = {sizeof(rtp_peer), take, greet, part};
     rtp_settings *settings = section_alloc(section, sizeof *settings);
     settings->network = network_configure(section, &protocol);
     settings->reorder_ms = section_number(section, "reorder_ms", REORDER_DEFAULT_MS, 0, 1000);
@@ -83,7 +107,7 @@ const gw_input rtp_input = {
     .open = network_open,
     .finish = network_finish,
     .close = network_close,
-    .on_tick = network_tick,
+    .listens = true,
     .quiet_ms = NETWORK_QUIET_MS,
-    .patience_ms = 1200, /* over the longest reorder_ms */
+    .timestamped = true,
 };

@@ -27,7 +27,7 @@ static void take(gw_network *network, const struct sockaddr *from, const uint8_t
 
 static bool greet(gw_peer *peer, const void *settings)
 {
-    return frames_open(&((udp_peer *)peer)->streams, peer->channel,
+    return frames_open(&((udp_peer *)peer)->streams, peer->network->channel,
                        &((const udp_settings *)settings)->format,
                        endpoint_host(&peer->host.any).text);
 }
@@ -39,7 +39,7 @@ static void part(gw_peer *peer)
 
 static const void *configure(gw_section *section)
 {
-    static const network_protocol protocol = {sizeof(udp_peer), take, greet, NULL, part};
+    static const network_protocol protocol = {sizeof(udp_peer), take, greet, part};
     udp_settings *settings = section_alloc(section, sizeof *settings);
     settings->network = network_configure(section, &protocol);
     settings->format =
@@ -53,6 +53,6 @@ const gw_input udp_input = {
     .open = network_open,
     .finish = network_finish,
     .close = network_close,
-    .on_tick = network_tick,
+    .listens = true,
     .quiet_ms = NETWORK_QUIET_MS,
 };

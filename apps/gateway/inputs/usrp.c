@@ -1,4 +1,6 @@
 /* USRP, from AllStarLink and the bridges that speak it. A stream a host. */
+#include "apps/lib/net/usrp_receiver.h"
+#include "core/relay.h"
 #include "inputs/network.h"
 
 typedef struct usrp_settings {
@@ -21,36 +23,37 @@ static void take(gw_network *network, const struct sockaddr *from, const uint8_t
     }
     channel_count(network->channel, COUNT_UNSUPPORTED, packet.kind == USRP_CODED);
     usrp_peer *sender = (usrp_peer *)network_peer(network, from, 0);
-    if (sender &&
-        !usrp_receiver_take(&sender->receiver, &packet, datagram, size, sender->peer.heard_ms))
-        channel_count(network->channel, COUNT_LATE, 1);
+    if (!sender)
+        return;
+    relay_voice *voice = stream_voice(sender->peer.stream);
+    if (packet.kind == USRP_VOICE)
+        relay_set_talkgroup(voice, packet.talkgroup);
+    const bool taken =
+        usrp_receiver_take(&sender->receiver, &packet, datagram, size, network->arrival_ms);
+    network_note_order(&sender->peer, taken);
+    if (taken && packet.kind == USRP_TEXT)
+        relay_usrp_text(voice, datagram, size);
 }
 
 static bool greet(gw_peer *peer, const void *settings)
 {
-    const receiver_sink sink = network_sink(peer);
-    usrp_receiver_init(&((usrp_peer *)peer)->receiver, &sink,
-                       ((const usrp_settings *)settings)->reorder_ms,
-                       channel_quiet_ms(peer->channel));
-    peer->stream =
-        stream_open(peer->channel, endpoint_host(&peer->host.any).text, USRP_RATE_HZ, NULL);
+    usrp_receiver *receiver = &((usrp_peer *)peer)->receiver;
+    peer->stream = stream_open(peer->network->channel, endpoint_host(&peer->host.any).text,
+                               USRP_RATE_HZ, NULL);
+    usrp_receiver_init(receiver, stream_sink(peer->stream),
+                       ((const usrp_settings *)settings)->reorder_ms);
+    peer->order = &receiver->order;
     return peer->stream;
-}
-
-static void tick(gw_peer *peer)
-{
-    usrp_receiver_expire(&((usrp_peer *)peer)->receiver, channel_now_ms(peer->channel));
 }
 
 static void part(gw_peer *peer)
 {
-    usrp_receiver_expire(&((usrp_peer *)peer)->receiver, UINT64_MAX);
     stream_close(peer->stream);
 }
 
 static const void *configure(gw_section *section)
 {
-    static const network_protocol protocol = {sizeof(usrp_peer), take, greet, tick, part};
+    static const network_protocol protocol = {sizeof(usrp_peer), take, greet, part};
     usrp_settings *settings = section_alloc(section, sizeof *settings);
     settings->network = network_configure(section, &protocol);
     settings->reorder_ms = section_number(section, "reorder_ms", REORDER_DEFAULT_MS, 0, 1000);
@@ -63,5 +66,6 @@ const gw_input usrp_input = {
     .open = network_open,
     .finish = network_finish,
     .close = network_close,
-    .on_tick = network_tick,
+    .listens = true,
+    .has_squelch = true,
 };

@@ -320,5 +320,6 @@ const gw_input mumble_input = {
     .close = close_client,
     .on_decision = answer_decision,
     .on_tick = on_tick,
+    .has_squelch = true,
     .quiet_ms = QUIET_MS,
 };

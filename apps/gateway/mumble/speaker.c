@@ -61,7 +61,7 @@ void speaker_hear(mumble_speaker *speaker, gw_channel *channel, const wire_voice
     }
     channel_count(channel, COUNT_LOST, gap > 0);
     if (gap > MAX_BRIDGED_STEPS)
-        stream_skip(speaker->stream, (size_t)gap * STEP_SAMPLES);
+        stream_lose(speaker->stream, (size_t)gap * STEP_SAMPLES);
     else if (gap > 0)
         decode(speaker, NULL, 0,
                (gap < MAX_GUESSED_STEPS ? (int)gap : MAX_GUESSED_STEPS) * STEP_SAMPLES);

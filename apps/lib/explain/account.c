@@ -26,26 +26,13 @@ static void release_decision(account *story, uint32_t channel)
     held->size = 0;
 }
 
-static void add_decision(void *context, const td_decision *decision)
+static void add_decision(account *story, const td_decision *decision)
 {
-    account *story = context;
     channel_account *own = &story->channels[decision->channel];
     release_decision(story, decision->channel);
     own->held = *decision;
     if (decision->time <= own->down_from)
         release_decision(story, decision->channel);
-}
-
-static bool open_collector(account *story, uint32_t channel, td_error *error)
-{
-    td_collector_config config;
-    td_collector_config_init(&config, sizeof config);
-    config.channel = channel;
-    config.sample_rate_hz = story->rate_hz;
-    config.plan = story->plan;
-    config.on_decision = add_decision;
-    config.context = story;
-    return td_collector_create(&story->channels[channel].collector, &config, error) == TD_OK;
 }
 
 static void add_tones(account *story, entry item)
@@ -66,10 +53,9 @@ static void add_unheard(void *story, const td_event *miss, cause why)
     add_tones(story, (entry){ENTRY_NEAR_MISS, *miss, .why = miss->rule ? CAUSE_NONE : why});
 }
 
-bool account_open(account *story, td_error *error)
+void account_open(account *story)
 {
     story->channels = must(calloc(story->channel_count, sizeof *story->channels));
-    bool opened = true;
     for (uint32_t channel = 0; channel < story->channel_count; channel++) {
         channel_account *own = &story->channels[channel];
         own->apart_from = own->down_from = TD_NEVER;
@@ -85,9 +71,7 @@ bool account_open(account *story, td_error *error)
             own->picture = spectrogram_create(story->channel_count > 2 ? MAX_TILES / 4 : MAX_TILES);
             own->entries = must(calloc((size_t)ENTRY_KINDS * PAGE_ENTRIES, sizeof *own->entries));
         }
-        opened = opened && (!story->plan || open_collector(story, channel, error));
     }
-    return opened;
 }
 
 void account_close(account *story)
@@ -95,7 +79,6 @@ void account_close(account *story)
     for (uint32_t channel = 0; channel < story->channel_count; channel++) {
         channel_account *own = &story->channels[channel];
         survey_stop(&own->seen);
-        td_collector_destroy(own->collector);
         review_stop(&own->check);
         narrowband_stop(&own->band);
         if (own->picture)
@@ -112,7 +95,7 @@ bool account_is_copy(const account *story, uint32_t channel)
     return channel && story->channels[channel].apart_from == TD_NEVER;
 }
 
-void account_add_event(account *story, const td_event *event)
+static void add_key(account *story, const td_event *event)
 {
     channel_account *own = &story->channels[event->channel];
     review_add_event(&own->check, event);
@@ -124,8 +107,14 @@ void account_add_event(account *story, const td_event *event)
         own->down_from = TD_NEVER;
         release_decision(story, event->channel);
     }
-    if (own->collector)
-        td_collector_event(own->collector, event);
+}
+
+void account_add_event(account *story, const pipeline_event *event)
+{
+    if (event->type == PIPELINE_KEY)
+        add_key(story, event->key);
+    else if (event->type == PIPELINE_DECISION)
+        add_decision(story, &event->call->decision);
 }
 
 static void analyse(channel_account *own, const float *samples, size_t count)
@@ -159,17 +148,12 @@ void account_add_audio(account *story, const char *frames, size_t count, td_enco
     }
 }
 
-void account_advance(account *story, uint64_t settled)
+void account_finish(account *story)
 {
     for (uint32_t channel = 0; channel < story->channel_count; channel++) {
         channel_account *own = &story->channels[channel];
-        if (settled == TD_NEVER)
-            review_finish(&own->check);
-        if (own->collector && settled != TD_NEVER)
-            td_collector_advance(own->collector, settled);
-        else if (own->collector)
-            td_collector_flush(own->collector);
-        if (own->picture && settled == TD_NEVER)
+        review_finish(&own->check);
+        if (own->picture)
             spectrogram_finish(own->picture);
     }
 }

@@ -1,14 +1,13 @@
-/* The account of one recording: it takes the audio and the detector's events as they come, prints
+/* The account of one recording: it takes the audio and the pipeline's events as they come, prints
  * each key and near miss, and keeps a bounded amount for the advice and the page. */
 #ifndef APPS_LIB_EXPLAIN_ACCOUNT_H
 #define APPS_LIB_EXPLAIN_ACCOUNT_H
 
 #include <stdio.h>
-#include <tonedial/collector.h>
-#include <tonedial/profile.h>
 
 #include "apps/lib/explain/review.h"
 #include "apps/lib/explain/spectrogram.h"
+#include "apps/lib/pipeline/pipeline.h"
 #include "apps/lib/spectrum/narrowband.h"
 
 enum {
@@ -30,9 +29,8 @@ typedef struct channel_account {
     survey seen;
     review check;
     uint64_t apart_from; /* the first sample that differs from channel 0's, or TD_NEVER */
-    td_collector *collector;
-    uint64_t down_from; /* the start of the key that is sounding, or TD_NEVER */
-    td_decision held;   /* what that key decided, which is listed after it; of size 0 if nothing */
+    uint64_t down_from;  /* the start of the key that is sounding, or TD_NEVER */
+    td_decision held;    /* what that key decided, which is listed after it; of size 0 if nothing */
     narrowband band;
 
     spectrogram *picture; /* NULL unless it is on a page */
@@ -54,17 +52,16 @@ typedef struct account {
     bool headed; /* the table's heading has been printed */
 } account;
 
-/* Close it in either case. */
-bool account_open(account *story, td_error *error);
+void account_open(account *story);
 void account_close(account *story);
 
 /* Interleaved frames, and then the events that arose in them. The two must keep step, as an event
  * can claim only the last few seconds' tiles. */
 void account_add_audio(account *story, const char *frames, size_t count, td_encoding encoding);
-void account_add_event(account *story, const td_event *event);
+void account_add_event(account *story, const pipeline_event *event);
 
-/* Runs the timers to the detector's td_detector_settled. TD_NEVER ends the recording. */
-void account_advance(account *story, uint64_t settled);
+/* At the end of the recording. */
+void account_finish(account *story);
 
 /* Whether every sample so far has been the same as on channel 0. */
 bool account_is_copy(const account *story, uint32_t channel);

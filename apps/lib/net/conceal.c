@@ -2,22 +2,12 @@
 
 #include <math.h>
 #include <string.h>
+#include <sys/param.h>
 
 enum {
     ORDER = 24, /* two tones need 4; the rest keeps noise from damping them */
     FADE = 16,  /* samples over which one side gives way to the other */
 };
-
-void conceal_remember(gw_concealer *concealer, const int16_t *samples, size_t count)
-{
-    const size_t taken = count < CONCEAL_CONTEXT ? count : CONCEAL_CONTEXT;
-    int16_t *end = concealer->past + CONCEAL_CONTEXT - taken;
-    memmove(concealer->past, concealer->past + taken, (CONCEAL_CONTEXT - taken) * sizeof *end);
-    if (samples)
-        memcpy(end, samples + count - taken, taken * sizeof *end);
-    else
-        memset(end, 0, taken * sizeof *end);
-}
 
 /* Burg's method, whose predictor is always stable: x[n] is near -sum of a[k] x[n - k]. The
  * parabolic weights keep a tone's phase from biasing its frequency. */
@@ -58,13 +48,17 @@ static void predict(double *x, size_t count)
             x[n] -= a[k] * x[n - k];
 }
 
-void conceal_fill(const gw_concealer *concealer, int16_t *gap, size_t count, const int16_t *after,
-                  size_t after_count)
+static void fill(const concealer *self, int16_t *gap, size_t count, const media *audio)
 {
+    int16_t before[CONCEAL_CONTEXT], after[CONCEAL_CONTEXT] = {0};
+    td_convert(before, TD_S16, self->past, self->encoding, CONCEAL_CONTEXT);
+    if (audio->count)
+        td_convert(after, TD_S16, audio->frames, audio->encoding,
+                   MIN(audio->count, CONCEAL_CONTEXT));
     double ahead[CONCEAL_CONTEXT + CONCEAL_MAX] = {0}, back[CONCEAL_CONTEXT + CONCEAL_MAX] = {0};
     for (size_t n = 0; n < CONCEAL_CONTEXT; n++) {
-        ahead[n] = concealer->past[n];
-        back[CONCEAL_CONTEXT - 1 - n] = n < after_count ? after[n] : 0;
+        ahead[n] = before[n];
+        back[CONCEAL_CONTEXT - 1 - n] = after[n];
     }
     predict(ahead, count);
     predict(back, count);
@@ -74,4 +68,44 @@ void conceal_fill(const gw_concealer *concealer, int16_t *gap, size_t count, con
             (1 - late) * ahead[CONCEAL_CONTEXT + n] + late * back[CONCEAL_CONTEXT + count - 1 - n];
         gap[n] = (int16_t)fmin(INT16_MAX, fmax(INT16_MIN, sample));
     }
+}
+
+static void remember(concealer *self, const media *audio)
+{
+    const size_t count = audio->count, width = audio->encoding == TD_S16 ? sizeof(int16_t) : 1;
+    if (count >= CONCEAL_CONTEXT) {
+        self->encoding = audio->encoding;
+        memcpy(self->past, (const char *)audio->frames + (count - CONCEAL_CONTEXT) * width,
+               CONCEAL_CONTEXT * width);
+        return;
+    }
+    int16_t joined[2 * CONCEAL_CONTEXT];
+    td_convert(joined, TD_S16, self->past, self->encoding, CONCEAL_CONTEXT);
+    td_convert(joined + CONCEAL_CONTEXT, TD_S16, audio->frames, audio->encoding, count);
+    self->encoding = TD_S16;
+    memcpy(self->past, joined + count, sizeof self->past);
+}
+
+static void pass_audio(concealer *self, const media_sink *sink, const media *audio)
+{
+    remember(self, audio);
+    sink->take(sink->context, audio);
+}
+
+void conceal_pass(concealer *self, const media_sink *sink, size_t pause, size_t lost,
+                  const media *audio)
+{
+    if (pause || lost > CONCEAL_MAX)
+        *self = (concealer){0};
+    if (pause || (!lost && !audio->count))
+        media_tell(sink, MEDIA_PAUSE, pause);
+    if (lost > CONCEAL_MAX) {
+        media_tell(sink, MEDIA_LOSS, lost);
+    } else if (lost) {
+        int16_t filling[CONCEAL_MAX];
+        fill(self, filling, lost, audio);
+        pass_audio(self, sink, &(media){.kind = MEDIA_CONCEALED, lost, filling, TD_S16});
+    }
+    if (audio->count)
+        pass_audio(self, sink, audio);
 }

@@ -4,23 +4,22 @@
 #ifndef APPS_LIB_NET_CONCEAL_H
 #define APPS_LIB_NET_CONCEAL_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "apps/lib/net/media.h"
 
 enum {
-    CONCEAL_CONTEXT = 120, /* samples on each side to learn from */
-    CONCEAL_MAX = 480,     /* 60 ms: a longer gap could hide a whole pause and stays silent */
+    CONCEAL_CONTEXT = 120, /* samples on each side to learn from: 15 ms */
+    CONCEAL_MAX = 480,     /* 60 ms: in a longer gap a whole key is likely to hide */
 };
 
-typedef struct gw_concealer {
+/* Starts as {0}. The past is kept as it came, since it is seldom needed. */
+typedef struct concealer {
+    td_encoding encoding;
     int16_t past[CONCEAL_CONTEXT];
-} gw_concealer;
+} concealer;
 
-/* To be told of all audio. NULL samples stand for silence. */
-void conceal_remember(gw_concealer *concealer, const int16_t *samples, size_t count);
-
-/* Fills a gap of up to CONCEAL_MAX samples, which `after` follows. */
-void conceal_fill(const gw_concealer *concealer, int16_t *gap, size_t count, const int16_t *after,
-                  size_t after_count);
+/* Passes on a gap of `pause` samples that were left out and then `lost` ones, and the `audio` after
+ * it. That is in s16 or G.711, and may have a count of 0. */
+void conceal_pass(concealer *self, const media_sink *sink, size_t pause, size_t lost,
+                  const media *audio);
 
 #endif

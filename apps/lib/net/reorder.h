@@ -8,8 +8,9 @@
 #include <stdint.h>
 
 enum {
-    REORDER_SLOTS = 16,       /* a gap is given up when more than this wait behind it */
-    REORDER_DEFAULT_MS = 100, /* or after this long */
+    REORDER_SLOTS = 16,         /* a gap is given up when more than this wait behind it */
+    REORDER_DEFAULT_MS = 100,   /* or after this long */
+    REORDER_MAX_DROPOUT = 3000, /* further ahead, a number is of another series: RFC 3550, A.1 */
 };
 
 typedef struct reorder_item {
@@ -20,35 +21,41 @@ typedef struct reorder_item {
 } reorder_item;
 
 /* Set the first three fields, and the rest to zero. */
-typedef struct gw_reorder {
+typedef struct reorder {
     void (*deliver)(void *context, const reorder_item *item);
     void *context;
     unsigned wait_ms;
 
-    bool started, doubting;
+    bool started, fresh;
     uint16_t next, next_if_restarted;
+    unsigned strays; /* that must still come in a row to show a new series; 0 if none has */
     uint64_t heard_ms;
+    uint64_t lost; /* in all */
     size_t count;
     struct reorder_slot {
         uint16_t sequence;
         uint64_t due_ms;
         uint8_t *datagram;
         size_t size;
-    } waiting[REORDER_SLOTS + 1]; /* in order */
-} gw_reorder;
+    } * waiting; /* in order; allocated while there are any */
+} reorder;
 
-/* `opens` tells that the datagram begins a spell of talk. False if it was late or a repeat. */
-bool reorder_push(gw_reorder *order, uint16_t sequence, bool opens, const uint8_t *datagram,
+/* `opens` tells that the datagram begins a spell of talk. A stream's first datagram that does not
+ * may have overtaken others, and waits for them. False if it was late or a repeat. */
+bool reorder_push(reorder *order, uint16_t sequence, bool opens, const uint8_t *datagram,
                   size_t size, uint64_t now_ms);
 
-/* Whether a datagram of this number has missed its turn; and whether it shows a new series. */
-bool reorder_is_past(const gw_reorder *order, uint16_t sequence);
-bool reorder_restarts(const gw_reorder *order, uint16_t sequence);
+/* How far a number is ahead of the one whose turn it is; and whether it has missed its turn. */
+int reorder_lead(const reorder *order, uint16_t sequence);
+bool reorder_is_past(const reorder *order, uint16_t sequence);
 
-/* Passes on all that waits, and takes the next datagram as the first. */
-void reorder_reset(gw_reorder *order);
+/* Passes on all that waits, and takes `sequence` as the first of a new series. */
+void reorder_restart(reorder *order, uint16_t sequence);
+
+/* When a gap will be overdue; UINT64_MAX if there is none. */
+uint64_t reorder_due_ms(const reorder *order);
 
 /* Gives up the gaps that are overdue. UINT64_MAX gives up all, which frees all memory. */
-void reorder_expire(gw_reorder *order, uint64_t now_ms);
+void reorder_expire(reorder *order, uint64_t now_ms);
 
 #endif

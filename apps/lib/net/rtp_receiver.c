@@ -1,105 +1,59 @@
-#include <tonedial/base.h>
+#include "apps/lib/net/rtp_receiver.h"
 
-#include "apps/lib/net/receiver.h"
+enum { FIRST_DYNAMIC_TYPE = 96, USUAL_FRAME = RTP_RATE_HZ / 50 };
 
-enum {
-    /* A timestamp that leaps further belongs to another clock, and tells of no pause. */
-    MAX_PAUSE_SAMPLES = 60 * RTP_RATE_HZ,
-    /* Senders repeat an event at least every 50 ms (RFC 4733, 2.5.1.2): its end has been lost. */
-    EVENT_TIMEOUT_MS = 500,
-    /* Of more events than are remembered, a repeat of the packet would count again. */
-    MAX_PACKED_BYTES = RECEIVER_KNOWN_EVENTS * RTP_EVENT_BYTES,
-};
-
-/* How far a timestamp lies ahead of the stream; 0 if it is behind, or of another clock. */
-static uint32_t pause_before(const rtp_receiver *receiver, uint32_t timestamp)
+/* Without SDP, only the step of its timestamps tells the clock of a codec that we do not hear:
+ * packets are of 20 ms, or at 48 kHz of a multiple of that. Its events share the clock. */
+static void learn_clock(rtp_receiver *receiver, const rtp_packet *packet)
 {
-    const uint32_t ahead = timestamp - receiver->present;
-    return ahead <= MAX_PAUSE_SAMPLES ? ahead : 0;
+    const uint32_t step = receiver->order.audio.step;
+    if (packet->type < FIRST_DYNAMIC_TYPE || !step || step % USUAL_FRAME)
+        return;
+    const uint32_t ticks = step / USUAL_FRAME;
+    if (ticks % 6 == 0 || ticks == 2 || ticks == 4) {
+        receiver->line.audio.ticks = receiver->line.events.ticks = ticks % 6 ? ticks : 6;
+        receiver->events.clock_settled = true;
+    }
 }
 
-static void take_audio(rtp_receiver *receiver, const rtp_packet *packet)
+static void take_audio(rtp_receiver *receiver, const rtp_packet *packet, const media *audio)
+{
+    rtp_events_pass_audio(&receiver->events, &receiver->line, packet);
+    rtp_timeline_take(&receiver->line, packet, audio);
+}
+
+static unsigned note_order(rtp_receiver *receiver, const reorder_item *item,
+                           const rtp_packet *packet, bool is_event)
+{
+    rtp_timeline *line = &receiver->line;
+    const unsigned lost = rtp_order_passed(&receiver->order, item, packet, is_event);
+    line->lost += lost;
+    if (item->fresh && (line->audio.known || line->events.known)) {
+        rtp_events_restart(&receiver->events, line);
+        media_tell(&line->sink, is_event ? MEDIA_JUMP : MEDIA_BREAK, 0);
+        line->audio.known = line->events.known = false;
+        line->origin = line->now - line->position;
+    }
+    return lost;
+}
+
+static void take_through_reader(rtp_receiver *receiver, const reorder_item *item,
+                                const rtp_packet *as_sent)
 {
     int16_t samples[RTP_MAX_PAYLOAD_BYTES];
-    td_convert(samples, TD_S16, packet->payload, packet->type == RTP_PCMA ? TD_ALAW : TD_ULAW,
-               packet->size);
-    receiver_pass_audio(&receiver->sink, &receiver->concealer,
-                        pause_before(receiver, packet->timestamp), receiver->lost, samples,
-                        packet->size);
-    receiver->present = packet->timestamp + (uint32_t)packet->size;
-    receiver->lost = 0;
-}
-
-static void end_event(rtp_receiver *receiver)
-{
-    if (receiver->event.key)
-        receiver->sink.release(receiver->sink.context,
-                               receiver->event.before + receiver->event.duration);
-    receiver->event.key = 0;
-}
-
-/* All packets of one event bear one timestamp. False if this one has been seen before. */
-static bool learn(rtp_receiver *receiver, uint32_t timestamp)
-{
-    for (size_t i = 0; i < receiver->known_count && i < RECEIVER_KNOWN_EVENTS; i++)
-        if (receiver->known[i] == timestamp)
-            return false;
-    receiver->known[receiver->known_count++ % RECEIVER_KNOWN_EVENTS] = timestamp;
-    return true;
-}
-
-static void begin_event(rtp_receiver *receiver, const rtp_packet *packet, const rtp_event *event)
-{
-    const uint32_t since = packet->timestamp - receiver->event.timestamp;
-    receiver->event.timestamp = packet->timestamp;
-    /* A key held for longer than a duration can count goes on in a new segment (2.5.1.3). */
-    if (event->key == receiver->event.key && !packet->marker && since > UINT16_MAX / 2 &&
-        since <= UINT16_MAX + 1 && receiver->event.duration > UINT16_MAX / 2) {
-        receiver->event.before += since;
-        receiver->event.duration = 0;
-        return;
-    }
-    end_event(receiver);
-    const uint32_t pause = pause_before(receiver, packet->timestamp);
-    uint32_t age = receiver->present - packet->timestamp;
-    if (age > MAX_PAUSE_SAMPLES) { /* the event is ahead of the stream */
-        conceal_remember(&receiver->concealer, NULL, pause);
-        receiver->sink.skip(receiver->sink.context, pause);
-        receiver->present = packet->timestamp;
-        age = 0;
-    }
-    receiver->event.key = event->key;
-    receiver->event.before = receiver->event.duration = 0;
-    receiver->sink.press(receiver->sink.context, event->key, age, (float)event->level_dbm0);
-}
-
-static void take_key(rtp_receiver *receiver, const rtp_packet *packet, const rtp_event *event)
-{
-    if (learn(receiver, packet->timestamp))
-        begin_event(receiver, packet, event);
-    if (packet->timestamp != receiver->event.timestamp)
-        return;
-    receiver->event.heard_ms = receiver->now_ms;
-    if (event->duration > receiver->event.duration)
-        receiver->event.duration = event->duration;
-    if (event->end)
-        end_event(receiver);
-}
-
-/* Events that follow each other with no pause may share a packet (2.5.1.5). Some senders pad a lone
- * event with zeros instead, which last no time. */
-static void take_events(rtp_receiver *receiver, const rtp_packet *packet)
-{
-    rtp_packet rest = *packet;
-    for (rtp_event event; rtp_parse_event(&event, &rest); rest.timestamp += event.duration) {
-        const bool first = rest.payload == packet->payload;
-        if (event.key && (first || event.duration))
-            take_key(receiver, &rest, &event);
-        if (!event.end || packet->size - rest.size >= MAX_PACKED_BYTES - RTP_EVENT_BYTES)
-            return;
-        rest.payload += RTP_EVENT_BYTES;
-        rest.size -= RTP_EVENT_BYTES;
-    }
+    size_t count = 0;
+    rtp_packet packet = *as_sent;
+    const rtp_content content =
+        receiver->read(receiver->line.sink.context, &packet, samples, &count);
+    const unsigned lost = note_order(receiver, item, as_sent, content == RTP_CONTENT_EVENTS);
+    receiver->events.clock_settled = true;
+    if (content == RTP_CONTENT_EVENTS)
+        rtp_events_take(&receiver->events, &receiver->line, &packet, lost);
+    else
+        take_audio(
+            receiver, &packet,
+            &(media){
+                .kind = MEDIA_AUDIO, content == RTP_CONTENT_AUDIO ? count : 0, samples, TD_S16});
 }
 
 static void take_in_order(void *context, const reorder_item *item)
@@ -108,48 +62,46 @@ static void take_in_order(void *context, const reorder_item *item)
     rtp_packet packet;
     if (!rtp_parse(&packet, item->datagram, item->size))
         return;
-    if (item->fresh)
-        receiver->present = packet.timestamp;
-    if (item->lost)
-        receiver->sink.lost(receiver->sink.context, item->lost);
-    receiver->lost += item->lost;
-    if (packet.type == receiver->event_type)
-        take_events(receiver, &packet);
-    else if ((packet.type == RTP_PCMU || packet.type == RTP_PCMA) && packet.size)
-        take_audio(receiver, &packet);
+    if (receiver->read) {
+        take_through_reader(receiver, item, &packet);
+        return;
+    }
+    const unsigned lost = note_order(receiver, item, &packet, packet.type == receiver->event_type);
+    if (packet.type == receiver->event_type) {
+        rtp_events_take(&receiver->events, &receiver->line, &packet, lost);
+    } else if (packet.type == RTP_PCMU || packet.type == RTP_PCMA) {
+        receiver->line.audio.ticks = 1;
+        take_audio(receiver, &packet,
+                   &(media){.kind = MEDIA_AUDIO,
+                            packet.size,
+                            packet.payload,
+                            packet.type == RTP_PCMA ? TD_ALAW : TD_ULAW});
+    } else {
+        learn_clock(receiver, &packet);
+        take_audio(receiver, &packet, &(media){.kind = MEDIA_AUDIO});
+    }
 }
 
-void rtp_receiver_init(rtp_receiver *receiver, const receiver_sink *sink, uint8_t event_type,
+void rtp_receiver_init(rtp_receiver *receiver, media_sink sink, uint8_t event_type,
                        unsigned wait_ms)
 {
     *receiver = (rtp_receiver){
-        .sink = *sink,
+        .order.queue = {.deliver = take_in_order, .context = receiver, .wait_ms = wait_ms},
         .event_type = event_type,
-        .order = {.deliver = take_in_order, .context = receiver, .wait_ms = wait_ms},
     };
+    rtp_timeline_init(&receiver->line, sink);
 }
 
 bool rtp_receiver_take(rtp_receiver *receiver, const rtp_packet *packet, const uint8_t *datagram,
                        size_t size, uint64_t now_ms)
 {
-    gw_reorder *order = &receiver->order;
-    receiver->now_ms = now_ms;
-    if (reorder_restarts(order, packet->sequence)) { /* a replayed capture repeats its timestamps */
-        rtp_receiver_expire(receiver, UINT64_MAX);
-        receiver->known_count = 0;
-    }
-    const bool late = reorder_is_past(order, packet->sequence);
-    if (reorder_push(order, packet->sequence, packet->marker, datagram, size, now_ms))
-        return true;
-    /* Late audio is of no use, but a key that we have not heard of is. */
-    if (late && !order->doubting && packet->type == receiver->event_type)
-        take_events(receiver, packet);
-    return false;
+    rtp_timeline_set_time(&receiver->line, now_ms);
+    return rtp_order_push(&receiver->order, packet, datagram, size, now_ms);
 }
 
 void rtp_receiver_expire(rtp_receiver *receiver, uint64_t now_ms)
 {
-    reorder_expire(&receiver->order, now_ms);
-    if (now_ms - receiver->event.heard_ms >= EVENT_TIMEOUT_MS)
-        end_event(receiver);
+    reorder_expire(&receiver->order.queue, now_ms);
+    if (now_ms == UINT64_MAX)
+        rtp_events_restart(&receiver->events, &receiver->line);
 }

@@ -80,6 +80,15 @@ TD_API void td_collector_reset(td_collector *collector, uint64_t time);
 /* When the running timer ends; TD_NEVER if none runs. */
 TD_API uint64_t td_collector_deadline(const td_collector *collector);
 
+/* The length of the timer that runs, or that will once the key is up; else of the short timer. A
+ * source that has been quiet for less than this may only be late. */
+TD_API uint32_t td_collector_timer_ms(const td_collector *collector);
+
+/* The plan's mode, which routed numbers change; 0 at first. Set it to undo a call that was not
+ * made after all. That fails while a number is in progress, and for a mode that the plan lacks. */
+TD_API uint32_t td_collector_mode(const td_collector *collector);
+TD_API td_status td_collector_set_mode(td_collector *collector, uint32_t mode);
+
 typedef enum td_phase {
     TD_PHASE_IDLE = 0,
     TD_PHASE_DIALLING = 1,   /* a number is in progress */

@@ -1,0 +1,225 @@
+#include "apps/lib/net/rtp_events.h"
+
+#include <stdlib.h>
+#include <sys/param.h>
+
+enum {
+    MS = RTP_RATE_HZ / 1000, /* samples */
+    /* Senders repeat an event at least every 50 ms (2.5.1.2), and two keys start at least 80 ms
+     * apart (ITU-T Q.24). So packets that are closer than this are of one event. */
+    REPEAT = 70 * MS,
+    SHORTEST_KEY = 40 * MS,
+    END_LOST_AFTER = 500 * MS, /* of audio that has gone on without the event */
+    /* An event may come when its tone is over. One further behind is on a clock of its own. */
+    MAX_AGE = 2000 * MS,
+    WIDEBAND_TICKS = 48000 / RTP_RATE_HZ,
+    /* Of more events than are remembered, a repeat of the packet would count again. */
+    MAX_PACKED_BYTES = RTP_KNOWN_EVENTS * RTP_EVENT_BYTES,
+};
+
+static const media no_audio = {.kind = MEDIA_AUDIO};
+
+static size_t latest_length(const rtp_events *self, const rtp_timeline *line)
+{
+    return (self->latest.before + self->latest.duration) / line->events.ticks;
+}
+
+static void release(rtp_events *self, const rtp_timeline *line)
+{
+    if (self->down)
+        media_tell(&line->sink, MEDIA_RELEASE, latest_length(self, line));
+    self->down = false;
+}
+
+/* ---- The clock, which only SDP would tell ---- */
+
+/* An event grows by 20 to 50 ms a packet, which on a clock of 48 kHz is 960 to 2400 ticks. */
+static void learn_clock_from_growth(rtp_events *self, rtp_timeline *line, unsigned growth)
+{
+    const unsigned ten_ms = 10 * MS * WIDEBAND_TICKS;
+    if (growth >= 2 * ten_ms && growth % ten_ms == 0)
+        line->events.ticks = WIDEBAND_TICKS;
+    self->clock_settled |= growth >= 20 * MS;
+}
+
+/* For a sender of nothing but ends: the time between two events is within a sixth of 48 kHz. */
+static void learn_clock_from_arrival(const rtp_events *self, rtp_timeline *line, uint32_t timestamp)
+{
+    const int64_t passed = line->now - self->latest.arrived;
+    const int64_t ticks = (int32_t)(timestamp - self->latest.first_timestamp);
+    if (passed >= REPEAT && llabs(ticks - WIDEBAND_TICKS * passed) <= passed)
+        line->events.ticks = WIDEBAND_TICKS;
+}
+
+/* ---- Which event a packet belongs to ---- */
+
+/* A key held for longer than a duration can count goes on in a new segment (2.5.1.3). */
+static bool is_next_segment(const rtp_events *self, const rtp_packet *packet)
+{
+    const uint32_t step = packet->timestamp - self->latest.timestamp;
+    return !self->latest.ended && !packet->marker && self->latest.duration > UINT16_MAX / 2 &&
+           step > UINT16_MAX / 2 && step <= UINT16_MAX + 1;
+}
+
+/* All packets of an event should bear one timestamp, but some senders advance it. */
+static bool is_of_latest(const rtp_events *self, const rtp_timeline *line, const rtp_packet *packet,
+                         const rtp_event *event)
+{
+    const uint32_t step = packet->timestamp - self->latest.timestamp;
+    const bool may_go_on = !self->latest.ended || (event->end && !packet->marker);
+    const bool grew_with_it =
+        !packet->marker && step == (uint32_t)(event->duration - self->latest.duration);
+    const bool overlaps = packet->timestamp - self->latest.first_timestamp < self->latest.duration;
+    return !step || overlaps || (may_go_on && (step < REPEAT * line->events.ticks || grew_with_it));
+}
+
+/* False if this timestamp has been seen before. */
+static bool learn(rtp_events *self, uint32_t timestamp)
+{
+    for (size_t i = 0; i < self->known_count && i < RTP_KNOWN_EVENTS; i++)
+        if (self->known[i] == timestamp)
+            return false;
+    self->known[self->known_count++ % RTP_KNOWN_EVENTS] = timestamp;
+    return true;
+}
+
+/* ---- Losses ---- */
+
+/* Where more numbers are missing than this sender's events can use in the time, they were audio
+ * that has been filtered out, as in the captures that SIPp plays. */
+static bool lacks_only_audio(const rtp_events *self, const rtp_timeline *line, int64_t gap)
+{
+    const int64_t length = (int64_t)latest_length(self, line);
+    return !line->audio.known && line->lost > 2 * self->latest.packets &&
+           3 * length * line->lost > 4 * gap * self->latest.packets;
+}
+
+/* Whether a whole event may be among `packets` that are missing before `position`. */
+static bool may_hide_event(const rtp_events *self, const rtp_timeline *line, unsigned packets,
+                           int64_t position)
+{
+    const unsigned fewest = self->fewest ? self->fewest : self->latest.packets;
+    return self->latest.key && self->latest.ended && packets >= fewest &&
+           position - line->event_end >= SHORTEST_KEY;
+}
+
+/* ---- Presses ---- */
+
+/* Brings the stream up to an event's start, and returns where that is. */
+static int64_t place(rtp_events *self, rtp_timeline *line, const rtp_packet *packet)
+{
+    const rtp_clock *clock = line->events.known ? &line->events : &line->audio;
+    int64_t at = clock->known ? rtp_clock_position(clock, packet->timestamp) : line->position;
+    if (lacks_only_audio(self, line, at - line->event_end))
+        line->lost = 0;
+    int64_t lost = rtp_timeline_lost(line, at);
+    if (may_hide_event(self, line, line->lost, at))
+        media_tell(&line->sink, MEDIA_LOSS, 0);
+    if (line->audio.known && at > line->position && at - line->position <= CONCEAL_MAX)
+        return at; /* the audio beside it is about to come */
+
+    const bool behind = at < line->position - (line->audio.known ? MAX_AGE : CONCEAL_MAX);
+    if (behind || !rtp_timeline_believes(line, at - lost, true)) {
+        media_tell(&line->sink, MEDIA_JUMP, 0);
+        if (lost > CONCEAL_MAX && !line->audio.known)
+            media_tell(&line->sink, MEDIA_LOSS, 0);
+        return line->position;
+    }
+    if (at > line->position) {
+        rtp_timeline_pass(line, at, lost > CONCEAL_MAX ? lost : 0, &no_audio);
+        line->lost = 0;
+    }
+    return at;
+}
+
+static void press(rtp_events *self, rtp_timeline *line, const rtp_packet *packet,
+                  const rtp_event *event)
+{
+    release(self, line);
+    if (self->latest.key && !self->clock_settled)
+        learn_clock_from_arrival(self, line, packet->timestamp);
+    if (self->latest.ended && (!self->fewest || self->latest.packets < self->fewest))
+        self->fewest = self->latest.packets;
+    const int64_t at = place(self, line, packet);
+    line->events = (rtp_clock){true, line->events.ticks, packet->timestamp, at};
+    self->latest.key = event->key;
+    self->latest.ended = false;
+    self->latest.packets = self->latest.before = self->latest.duration = 0;
+    self->latest.first_timestamp = packet->timestamp;
+    self->latest.arrived = line->now;
+    self->down = true;
+    line->sink.take(line->sink.context, &(media){.kind = MEDIA_PRESS,
+                                                 (size_t)MAX(0, line->position - at),
+                                                 .key = event->key,
+                                                 .level_dbm0 = (float)event->level_dbm0});
+}
+
+static void take_key(rtp_events *self, rtp_timeline *line, const rtp_packet *packet,
+                     const rtp_event *event)
+{
+    const bool same_key = event->key == self->latest.key;
+    const bool is_new = learn(self, packet->timestamp);
+    if (same_key && is_new && is_next_segment(self, packet)) {
+        self->latest.before += packet->timestamp - self->latest.timestamp;
+        self->latest.duration = 0;
+    } else if (same_key && is_of_latest(self, line, packet, event)) {
+        if (!self->clock_settled && !self->lost && !event->end &&
+            event->duration > self->latest.duration)
+            learn_clock_from_growth(self, line, event->duration - self->latest.duration);
+        self->latest.packets += self->lost;
+        line->lost = line->audio.known ? line->lost : 0;
+    } else if (is_new) {
+        press(self, line, packet, event);
+    } else {
+        return;
+    }
+    self->latest.packets++;
+    self->latest.timestamp = packet->timestamp;
+    self->latest.duration = MAX(self->latest.duration, event->duration);
+    self->latest.ended |= event->end;
+    line->event_end = line->events.position + (int64_t)latest_length(self, line);
+    /* Without audio the events move the stream on, once it is known how fast. */
+    const bool moves = !line->audio.known && (self->clock_settled || event->end);
+    rtp_timeline_pass(line, moves ? MAX(line->position, line->event_end) : line->position, 0,
+                      &no_audio);
+    if (event->end)
+        release(self, line);
+}
+
+/* Events that follow each other with no pause may share a packet (2.5.1.5). Some senders pad a lone
+ * event with zeros instead, which last no time. */
+void rtp_events_take(rtp_events *self, rtp_timeline *line, const rtp_packet *packet, unsigned lost)
+{
+    rtp_packet rest = *packet;
+    self->lost = lost;
+    for (rtp_event event; rtp_parse_event(&event, &rest); rest.timestamp += event.duration) {
+        const bool first = rest.payload == packet->payload;
+        if (event.key && (first || event.duration))
+            take_key(self, line, &rest, &event);
+        if (!event.end || packet->size - rest.size >= MAX_PACKED_BYTES - RTP_EVENT_BYTES)
+            return;
+        rest.payload += RTP_EVENT_BYTES;
+        rest.size -= RTP_EVENT_BYTES;
+        rest.marker = true;
+        self->lost = 0;
+    }
+}
+
+void rtp_events_pass_audio(rtp_events *self, rtp_timeline *line, const rtp_packet *packet)
+{
+    if (self->down && line->position - line->event_end >= END_LOST_AFTER)
+        release(self, line);
+    if (!line->lost || !line->audio.known)
+        return;
+    const int64_t at = rtp_clock_position(&line->audio, packet->timestamp);
+    const int64_t of_audio = MAX(0, at - line->position) / (int64_t)line->frame;
+    if (line->lost > of_audio && may_hide_event(self, line, line->lost - (unsigned)of_audio, at))
+        media_tell(&line->sink, MEDIA_LOSS, 0);
+}
+
+void rtp_events_restart(rtp_events *self, rtp_timeline *line)
+{
+    release(self, line);
+    self->latest.key = 0;
+    self->known_count = 0;
+}
