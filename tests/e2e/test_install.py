@@ -187,6 +187,8 @@ def test_the_debs_put_things_where_debian_looks(unpacked):
         "lib/systemd/system/tonedial-gateway.service",
     ]:
         assert (unpacked.prefix / path).is_file(), path
+    for drop_in in "libtonedial-spandsp.so.0", "libtonedial-spandsp3.so.0":
+        assert (unpacked.libraries / drop_in).is_file(), drop_in
 
 
 def test_the_debs_name_what_they_need(debs):
