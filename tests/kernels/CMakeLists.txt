@@ -1,5 +1,9 @@
 td_suites()
 
+if(TONEDIAL_SANITIZE) # which would judge SIMDe's code, not ours
+  return()
+endif()
+
 # The same suites, and the one that compares the kernels' events, with AVX-512 on any CPU. These
 # objects come before the library's, and so take their place.
 add_library(simde_kernel OBJECT ${PROJECT_SOURCE_DIR}/engine/kernels/avx512.c simde/table.c)
