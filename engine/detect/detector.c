@@ -81,8 +81,8 @@ __attribute__((always_inline)) static inline void hear(const td_detector *detect
 
 enum {
     BATCH_STEPS = 4, /* made ready for one call of the kernel */
-    PREFETCH_BYTES =
-        2048, /* ahead in one channel's samples: about what comes during a cache miss */
+    /* How far ahead in one channel's samples: about what is heard during a cache miss. */
+    PREFETCH_BYTES = 2048,
 };
 
 /* What is left of a caller's samples. NULL is silence. */
@@ -301,16 +301,23 @@ td_status td_detector_feed_interleaved(td_detector *detector, const void *frames
         return td_detector_feed_planar(detector, frames ? &frames : NULL, count, encoding);
 
     const size_t bytes = td_sample_bytes(encoding), frame_bytes = channels * bytes;
+    /* Whole steps, where there is room for them, take the quickest way. */
+    const size_t room = TD_PLANES_ROOM / (channels < TD_MOST_PLANES ? channels : TD_MOST_PLANES);
+    const size_t step = detector->resampler.steps->length;
     td_planes planes;
-    for (size_t done = 0; done < count; done += TD_PLANE_FRAMES) {
-        const size_t piece = count - done < TD_PLANE_FRAMES ? count - done : TD_PLANE_FRAMES;
-        for (uint32_t first = 0; first < channels; first += TD_PLANES) {
-            const uint32_t group = channels - first < TD_PLANES ? channels - first : TD_PLANES;
+    planes.length = room > step ? room - room % step : room;
+    for (size_t done = 0; done < count; done += planes.length) {
+        const size_t piece = count - done < planes.length ? count - done : planes.length;
+        for (uint32_t first = 0; first < channels; first += TD_MOST_PLANES) {
+            const uint32_t group =
+                channels - first < TD_MOST_PLANES ? channels - first : TD_MOST_PLANES;
             td_deinterleave(&planes, (const char *)frames + done * frame_bytes + first * bytes,
-                            piece, group, channels, encoding, detector->tables.kernel);
-            for (uint32_t i = 0; i < group; i++)
+                            piece, group, channels, encoding, &detector->input);
+            for (uint32_t i = 0; i < group; i++) {
+                const int16_t *plane = planes.samples + i * planes.length;
                 feed(detector, stream_at(detector, first + i),
-                     (input){(const char *)planes.samples[i], piece, TD_S16});
+                     (input){(const char *)plane, piece, TD_S16});
+            }
         }
     }
     return TD_OK;

@@ -6,8 +6,7 @@ enum { TILE = 8 };
 typedef int16_t tile_row __attribute__((vector_size(2 * TILE)));
 
 /* Three rounds of interleaving the upper half of the rows with the lower transpose a tile. */
-static void transpose_tile(td_planes *to, size_t plane, size_t frame, const int16_t *from,
-                           size_t stride)
+static void transpose_tile(int16_t *to, size_t length, const int16_t *from, size_t stride)
 {
     tile_row rows[TILE], mixed[TILE];
     for (size_t i = 0; i < TILE; i++)
@@ -22,41 +21,42 @@ static void transpose_tile(td_planes *to, size_t plane, size_t frame, const int1
             rows[i] = mixed[i];
     }
     for (size_t i = 0; i < TILE; i++)
-        memcpy(&to->samples[plane + i][frame], &rows[i], sizeof *rows);
+        memcpy(to + i * length, &rows[i], sizeof *rows);
 }
 
-static void transpose(td_planes *to, const int16_t *from, size_t frames, size_t planes,
-                      size_t stride)
+static void transpose(int16_t *restrict to, size_t length, const int16_t *restrict from,
+                      size_t frames, size_t planes, size_t stride)
 {
     if (stride == 2) { /* a constant stride lets the compiler vectorise stereo */
         for (size_t frame = 0; frame < frames; frame++) {
-            to->samples[0][frame] = from[2 * frame];
-            to->samples[1][frame] = from[2 * frame + 1];
+            to[frame] = from[2 * frame];
+            to[length + frame] = from[2 * frame + 1];
         }
         return;
     }
     const size_t tiled_frames = frames / TILE * TILE, tiled_planes = planes / TILE * TILE;
     for (size_t frame = 0; frame < tiled_frames; frame += TILE)
         for (size_t plane = 0; plane < tiled_planes; plane += TILE)
-            transpose_tile(to, plane, frame, from + frame * stride + plane, stride);
+            transpose_tile(to + plane * length + frame, length, from + frame * stride + plane,
+                           stride);
     for (size_t plane = 0; plane < planes; plane++)
         for (size_t frame = plane < tiled_planes ? tiled_frames : 0; frame < frames; frame++)
-            to->samples[plane][frame] = from[frame * stride + plane];
+            to[plane * length + frame] = from[frame * stride + plane];
 }
 
 void td_deinterleave(td_planes *to, const void *from, size_t frames, size_t planes, size_t stride,
-                     td_encoding encoding, const td_kernel *kernel)
+                     td_encoding encoding, const td_input_kernel *kernel)
 {
     if (encoding == TD_S16) {
-        transpose(to, from, frames, planes, stride);
+        transpose(to->samples, to->length, from, frames, planes, stride);
         return;
     }
-    int16_t decoded[TD_PLANE_FRAMES * TD_PLANES];
+    int16_t decoded[TD_PLANES_ROOM];
     const size_t frame_bytes = stride * td_encoding_bytes(encoding);
     if (planes == stride)
-        kernel->input->decode(decoded, from, encoding, frames * planes);
+        kernel->decode(decoded, from, encoding, frames * planes);
     for (size_t frame = 0; planes < stride && frame < frames; frame++)
-        kernel->input->decode(decoded + frame * planes, (const char *)from + frame * frame_bytes,
-                              encoding, planes);
-    transpose(to, decoded, frames, planes, planes);
+        kernel->decode(decoded + frame * planes, (const char *)from + frame * frame_bytes, encoding,
+                       planes);
+    transpose(to->samples, to->length, decoded, frames, planes, planes);
 }
