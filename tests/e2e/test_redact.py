@@ -253,7 +253,10 @@ def test_what_cannot_be_made_safe_is_refused(tmp_path):
     source = saved(tmp_path / "a.wav", wav(keyed("123")))
     run("ffmpeg", "-i", source, "-map", "0", "-map", "0", tmp_path / "two.m4a")
     run("sox", source, tmp_path / "a.flac")
+    run("ffmpeg", "-i", source, tmp_path / "a.mp3")
+    saved(tmp_path / "joined.mp3", (tmp_path / "a.mp3").read_bytes() * 3)
     for arguments, cause in [
+        (["--check", "joined.mp3"], "cannot be searched"),
         (["a.wav"], "give IN and OUT"),
         (["-", "b.wav"], "not a file"),
         (["a.wav", "-"], "not a file"),

@@ -124,6 +124,18 @@ def wave():
     ]
 
 
+def redact():
+    tag = b"ID3\4\0\0\0\0\0\2ab"
+    low, high = b"\xff\xe3\x18\xc0\x20" + TONE[:67], b"\xff\xfa\x18\x00\0\0\x10" + TONE[:137]
+    amr = [b"#!AMR\n" + (b"\x04" + TONE[:12] + b"\x7c") * 20, b"#!AMR-WB\n\x44" + TONE]
+    return [
+        tag + low * 12,
+        high * 6 + tag + high * 2,
+        low[:13] + b"Info" + low[17:] + low * 3,
+        *amr,
+    ]
+
+
 def detector():
     def key(kind, on_ms, off_ms):
         return bytes([kind, on_ms, 150, 128, 170, 128, 170, 0x40, off_ms, 100, 0, 0, 0, 0])

@@ -83,7 +83,7 @@ bool is_mp3(const original *in)
     const bool is_other = in->size < SIGNATURE_BYTES || wave_has_signature(in->bytes) ||
                           (signature_find(in->bytes, false) && memcmp(in->bytes, "ID3", 3) != 0);
     return !is_other && (is_named || frame_at(in, 0).size || !memcmp(in->bytes, "ID3", 3)) &&
-           !in->source->stored && next_frame(in, 0).size;
+           !in->source->stored;
 }
 
 /* How far before its slot the frame's main data begin. */
@@ -141,8 +141,25 @@ static void add_frame(reservoir *stream, frame one, bool wipe)
 
 static bool is_encoders_note(frame one)
 {
+    if (one.size < one.slot_at + 4)
+        return false;
     const uint8_t *slot = one.start + one.slot_at - 2 * one.has_crc;
-    return one.size >= one.slot_at + 4 && (!memcmp(slot, "Xing", 4) || !memcmp(slot, "Info", 4));
+    return !memcmp(slot, "Xing", 4) || !memcmp(slot, "Info", 4);
+}
+
+/* The decoder stops at damage or at the end of the first of two joined files, and skips frames of a
+ * free bit rate. Other players go on. */
+bool check_mp3_heard(const original *in, td_error *error)
+{
+    const uint64_t slack = 4 * 1152; /* more than delay and padding */
+    uint64_t samples = 0;
+    for (frame one = next_frame(in, 0); one.size; one = frame_after(in, one))
+        samples += one.samples;
+    return (samples <= in->frames + slack && samples > 0) ||
+           fail(error,
+                "has audio after %.1f s that cannot be searched; convert it first: ffmpeg -i FILE "
+                "NEW.wav",
+                (double)in->frames / in->source->rate_hz);
 }
 
 bool write_mp3(const original *in, FILE *out, td_error *error)
@@ -158,10 +175,6 @@ bool write_mp3(const original *in, FILE *out, td_error *error)
                   passages_touch(in->silent, time - MIN(time, delay),
                                  time + one.samples + OVERHANG - delay));
     end_main_data(&stream, stream.count);
-    /* Delay and padding come to less than four frames. */
-    if (time > in->frames + 4 * 1152)
-        return fail(error, "has audio after %.1f s that cannot be decoded, and so not searched",
-                    (double)in->frames / in->source->rate_hz);
     fwrite(in->bytes, 1, in->size, out);
     return !ferror(out) || fail_errno(error);
 }

@@ -47,15 +47,30 @@ static bool convert(const original *in, const audio_spec *output, td_error *erro
     return false;
 }
 
-static bool rewrite(original *in, const char *path, td_error *error)
+static bool map_bytes(original *in, td_error *error)
 {
     const byte_input *file = in->source->input;
     in->size = (size_t)(file->origin + file->size);
     if ((int64_t)in->size != file->origin + file->size)
         return fail(error, "is too large for a 32-bit machine");
     in->bytes = mmap(NULL, in->size, PROT_READ | PROT_WRITE, MAP_PRIVATE, file->fd, 0);
-    if (in->bytes == MAP_FAILED)
-        return fail_errno(error);
+    return in->bytes != MAP_FAILED || fail_errno(error);
+}
+
+static bool check_all_heard(audio_source *source, td_error *error)
+{
+    original in = {source, .frames = source->frames_read};
+    if (!check_one_track(source, error) || !map_bytes(&in, error))
+        return false;
+    const bool heard = !is_mp3(&in) || check_mp3_heard(&in, error);
+    munmap(in.bytes, in.size);
+    return heard;
+}
+
+static bool rewrite(original *in, const char *path, td_error *error)
+{
+    if (!map_bytes(in, error))
+        return false;
     writer *write = has_plain_blocks(in) ? write_blocks
                     : is_amr(in)         ? write_amr
                     : is_mp3(in)         ? write_mp3
@@ -111,9 +126,9 @@ static bool search_input(redaction *job, td_error *error)
         return false;
     stage now = {&job->how, 0, job->output ? 0.5 : 1};
     const search how = {job->how.margin_s, NULL, show_progress, &now};
+    passages *found = job->output ? &job->silenced : &job->residue;
     const bool whole =
-        check_one_track(source, error) &&
-        search_for_keys(&how, source, job->output ? &job->silenced : &job->residue, error);
+        search_for_keys(&how, source, found, error) && check_all_heard(source, error);
     job->rate_hz = source->rate_hz;
     job->frames = source->frames_read;
     memcpy(job->warning, source->warning, sizeof job->warning);

@@ -13,7 +13,7 @@ static const double number_s = 3;     /* from one key of a number to the next, b
 static const double echo_s = 0.6;     /* there and back over a satellite */
 static const double remnant_s = 0.03; /* shorter than any key */
 static const double settling_s = 0.3; /* of a lossy codec, at each end of a silence */
-static const float silence = 0.004f;  /* -48 dBFS: above what codecs make of none */
+static const float silence = 0.006f;  /* -44 dBFS: above what codecs make of none */
 
 enum {
     CLEAN_DB = 6,

@@ -8,7 +8,7 @@
 #include "apps/lib/redact/passages.h"
 
 typedef struct original {
-    audio_source *source; /* open, and not yet read */
+    audio_source *source; /* for a writer, open and not yet read */
     uint64_t frames;      /* that the search heard */
     bool damaged;         /* so there may be audio that it did not hear */
     uint8_t *bytes;       /* the whole file; changing them does not change it */
@@ -28,8 +28,10 @@ writer write_blocks, write_mp3, write_amr;
 /* recode.c: FFmpeg encodes all else anew, with its codec, bit rate and tags. */
 writer write_recoded;
 
-/* Fails for a container with several audio tracks, of which a source reads only the first. */
+/* These fail if there is audio that the search did not hear: in a container, tracks after the
+ * first; in an MP3, what its decoder gave up on. */
 bool check_one_track(const audio_source *source, td_error *error);
+bool check_mp3_heard(const original *in, td_error *error);
 
 /* Reads the source to its end, and hands on its frames as floats, with the passages silent. */
 typedef bool frames_handler(void *context, const float *frames, size_t count, td_error *error);
