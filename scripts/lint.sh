@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.." || exit
 if (($#)); then
     files=$(find "$@" -type f) || exit
 else
-    files=$(find . -type f -not -path './build*' -not -path './.git/*' -printf '%P\n')
+    files=$(find . -type f -not -path './build*' -not -path './.git/*' \
+        -not -path '*/node_modules/*' -printf '%P\n')
 fi
 [[ -f build/compile_commands.json ]] || { echo "lint: run ./run build first" >&2 && exit 2; }
 matching() { grep -E "$1" <<<"$files" || true; }
@@ -35,6 +36,7 @@ matching '\.c$' | while read -r file; do
 done | xargs -r -P "$(nproc)" -n 4 clang-tidy -p build --quiet 2> >(grep -v ' generated\.$' >&2)
 matching '(^run|/run|\.sh)$' | xargs -r shellcheck -x
 matching '\.py$' | { grep -v '^tests/' || true; } | xargs -r /usr/bin/python3 -m mypy --strict --no-error-summary
+[[ -z $(matching '^bindings/js/') ]] || scripts/js.sh lint
 if find_ruff; then
     matching '\.py$' | xargs -r ruff check -q
     matching '\.py$' | xargs -r ruff format -q --diff

@@ -21,10 +21,13 @@ declare -A packages=(
     [clang]="clang libclang-rt-dev python3"
     [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
              libc6-dev-armhf-cross qemu-system-arm gcc-arm-none-eabi libnewlib-arm-none-eabi"
+    [js]="cmake ninja-build clang lld wasi-libc libclang-rt-dev-wasm32 nodejs"
     [deb]="dpkg-dev file"
     [coverage]="gcovr"
     [abi]="abigail-tools python3"
 )
+# Node from its makers has npm inside, and Debian's package of that would clash with it.
+command -v npm >/dev/null || packages[js]+=" npm"
 
 # Installing these would enable services, so they are only unpacked.
 servers=(pulseaudio pulseaudio-utils svxlink-server mumble-server kamailio sip-tester mosquitto

@@ -1,6 +1,7 @@
 import os
 import shutil
 import signal
+from contextlib import contextmanager
 
 import pytest
 from programs import ROOT, run
@@ -13,20 +14,26 @@ signal.signal(signal.SIGHUP, signal.SIG_DFL)
 signal.signal(signal.SIGQUIT, signal.SIG_DFL)
 
 
-@pytest.fixture(scope="module")
-def browser():
+@contextmanager
+def chromium(*flags):
     """Headless Chromium, kept from calling out to the internet."""
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
     quiet = ["gpu", "quic", "background-networking", "component-update", "sync", "dev-shm-usage"]
-    for flag in ["--headless", "--no-first-run", *(f"--disable-{name}" for name in quiet)]:
+    for flag in ["--headless", "--no-first-run", *flags, *(f"--disable-{name}" for name in quiet)]:
         options.add_argument(flag)
     options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # Chromium does not start as root without it
     driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
-    yield driver
-    driver.quit()
+    with driver:
+        yield driver
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as driver:
+        yield driver
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,142 @@
+// What a detector, a dialler and a muter share: a listener in the engine, and the way into it.
+import {
+  asCount,
+  asText,
+  call,
+  emptyReply,
+  gather,
+  Handle,
+  heap,
+  type Reply,
+  scratch,
+} from "./engine.js";
+import { ArgumentError } from "./errors.js";
+import { inOrder } from "./events.js";
+import {
+  type Audio,
+  asBytes,
+  type Encoding,
+  encodingNumber,
+  isPlanar,
+  type Samples,
+  sampleBytes,
+} from "./samples.js";
+
+export interface HearingOptions {
+  /** Default 1, or for a whole recording that is a list of channels, their number. */
+  channels?: number;
+  /** A profile's name or limits, such as "ntt" or "min_level_dbm0=-40". */
+  profile?: string;
+  /** Of samples that are given as bytes. */
+  encoding?: Encoding;
+}
+
+export interface KeyOptions {
+  /** Give each key twice: as soon as it is sure, and when it has ended. */
+  keyDown?: boolean;
+  /** Give the tones that were refused too, with their `refusal`. It is slower. */
+  nearMisses?: boolean;
+}
+
+export interface ChannelOption {
+  /** Only this channel, counted from 0. */
+  channel?: number;
+}
+
+const ALL_CHANNELS = -1;
+const BLOCK_BYTES = 16384; // stays in the CPU's first cache between the copy and the detector
+
+/** The options for a whole recording. */
+export function fitted<T extends HearingOptions>(audio: Audio, options: T): T {
+  return isPlanar(audio) ? { channels: audio.length, ...options } : options;
+}
+
+export class Listener {
+  readonly handle: Handle;
+  readonly channels: number;
+  readonly #encoding: Encoding | undefined;
+  readonly #keyDown: boolean;
+
+  constructor(
+    readonly rate: number,
+    options: HearingOptions & KeyOptions,
+  ) {
+    this.channels = asCount(options.channels ?? 1, "a number of channels");
+    this.#encoding = options.encoding;
+    this.#keyDown = options.keyDown ?? false;
+    encodingNumber(options.encoding ?? "s16");
+    const made = call(
+      "listener_create",
+      asCount(rate, "a sample rate"),
+      this.channels,
+      asText(options.profile ?? "default", "a profile"),
+      options.nearMisses ? 1 : 0,
+    );
+    this.handle = new Handle(made.value, "listener_destroy");
+  }
+
+  /** `muted` gets a muter's output. */
+  feed(audio: Audio, channel: number | undefined, muted?: Uint8Array): Reply {
+    const reply = emptyReply();
+    if (!isPlanar(audio)) {
+      this.#feed(reply, this.#frames(audio, channel), this.which(channel), muted);
+    } else if (channel !== undefined || audio.length !== this.channels) {
+      const wanted = channel === undefined ? this.channels : "one array";
+      throw new ArgumentError(`the list has ${audio.length} channels, in place of ${wanted}`);
+    } else {
+      const planes = audio.map((samples, i) => this.#frames(samples, i));
+      for (const [i, plane] of planes.entries()) this.#feed(reply, plane, i);
+    }
+    return this.#inSeconds(reply);
+  }
+
+  /** `held` is the address for a muter's last frames. */
+  flush(channel: number | undefined, held = 0): Reply {
+    return this.#inSeconds(call("listener_flush", this.handle.pointer, this.which(channel), held));
+  }
+
+  which(channel: number | undefined): number {
+    if (channel === undefined) return ALL_CHANNELS;
+    if (asCount(channel, "a channel") < this.channels) return channel;
+    throw new ArgumentError(`there is no channel ${channel}`);
+  }
+
+  #frames(samples: Samples, channel: number | undefined): Frames {
+    const [bytes, encoding] = asBytes(samples, this.#encoding);
+    const frameBytes = sampleBytes(encoding) * (channel === undefined ? this.channels : 1);
+    if (bytes.length % frameBytes === 0) return { bytes, encoding, frameBytes };
+    throw new ArgumentError(`${bytes.length} bytes are not whole frames of ${frameBytes}`);
+  }
+
+  #feed(reply: Reply, frames: Frames, which: number, muted?: Uint8Array): void {
+    const { bytes, frameBytes } = frames;
+    const encoding = encodingNumber(frames.encoding);
+    // A muter takes a second at most.
+    const step = frameBytes * Math.min(Math.ceil(BLOCK_BYTES / frameBytes), this.rate);
+    const self = this.handle.pointer;
+    const at = scratch(step);
+    for (let done = 0; done < bytes.length; done += step) {
+      const block = bytes.length <= step ? bytes : bytes.subarray(done, done + step);
+      heap().set(block, at);
+      gather(reply, (c) => c.listener_feed(self, which, at, block.length / frameBytes, encoding));
+      muted?.set(heap().subarray(at, at + block.length), done);
+    }
+  }
+
+  #inSeconds(reply: Reply): Reply {
+    if (reply.keys.length && !this.#keyDown) reply.keys = reply.keys.filter((key) => key.ended);
+    for (const key of inOrder(reply.keys)) {
+      key.start /= this.rate;
+      key.duration /= this.rate;
+      key.time /= this.rate;
+    }
+    for (const decision of inOrder(reply.decisions)) decision.time /= this.rate;
+    return reply;
+  }
+}
+
+interface Frames {
+  bytes: Uint8Array;
+  encoding: Encoding;
+  frameBytes: number;
+}
