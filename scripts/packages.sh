@@ -4,11 +4,12 @@
 declare -A packages=(
     [tool]="gcc libc6-dev cmake ninja-build pkg-config libsndfile1-dev libliquid-dev libpng-dev
             portaudio19-dev libjansson-dev libsqlite3-dev libsodium-dev libcurl4-openssl-dev
-            libgsm1-dev libopus-dev libspeexdsp-dev"
+            libgsm1-dev libopus-dev libspeexdsp-dev libpcap0.8-dev"
     [gateway]="libuv1-dev libinih-dev libmicrohttpd-dev libssl-dev libprotobuf-c-dev
                protobuf-c-compiler libopus-dev"
     [bench]="libspandsp-dev multimon-ng asterisk-core-sounds-en-wav asterisk-core-sounds-it-wav
              asterisk-moh-opsound-wav"
+    [tshark]="tshark"
     [unit]="check libsimde-dev"
     [compare]="sox ffmpeg asterisk-core-sounds-es-wav asterisk-core-sounds-fr-wav
                asterisk-core-sounds-ru-wav"
@@ -17,8 +18,8 @@ declare -A packages=(
            python3-selenium chromium chromium-driver sox libsox-fmt-mp3 ffmpeg espeak-ng graphviz
            hamradio-files libasound2-plugins openssl zsh fish groff-base git make python3-pip
            python3-setuptools python3-wheel g++ asterisk-core-sounds-en-wav
-           libbcg729-0 tshark"
-    [clang]="clang libclang-rt-dev python3"
+           libbcg729-0"
+    [clang]="clang libclang-rt-dev python3 python3-numpy"
     [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
              libc6-dev-armhf-cross qemu-system-arm gcc-arm-none-eabi libnewlib-arm-none-eabi"
     [js]="cmake ninja-build clang lld wasi-libc libclang-rt-dev-wasm32 nodejs"

@@ -151,7 +151,7 @@ bool job_flush(job *self, double done, const char *label)
         pthread_cond_wait(&all->turn_passed, &all->lock);
     if (all->turn == self->index) {
         send_output(self);
-        if (done > 0)
+        if (done > 0 || all->count > 1)
             progress_bar(&all->shown, ((double)self->index + done) / (double)all->count, label);
     }
     const bool fine = !all->output_failed;

@@ -85,21 +85,42 @@ static void pass_audio(void *context, const void *frames, size_t count)
     ear->muting.on_audio(ear->context, frames, count);
 }
 
+static pipeline_config hearing_of(const listener *ear)
+{
+    return (pipeline_config){.profile = &ear->profile,
+                             .kernel = cli_kernel(),
+                             .near_misses = ear->near_misses,
+                             .plan = ear->plan,
+                             .router = ear->router};
+}
+
+static bool open_input(listener *ear, td_error *error)
+{
+    if (ear->input.device || !ear->takes_captures)
+        return (ear->source = audio_source_open(&ear->input, error));
+    byte_input *input = bytes_open(ear->input.name, error);
+    if (input && is_capture(input))
+        ear->capture = input;
+    else if (input)
+        ear->source = audio_source_adopt(input, &ear->input, error);
+    return ear->capture || ear->source;
+}
+
 bool listener_open(listener *ear, td_error *error)
 {
+    ear->capture = NULL;
+    ear->source = NULL;
     ear->pipeline = NULL;
-    if (!(ear->source = audio_source_open(&ear->input, error)))
+    if (!open_input(ear, error))
         return false;
-    pipeline_config config = {.rate_hz = ear->source->rate_hz,
-                              .channels = ear->source->channels,
-                              .profile = &ear->profile,
-                              .kernel = cli_kernel(),
-                              .near_misses = ear->near_misses,
-                              .plan = ear->plan,
-                              .router = ear->router,
-                              .muting = ear->muting,
-                              .on_event = pass_event,
-                              .context = ear};
+    if (ear->capture)
+        return true;
+    pipeline_config config = hearing_of(ear);
+    config.rate_hz = ear->source->rate_hz;
+    config.channels = ear->source->channels;
+    config.on_event = pass_event;
+    config.context = ear;
+    config.muting = ear->muting;
     config.muting.encoding = ear->source->encoding;
     config.muting.on_audio = ear->muting.on_audio ? pass_audio : NULL;
     if (!(ear->pipeline = pipeline_create(&config, error)))
@@ -149,8 +170,18 @@ bool listener_run(listener *ear, td_error *error)
     return readable && wanted;
 }
 
+bool listener_run_capture(listener *ear, capture_config handlers, td_error *error)
+{
+    handlers.hearing = hearing_of(ear);
+    if (ear->capture->is_pipe)
+        interrupt_catch();
+    return capture_read(ear->capture, &handlers, error);
+}
+
 void listener_close(listener *ear)
 {
+    bytes_close(ear->capture);
+    ear->capture = NULL;
     pipeline_destroy(ear->pipeline);
     audio_source_close(ear->source);
     ear->pipeline = NULL;

@@ -5,7 +5,7 @@
 #include "apps/cli/command.h"
 #include "apps/cli/progress.h"
 #include "apps/lib/audio/source.h"
-#include "apps/lib/pipeline/pipeline.h"
+#include "apps/lib/capture/capture.h"
 
 /* Tables for a command's `options`. */
 extern const cli_option raw_options[];     /* -r, -c and -e */
@@ -31,7 +31,8 @@ typedef struct listener {
     const router *router;
     pipeline_muting muting; /* but that the encoding is the source's */
     bool show_progress; /* on a terminal: a bar for a long file, a level meter for a sound card */
-    size_t max_frames;  /* in a block; 0 for no limit */
+    bool takes_captures;
+    size_t max_frames; /* in a block; 0 for no limit */
     /* Each is optional. A block comes to before_block, then its events, then it comes to on_block.
      * That gets an empty block after the last event, and returns false to stop, having reported
      * why. */
@@ -40,7 +41,9 @@ typedef struct listener {
     bool (*on_block)(void *context, const audio_block *block);
     void *context;
 
-    audio_source *source; /* set by listener_open */
+    /* Set by listener_open: a capture, or else a source and a pipeline. */
+    byte_input *capture;
+    audio_source *source;
     pipeline *pipeline;
     progress shown;
 } listener;
@@ -55,6 +58,9 @@ bool listener_open(listener *ear, td_error *error);
 /* Hears the input to its end, or a live one until Ctrl-C. False if the input failed, or with an
  * empty message if on_block stopped it. What was heard before a failure is still handed over. */
 bool listener_run(listener *ear, td_error *error);
+
+/* Hears a capture in the same way, by these handlers. It fills in their `hearing`. */
+bool listener_run_capture(listener *ear, capture_config handlers, td_error *error);
 
 void listener_close(listener *ear);
 

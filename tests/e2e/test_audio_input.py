@@ -310,7 +310,7 @@ def test_bad_input_gets_one_line_with_its_name_and_the_cause(tmp_path, kind):
 
 def test_a_missing_file_and_a_folder_are_named(tmp_path):
     assert "no\\x0a.wav: No such file" in refused(tmp_path / "no\n.wav")
-    assert f"{tmp_path}: is a folder" in refused(tmp_path)
+    assert f"{tmp_path}: there are no recordings in this folder" in refused(tmp_path)
 
 
 def test_an_endless_pipe_that_is_not_audio_is_refused_at_once():

@@ -136,6 +136,33 @@ def redact():
     ]
 
 
+def calls():
+    """The end-to-end tests' makers of captures, and short calls by them."""
+    sys.path.append(str(ROOT / "tests/e2e"))
+    import captures as made
+
+    formats = ("96 opus/48000/2", "97 L16/44100/2", "101 telephone-event/48000")
+    six = {"source": ("::1", 5004), "target": ("::2", 6000)}
+    sound = [made.audio([TONE[:80]] * 6, type, 80) for type in (0, 9, 18, 96, 97)]
+    streams = [made.stream(each, made.events("1", length=0.04)) for each in sound]
+    streams.append(made.stream(made.events("11", 99, 48000, length=0.04), **six))
+    offers = made.offer(made.B, *formats), made.offer(six["target"], *formats, profile="RTP/SAVP")
+    return made, [offer + stream for stream in streams for offer in ([], *offers)]
+
+
+def capture():
+    made, datagrams = calls()
+    both = [made.frames(datagrams[0]), made.frames(datagrams[-1], lambda packet: packet, mtu=64)]
+    return [*map(made.pcap, datagrams), made.pcapng_file(list(zip((1, 101), both, strict=True)))]
+
+
+def frame():
+    made, datagrams = calls()
+    wraps = [wrap for link, wrap in made.LINKS.values() if link == 1]
+    found = [made.frames(call[:2], wrap, 96) for call in datagrams[1:3] for wrap in wraps]
+    return [b"".join(struct.pack(">BH", 0, len(f)) + f for _, f in each) for each in found]
+
+
 def detector():
     def key(kind, on_ms, off_ms):
         return bytes([kind, on_ms, 150, 128, 170, 128, 170, 0x40, off_ms, 100, 0, 0, 0, 0])

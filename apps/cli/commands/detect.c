@@ -1,10 +1,8 @@
 /* tonedial detect: audio in, keys out. */
 #include <stdlib.h>
-#include <string.h>
 
-#include "apps/cli/commands/key_formats.h"
-#include "apps/cli/jobs.h"
-#include "apps/cli/listen.h"
+#include "apps/cli/commands/stream_keys.h"
+#include "apps/cli/inputs.h"
 #include "apps/lib/base/output.h"
 #include "apps/lib/base/report.h"
 #include "apps/lib/base/threads.h"
@@ -30,16 +28,19 @@ static const cli_option options[] = {
 /* What all the inputs share. */
 typedef struct batch {
     listener pattern;
-    char **files;
-    size_t count;
+    input_list inputs;
 } batch;
 
 /* One input. */
 typedef struct hearing {
     job *task;
+    listener ear;
     key_printer printer;
-    heard *keys; /* only kept for --expect */
+    heard *keys;         /* only kept for --expect */
+    stream_keys streams; /* of a capture */
 } hearing;
+
+/* ---- Audio ---- */
 
 static void on_event(void *context, const pipeline_event *told)
 {
@@ -63,63 +64,99 @@ static bool on_block(void *context, const audio_block *block)
     return job_flush(self->task, audio_source_done(source), source->name);
 }
 
+static bool hear_audio(hearing *self, td_error *error)
+{
+    self->keys = chosen.expected ? heard_create(self->ear.source->channels) : NULL;
+    const bool whole = listener_run(&self->ear, error);
+    if (key_formats[chosen.format].end)
+        key_formats[chosen.format].end(&self->printer, whole);
+    return whole;
+}
+
+/* ---- A capture ---- */
+
+static void on_stream_event(void *context, capture_stream *stream, const pipeline_event *told)
+{
+    hearing *self = context;
+    if (told->type != PIPELINE_KEY)
+        return;
+    self->printer.stream = stream;
+    self->printer.signalled = told->signalled;
+    if (told->key->type == key_formats[chosen.format].printed_at && !self->streams.prints)
+        key_formats[chosen.format].key(&self->printer, told->key);
+    if (told->key->type == TD_KEY_DOWN)
+        stream_keys_add(&self->streams, stream, told->key->key);
+}
+
+static void on_stream_end(void *context, capture_stream *stream)
+{
+    hearing *self = context;
+    stream_keys_end(&self->streams, stream);
+}
+
+static bool on_progress(void *context, double done, bool live)
+{
+    hearing *self = context;
+    if (live)
+        stream_keys_show_live(&self->streams);
+    return job_flush(self->task, done, audio_source_name(&self->ear.input));
+}
+
+static void on_warning(void *context, const char *message)
+{
+    const hearing *self = context;
+    input_warn(&self->ear, self->task, message);
+}
+
+static bool hear_capture(hearing *self, td_error *error)
+{
+    stream_keys_init(&self->streams, &self->printer, chosen.format == KEY_FORMAT_KEYS,
+                     chosen.expected);
+    const capture_config handlers = {.on_event = on_stream_event,
+                                     .on_end = on_stream_end,
+                                     .on_progress = on_progress,
+                                     .on_warning = on_warning,
+                                     .context = self};
+    const bool whole = listener_run_capture(&self->ear, handlers, error);
+    self->keys = stream_keys_finish(&self->streams);
+    return whole;
+}
+
+/* ---- Each input ---- */
+
 static int judge(const hearing *self)
 {
-    if (!self->keys || heard_as_expected(self->keys, chosen.expected))
+    if (!chosen.expected || heard_as_expected(self->keys, chosen.expected))
         return EXIT_DONE;
     char *keys = heard_text(self->keys);
-    job_report(self->task, "%s: expected %s, heard %s", self->printer.source->name,
+    job_report(self->task, "%s: expected %s, heard %s", audio_source_name(&self->ear.input),
                *chosen.expected ? chosen.expected : "no keys", *keys ? keys : "no keys");
     free(keys);
     return EXIT_FAILED;
 }
 
-static int fail_input(job *task, const listener *ear, const td_error *error)
-{
-    if (*error->message)
-        job_report(task, "%s: %s", audio_source_name(&ear->input), error->message);
-    return EXIT_ERROR;
-}
-
 static int hear(job *task, size_t index, void *context)
 {
-    const batch *inputs = context;
-    hearing self = {.task = task};
-    listener ear = inputs->pattern;
+    const batch *all = context;
+    hearing self = {.task = task, .ear = all->pattern};
     td_error error;
-    ear.context = &self;
-    if (inputs->count)
-        ear.input.name = inputs->files[index];
-    if (!listener_open(&ear, &error))
-        return fail_input(task, &ear, &error);
-
+    self.ear.context = &self;
+    if (!input_open(&all->inputs, index, &self.ear, task))
+        return EXIT_ERROR;
     self.printer = (key_printer){.out = job_output(task),
-                                 .source = ear.source,
-                                 .file = ear.input.name,
-                                 .one_of_many = inputs->count > 1};
-    self.keys = chosen.expected ? heard_create(ear.source->channels) : NULL;
-    const bool whole = listener_run(&ear, &error);
-    if (key_formats[chosen.format].end)
-        key_formats[chosen.format].end(&self.printer, whole);
-    if (*ear.source->warning) {
-        /* In its place among the other files' output, instead of when the source is closed. */
-        job_report(task, "%s: warning: %s", ear.source->name, ear.source->warning);
-        ear.source->warning[0] = '\0';
-    }
-    const int status = whole ? judge(&self) : fail_input(task, &ear, &error);
+                                 .source = self.ear.source,
+                                 .file = self.ear.input.name,
+                                 .one_of_many = all->inputs.are_many};
+    const bool whole = (self.ear.capture ? hear_capture : hear_audio)(&self, &error);
+    input_close(&self.ear, task, whole ? NULL : &error);
+    const int status = whole ? judge(&self) : EXIT_ERROR;
     heard_destroy(self.keys);
-    listener_close(&ear);
     return status;
 }
 
-static bool settle_options(int count, char **files)
+static bool settle_options(void)
 {
     td_error error;
-    int pipes = 0;
-    for (int i = 0; i < count; i++)
-        pipes += strcmp(files[i], "-") == 0;
-    if (pipes > 1)
-        return fail_misuse("standard input (-) can be read only once");
     if (chosen.json && cli_given("format") && chosen.format != KEY_FORMAT_JSON)
         return fail_misuse("give --json or --format, not both");
     if (chosen.json)
@@ -128,27 +165,30 @@ static bool settle_options(int count, char **files)
            fail_report_error("--expect", &error);
 }
 
-static int run(int count, char **files)
+static int run(int count, char **operands)
 {
-    batch inputs = {{.on_event = on_event, .on_block = on_block}, files, (size_t)count};
-    if (!settle_options(count, files) || !listener_configure(&inputs.pattern, files[0]))
+    batch all = {.pattern = {.on_event = on_event, .on_block = on_block}};
+    if (!settle_options() || !inputs_gather(&all.inputs, &all.pattern, count, operands))
         return EXIT_ERROR;
-    inputs.pattern.show_progress = inputs.pattern.input.device; /* the jobs share one bar */
     if (key_formats[chosen.format].heading)
         puts(key_formats[chosen.format].heading);
-    if (!output_flush())
-        return EXIT_ERROR;
-    return jobs_run(count ? inputs.count : 1, chosen.threads, hear, &inputs);
+    if (output_flush())
+        return inputs_run(&all.inputs, chosen.threads, hear, &all);
+    audio_files_free(&all.inputs.files);
+    return EXIT_ERROR;
 }
 
 const cli_command detect_command = {
     .name = "detect",
-    .summary = "print the keys in recordings, a pipe or a sound card",
-    .operands = "[FILE... | -]",
+    .summary = "print the keys in recordings, packet captures, a pipe or a sound card",
+    .operands = "[FILE... | FOLDER... | -]",
     .description =
-        "Reads WAV, FLAC, Ogg, Opus, MP3 and more, at 4 to 192 kHz. Audio without a header is "
+        "Reads WAV, FLAC, Ogg, Opus, MP3 and more, at 4 to 192 kHz, and with FFmpeg also M4A, AMR, "
+        "G.722, G.726 and G.729. Audio without a header is "
         "known by its extension (.raw, .sln, .sln16, .ulaw, .alaw, .gsm), or described by -r, -c "
         "and -e.\n"
+        "In a packet capture (pcap or pcapng), each RTP stream is a channel. A folder is searched "
+        "for recordings and captures.\n"
         "With several files, each line starts with the file's name. Channels that differ get a "
         "line each.",
     .examples =
@@ -156,6 +196,7 @@ const cli_command detect_command = {
             {"tonedial detect call.wav", "Print the keys on one line."},
             {"tonedial detect --json call.wav", "Add each key's time, length, level and twist."},
             {"tonedial detect --expect 5551234 *.wav", "Check that every file has these keys."},
+            {"tonedial detect calls.pcap", "Print each RTP stream's keys, tones or events."},
             {"tonedial detect --format labels call.wav > labels.txt",
              "Make a label track for Audacity."},
             {"rtl_fm -f 145.5M -s 22050 | tonedial detect -r 22050 --format multimon -",

@@ -7,7 +7,7 @@
 #include "apps/lib/base/output.h"
 #include "apps/lib/base/replacement.h"
 #include "apps/lib/base/report.h"
-#include "apps/lib/explain/account.h"
+#include "apps/lib/explain/streams.h"
 #include "apps/lib/text/page.h"
 
 static const char *page_path;
@@ -42,10 +42,43 @@ static bool on_block(void *context, const audio_block *block)
     return output_flush();
 }
 
+static bool on_progress(void *context, double done, bool live)
+{
+    (void)context, (void)done, (void)live;
+    return output_flush();
+}
+
+static void on_warning(void *context, const char *message)
+{
+    fflush(stdout);
+    report("%s: warning: %s", ((stream_accounts *)context)->pattern.name, message);
+}
+
+static int explain_capture(hearing *job, FILE *page)
+{
+    td_error error;
+    stream_accounts streams = {.pattern = job->story};
+    const capture_config handlers = {.on_event = streams_add_event,
+                                     .on_media = streams_add_media,
+                                     .on_end = streams_end,
+                                     .on_progress = on_progress,
+                                     .on_warning = on_warning,
+                                     .context = &streams};
+    const bool whole = listener_run_capture(&job->ear, handlers, &error);
+    if (page)
+        streams_write_page(page, &streams);
+    streams_close(&streams);
+    return whole ? EXIT_DONE : listener_report(&job->ear, &error);
+}
+
 /* What was heard before an input failed is still explained. */
 static int explain(hearing *job, FILE *page)
 {
+    if (job->ear.capture)
+        return explain_capture(job, page);
     td_error error;
+    job->story.rate_hz = job->ear.source->rate_hz;
+    job->story.channel_count = job->ear.source->channels;
     account_open(&job->story);
     const bool whole = listener_run(&job->ear, &error);
     if (job->story.out)
@@ -78,10 +111,8 @@ static int hear(hearing *job, const td_plan *plan)
     if (!listener_open(&job->ear, &error))
         return listener_report(&job->ear, &error);
     job->story = (account){
-        .name = job->ear.source->name,
+        .name = audio_source_name(&job->ear.input),
         .file = job->ear.input.name,
-        .rate_hz = job->ear.source->rate_hz,
-        .channel_count = job->ear.source->channels,
         .profile = job->ear.profile,
         .plan = plan,
         .out = page_path && !strcmp(page_path, "-") ? NULL : stdout,
@@ -96,6 +127,7 @@ static int hear(hearing *job, const td_plan *plan)
 static int run(int count, char **operands)
 {
     hearing job = {.ear = {.near_misses = true,
+                           .takes_captures = true,
                            .max_frames = ACCOUNT_PIECE,
                            .before_block = before_block,
                            .on_event = on_event,
@@ -120,7 +152,9 @@ const cli_command explain_command = {
     .operands = "[FILE]",
     .description = "Lists each key and each near miss with its measurements, and the rule that "
                    "refused it. It ends with advice on each cause that cost keys, and on the "
-                   "whole recording: its level, clipping, twist and hum.",
+                   "whole recording: its level, clipping, twist and hum.\n"
+                   "For a packet capture it also gives each RTP stream's loss and jitter, and says "
+                   "whether each key came as a tone, as an event or as both.",
     .examples = {{"tonedial explain radio.wav", "Find out why keys are not heard."},
                  {"tonedial explain radio.wav -o report.html", "See it on a spectrogram."},
                  {"tonedial explain radio.wav --plan hamnet-oe-2010 --home OE6 -o report.html",

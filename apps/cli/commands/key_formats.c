@@ -15,12 +15,17 @@ enum {
     SAME_KEY_MS = 20,    /* starts that are nearer, on two channels, are one signal twice */
 };
 
-static double seconds(const key_printer *printer, uint64_t samples)
+static uint32_t rate_of(const key_printer *printer)
 {
-    return (double)samples / printer->source->rate_hz;
+    return printer->source ? printer->source->rate_hz : CAPTURE_RATE_HZ;
 }
 
-static void start_line(const key_printer *printer)
+static double seconds(const key_printer *printer, uint64_t samples)
+{
+    return (double)samples / rate_of(printer);
+}
+
+void start_key_line(const key_printer *printer)
 {
     if (printer->one_of_many) {
         write_terminal(printer->out, printer->file);
@@ -33,7 +38,7 @@ static void keys_key(key_printer *printer, const td_event *event)
 {
     if (printer->source->channels == 1) {
         if (!printer->begun)
-            start_line(printer);
+            start_key_line(printer);
         fputc(event->key, printer->out);
         printer->begun = true;
         return;
@@ -52,7 +57,7 @@ static void print_held(key_printer *printer)
     const bool alike = heard_alike(printer->held);
     for (uint32_t channel = 0; channel < (alike ? 1 : printer->source->channels); channel++) {
         const char *keys = heard_on(printer->held, channel);
-        start_line(printer);
+        start_key_line(printer);
         if (!alike)
             fprintf(printer->out, "ch%u:%s", channel, *keys ? " " : "");
         fprintf(printer->out, "%s\n", keys);
@@ -79,7 +84,7 @@ static void keys_end(key_printer *printer, bool whole)
     if (printer->held_since_s) {
         print_held(printer);
     } else if (!printer->begun && whole) {
-        start_line(printer);
+        start_key_line(printer);
         fputc('\n', printer->out);
     } else if (printer->begun && printer->source->channels == 1) {
         fputc('\n', printer->out);
@@ -89,7 +94,12 @@ static void keys_end(key_printer *printer, bool whole)
 
 static void json_key(key_printer *printer, const td_event *event)
 {
-    json_write_line(printer->out, json_event(event, printer->source->rate_hz, printer->file));
+    json_t *object = json_event(event, rate_of(printer), printer->file);
+    if (printer->stream) {
+        json_object_set_new(object, "signalled", json_boolean(printer->signalled));
+        capture_stream_add_json(printer->stream, object);
+    }
+    json_write_line(printer->out, object);
 }
 
 static void csv_key(key_printer *printer, const td_event *event)
@@ -98,10 +108,14 @@ static void csv_key(key_printer *printer, const td_event *event)
         fputc('-', printer->out);
     else
         table_write_name(printer->out, printer->file);
-    fprintf(printer->out, ",%u,%c,%.3f,%.3f,%.1f,%.1f,%.1f,%.1f,%.1f\n", event->channel, event->key,
+    fprintf(printer->out, ",%u,%c,%.3f,%.3f,%.1f,", event->channel, event->key,
             seconds(printer, event->start), seconds(printer, event->length),
-            rounded(event->level_dbm0, 1), rounded(event->twist_db, 1), rounded(event->snr_db, 1),
-            event->low_hz, event->high_hz);
+            rounded(event->level_dbm0, 1));
+    if (printer->signalled) /* it has no tones to measure */
+        fputs(",,,\n", printer->out);
+    else
+        fprintf(printer->out, "%.1f,%.1f,%.1f,%.1f\n", rounded(event->twist_db, 1),
+                rounded(event->snr_db, 1), event->low_hz, event->high_hz);
 }
 
 /* An Audacity label track: start, end and text, with tabs between them. */
@@ -109,8 +123,8 @@ static void labels_key(key_printer *printer, const td_event *event)
 {
     fprintf(printer->out, "%.6f\t%.6f\t", seconds(printer, event->start),
             seconds(printer, event->start + event->length));
-    start_line(printer);
-    if (printer->source->channels > 1)
+    start_key_line(printer);
+    if (printer->stream ? !printer->stream->is_alone : printer->source->channels > 1)
         fprintf(printer->out, "ch%u: ", event->channel);
     fprintf(printer->out, "%c\n", event->key);
 }
@@ -123,7 +137,7 @@ static void multimon_key(key_printer *printer, const td_event *event)
     if (event->key == last->key && event->channel != last->channel && apart_s * 1000 < SAME_KEY_MS)
         return;
     printer->last = *event;
-    start_line(printer);
+    start_key_line(printer);
     fprintf(printer->out, "DTMF: %c\n", event->key);
 }
 

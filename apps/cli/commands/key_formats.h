@@ -6,13 +6,16 @@
 #include <tonedial/event.h>
 
 #include "apps/lib/audio/source.h"
+#include "apps/lib/capture/capture.h"
 #include "apps/lib/dialling/heard.h"
 
 /* Printing one input's keys. */
 typedef struct key_printer {
     FILE *out;
-    const audio_source *source;
-    const char *file; /* as it was given */
+    const audio_source *source;   /* NULL for a capture, of which: */
+    const capture_stream *stream; /* the key's */
+    bool signalled;               /* it came as a telephone event */
+    const char *file;             /* as it was given */
     bool one_of_many;
 
     /* The formats' own. They start as 0. */
@@ -35,6 +38,9 @@ typedef struct key_format {
 enum { KEY_FORMAT_KEYS, KEY_FORMAT_JSON };
 
 extern const key_format key_formats[];
+
+/* Writes the file's name, if it is one of many. */
+void start_key_line(const key_printer *printer);
 
 /* NULL past the last. */
 const char *key_format_name(size_t index);

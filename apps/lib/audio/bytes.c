@@ -144,7 +144,8 @@ size_t bytes_read_at(byte_input *input, int64_t position, void *to, size_t size)
 
 bool bytes_stall(const byte_input *input, int wait_ms)
 {
-    return input->is_pipe && input->position >= input->taken && !has_arrived(input, wait_ms);
+    return input->is_pipe && !pipes_ended && input->position >= input->taken &&
+           !has_arrived(input, wait_ms);
 }
 
 bool bytes_check(const byte_input *input, td_error *error)

@@ -185,6 +185,7 @@ const char *unreadable_kind(const uint8_t start[SIGNATURE_BYTES], const char *ex
         {"\x28\xb5\x2f\xfd", "compressed by zstd: unpack it first"},
         {"\3757zXZ", "compressed by xz: unpack it first"},
         {"PK\3\4", "a ZIP archive: unpack it first"},
+        {"GMBU", "a capture by Network Monitor: convert it to pcapng with editcap"},
         {"#!rtpplay", "in rtpdump's format, which cannot be read"},
     };
     for (size_t i = 0; i < sizeof containers / sizeof *containers; i++)

@@ -36,6 +36,10 @@ struct audio_source {
  * NULL on failure. */
 audio_source *audio_source_open(const audio_spec *spec, td_error *error);
 
+/* The same for a file or a pipe that is open, and still keeps its start. It takes over the input,
+ * also on failure. */
+audio_source *audio_source_adopt(struct byte_input *input, const audio_spec *spec, td_error *error);
+
 /* The next block. A live source gives what has arrived, and waits only while that is nothing.
  * In place of the end comes a failure if there was no audio at all, or NaN in it. */
 bool audio_source_read(audio_source *source, audio_block *block, td_error *error);

@@ -105,11 +105,19 @@ static audio_source *open_bytes(byte_input *input, const audio_spec *spec, td_er
                                : codec_source_open(input, NULL, NULL, NULL, error);
 }
 
-static audio_source *open_file_or_pipe(const audio_spec *spec, td_error *error)
+static audio_source *checked(audio_source *source, const audio_spec *spec, td_error *error)
 {
-    byte_input *input = bytes_open(spec->name, error);
-    if (!input)
+    if (!source)
         return NULL;
+    source->name = audio_source_name(spec);
+    if (is_in_range(source->rate_hz, source->channels, error))
+        return source;
+    audio_source_close(source);
+    return NULL;
+}
+
+audio_source *audio_source_adopt(byte_input *input, const audio_spec *spec, td_error *error)
+{
     audio_source *source = open_bytes(input, spec, error);
     if (!source) {
         bytes_check(input, error); /* a failed read is the true cause */
@@ -119,17 +127,13 @@ static audio_source *open_file_or_pipe(const audio_spec *spec, td_error *error)
     input->keeping = false;
     source->input = input;
     source->live = input->is_pipe;
-    return source;
+    return checked(source, spec, error);
 }
 
 audio_source *audio_source_open(const audio_spec *spec, td_error *error)
 {
-    audio_source *source = (spec->device ? card_source_open : open_file_or_pipe)(spec, error);
-    if (!source)
-        return NULL;
-    source->name = audio_source_name(spec);
-    if (is_in_range(source->rate_hz, source->channels, error))
-        return source;
-    audio_source_close(source);
-    return NULL;
+    if (spec->device)
+        return checked(card_source_open(spec, error), spec, error);
+    byte_input *input = bytes_open(spec->name, error);
+    return input ? audio_source_adopt(input, spec, error) : NULL;
 }

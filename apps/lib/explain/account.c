@@ -99,8 +99,8 @@ static void add_key(account *story, const td_event *event)
 {
     channel_account *own = &story->channels[event->channel];
     review_add_event(&own->check, event);
-    add_tones(story,
-              (entry){event->type == TD_NEAR_MISS ? ENTRY_NEAR_MISS : ENTRY_KEY, .event = *event});
+    add_tones(story, (entry){event->type == TD_NEAR_MISS ? ENTRY_NEAR_MISS : ENTRY_KEY,
+                             .event = *event, .came_as = story->came_as});
     if (event->type == TD_KEY_DOWN)
         own->down_from = event->start;
     if (event->type == TD_KEY_UP) {

@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 
+#include "apps/lib/capture/stream.h"
 #include "apps/lib/explain/review.h"
 #include "apps/lib/explain/spectrogram.h"
 #include "apps/lib/pipeline/pipeline.h"
@@ -18,11 +19,15 @@ enum {
 
 typedef enum entry_kind { ENTRY_KEY, ENTRY_NEAR_MISS, ENTRY_DECISION, ENTRY_KINDS } entry_kind;
 
+/* How a key came, in a capture. */
+typedef enum key_way { CAME_IN_AUDIO, CAME_AS_TONE, CAME_AS_EVENT, CAME_AS_BOTH } key_way;
+
 typedef struct entry {
     entry_kind kind;
     td_event event;        /* for the first two kinds */
     td_decision *decision; /* for the third */
     cause why;             /* for a near miss that only the spectrum shows, and no limit refuses */
+    key_way came_as;
 } entry;
 
 typedef struct channel_account {
@@ -47,6 +52,9 @@ typedef struct account {
     const td_plan *plan; /* may be NULL */
     FILE *out;           /* for the lines; may be NULL */
     bool json, for_page;
+    const capture_stream *stream; /* NULL unless it is a capture's; if so, also: */
+    uint64_t origin;              /* the capture's time at the account's time 0 */
+    key_way came_as;              /* of the key that is added next */
 
     channel_account *channels;
     bool headed; /* the table's heading has been printed */
@@ -66,10 +74,19 @@ void account_finish(account *story);
 /* Whether every sample so far has been the same as on channel 0. */
 bool account_is_copy(const account *story, uint32_t channel);
 
+/* The number that a channel has on the page. */
+static inline uint32_t page_channel(const account *story, uint32_t channel)
+{
+    return story->stream ? story->stream->channel : channel;
+}
+
 /* lines.c: as text or JSON. */
 void print_entry(account *story, uint32_t channel, const entry *item);
 void print_parting(const account *story, uint32_t channel);
 void print_conclusion(const account *story);
+
+/* "taken", with how it came; or why it was refused. */
+void entry_verdict(const entry *item, char verdict[sizeof(td_error)]);
 
 /* Why it was refused, as td_event_reason says it; "" for a key. */
 void entry_reason(const entry *item, char reason[sizeof(td_error)]);
@@ -80,6 +97,8 @@ void write_format(FILE *out, const account *story);
 
 /* report_page.c */
 void write_page(FILE *out, const account *story);
+void write_capture_page(FILE *out, const account *whole, const account *const *streams,
+                        size_t count, size_t count_of_all);
 
 /* figure.c: a channel's spectrograms, with its entries on them. */
 void write_figures(FILE *out, const account *story, uint32_t channel);

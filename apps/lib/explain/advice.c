@@ -205,7 +205,7 @@ static bool noisy(const survey *seen, advice *note)
 
 static bool no_tones(const survey *seen, advice *note)
 {
-    return !seen->level_dbm0.count && swing(seen) > 0 &&
+    return !seen->level_dbm0.count && !seen->key_count && swing(seen) > 0 &&
            say(note, "no-tones", "No keys in it", NAN, "",
                "Nothing here is close to a key. If keys were sent, check that the sender puts them "
                "into the audio, that nothing mutes them on the way, and the sample rate.");

@@ -44,7 +44,7 @@ static bool open_span(const figure *view, size_t index, const char *kind, uint64
                  right = across_pct(view, (double)end / rate);
     if (right > left)
         fprintf(view->out, "<a class=\"%s\" href=\"#c%ue%zu\" style=\"left:%.3f%%;width:%.3f%%\"",
-                kind, view->channel, index, left, right - left);
+                kind, page_channel(view->story, view->channel), index, left, right - left);
     return right > left;
 }
 
@@ -63,8 +63,10 @@ static void write_event_mark(const figure *view, size_t index, const entry *item
     write_html(out, *reason ? reason : "taken");
     fputs("\">", out);
     if (!view->overview) {
-        fprintf(out, "<b>%c</b><i style=\"bottom:%.1f%%\"></i><i style=\"bottom:%.1f%%\"></i>",
-                event->key, up_pct(event->low_hz), up_pct(event->high_hz));
+        fprintf(out, "<b>%c</b>", event->key);
+        if (!is_signalled(event))
+            fprintf(out, "<i style=\"bottom:%.1f%%\"></i><i style=\"bottom:%.1f%%\"></i>",
+                    up_pct(event->low_hz), up_pct(event->high_hz));
         if (is_stray(event))
             fprintf(out, "<em>%s</em>", td_rule_name(event->rule));
         else if (*reason)

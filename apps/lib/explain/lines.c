@@ -31,10 +31,34 @@ void entry_reason(const entry *item, char reason[sizeof(td_error)])
         td_event_reason(&item->event, reason, sizeof(td_error));
 }
 
+void entry_verdict(const entry *item, char verdict[sizeof(td_error)])
+{
+    static const char *const taken[] = {"taken", "taken, as a tone", "taken, as an event",
+                                        "taken, as both tone and event"};
+    if (item->kind == ENTRY_KEY)
+        snprintf(verdict, sizeof(td_error), "%s", taken[item->came_as]);
+    else
+        entry_reason(item, verdict);
+}
+
+/* An account of a capture's stream has one channel, and a clock of its own. */
+static void print_json(const account *story, json_t *object)
+{
+    if (story->stream) {
+        json_object_set_new(object, "channel", json_integer(story->stream->channel));
+        capture_stream_add_json(story->stream, object);
+    }
+    json_write_line(story->out, object);
+}
+
 static json_t *event_json(const account *story, const entry *item)
 {
-    const td_event *event = &item->event;
+    static const char *const ways[] = {NULL, "tone", "event", "both"};
+    td_event placed = item->event, *event = &placed;
+    placed.start += story->origin;
     json_t *object = json_event(event, story->rate_hz, story->file);
+    if (item->kind == ENTRY_KEY && item->came_as)
+        json_object_set_new(object, "came_as", json_string(ways[item->came_as]));
     if (unheard[item->why].name) {
         json_object_set_new(object, "rule", json_string(unheard[item->why].name));
         json_object_set_new(object, "reason", json_string(unheard[item->why].reason));
@@ -51,13 +75,16 @@ static void print_event(FILE *out, const entry *item, uint32_t rate_hz)
     const td_event *event = &item->event;
     double low_pct, high_pct;
     tone_errors(event, &low_pct, &high_pct);
-    fprintf(out, "%c %6.0f %7.1f %+5.1f %7.1f %+5.1f %6.1f %+6.1f %4.0f  ", event->key,
-            1000.0 * (double)event->length / rate_hz, event->low_hz, rounded(low_pct, 1),
-            event->high_hz, rounded(high_pct, 1), event->level_dbm0, rounded(event->twist_db, 1),
-            event->snr_db);
-    char reason[sizeof(td_error)];
-    entry_reason(item, reason);
-    fprintf(out, "%s%s\n", event->type == TD_KEY_UP ? "taken" : "REFUSED, ", reason);
+    fprintf(out, "%c %6.0f ", event->key, 1000.0 * (double)event->length / rate_hz);
+    if (is_signalled(event))
+        fprintf(out, "%34.1f%14s", event->level_dbm0, "");
+    else
+        fprintf(out, "%7.1f %+5.1f %7.1f %+5.1f %6.1f %+6.1f %4.0f  ", event->low_hz,
+                rounded(low_pct, 1), event->high_hz, rounded(high_pct, 1), event->level_dbm0,
+                rounded(event->twist_db, 1), event->snr_db);
+    char verdict[sizeof(td_error)];
+    entry_verdict(item, verdict);
+    fprintf(out, "%s%s\n", event->type == TD_KEY_UP ? "" : "REFUSED, ", verdict);
 }
 
 static void print_heading(account *story)
@@ -74,8 +101,10 @@ void print_entry(account *story, uint32_t channel, const entry *item)
 {
     FILE *out = story->out;
     if (story->json) {
-        json_write_line(out, item->decision ? decision_json(item->decision, story->rate_hz)
-                                            : event_json(story, item));
+        td_decision placed = item->decision ? *item->decision : (td_decision){0};
+        placed.time += story->origin;
+        print_json(story, item->decision ? decision_json(&placed, story->rate_hz)
+                                         : event_json(story, item));
         return;
     }
     if (!story->headed)
@@ -83,7 +112,7 @@ void print_entry(account *story, uint32_t channel, const entry *item)
     if (story->channel_count > 1)
         fprintf(out, "ch%-4u", channel);
     const uint64_t time = item->decision ? item->decision->time : item->event.start;
-    fprintf(out, "%8.3f   ", (double)time / story->rate_hz);
+    fprintf(out, "%8.3f   ", (double)(story->origin + time) / story->rate_hz);
     if (!item->decision) {
         print_event(out, item, story->rate_hz);
         return;
@@ -146,7 +175,7 @@ static void conclude_in_text(const account *story, uint32_t channel)
     const size_t count = advise(seen, list);
     for (size_t i = 0; i < count; i++)
         print_wrapped(out, list[i].title, list[i].text);
-    if (!count)
+    if (!count && !story->stream) /* whose audio may not have been heard at all */
         fprintf(out, "%s\n", no_advice(seen));
 }
 
@@ -155,23 +184,22 @@ static void conclude_in_json(const account *story, uint32_t channel)
     const survey *seen = &story->channels[channel].seen;
     advice list[MAX_ADVICE];
     for (size_t i = 0, count = advise(seen, list); i < count; i++)
-        json_write_line(story->out,
-                        must(json_pack("{ss so si ss so ss sI ss ss}", "type", "advice", "file",
-                                       json_text(story->file), "channel", (int)channel, "topic",
-                                       list[i].topic, "measured", json_rounded(list[i].measured, 2),
-                                       "unit", list[i].unit, "refused", (json_int_t)list[i].refused,
-                                       "title", list[i].title, "text", list[i].text)));
-    json_write_line(
-        story->out,
-        must(json_pack("{ss so si so sI sI}", "type", "summary", "file", json_text(story->file),
-                       "channel", (int)channel, "duration",
-                       json_seconds(seen->samples, story->rate_hz), "keys",
-                       (json_int_t)seen->key_count, "near_misses", (json_int_t)seen->near_misses)));
+        print_json(story,
+                   must(json_pack("{ss so si ss so ss sI ss ss}", "type", "advice", "file",
+                                  json_text(story->file), "channel", (int)channel, "topic",
+                                  list[i].topic, "measured", json_rounded(list[i].measured, 2),
+                                  "unit", list[i].unit, "refused", (json_int_t)list[i].refused,
+                                  "title", list[i].title, "text", list[i].text)));
+    print_json(story, must(json_pack("{ss so si so sI sI}", "type", "summary", "file",
+                                     json_text(story->file), "channel", (int)channel, "duration",
+                                     json_seconds(seen->samples, story->rate_hz), "keys",
+                                     (json_int_t)seen->key_count, "near_misses",
+                                     (json_int_t)seen->near_misses)));
 }
 
 void print_conclusion(const account *story)
 {
-    if (!story->json) {
+    if (!story->json && !story->stream) {
         fputs(story->headed ? "\n" : "", story->out);
         write_terminal(story->out, story->name);
         fputs(": ", story->out);

@@ -9,7 +9,7 @@
 
 extern const char report_page_css[];
 
-static void write_advice(FILE *out, const survey *seen)
+static void write_advice(FILE *out, const account *story, const survey *seen)
 {
     advice list[MAX_ADVICE];
     const size_t count = advise(seen, list);
@@ -19,7 +19,7 @@ static void write_advice(FILE *out, const survey *seen)
         write_html(out, list[i].text);
         fputs("</p>\n", out);
     }
-    if (!count)
+    if (!count && !story->stream)
         fprintf(out, "<p class=\"card %s\">%s</p>\n", seen->near_misses ? "plain" : "fine",
                 no_advice(seen));
     fputs("</div>\n", out);
@@ -31,13 +31,10 @@ static void open_cell(FILE *out, const char *label, bool at_fault)
     fprintf(out, "<td class=\"number%s\" data-label=\"%s\">", at_fault ? " fault" : "", label);
 }
 
-static void write_event_cells(FILE *out, const entry *item, uint32_t rate_hz)
+static void write_tone_cells(FILE *out, const td_event *event)
 {
-    const td_event *event = &item->event;
     double low_pct, high_pct;
     tone_errors(event, &low_pct, &high_pct);
-    open_cell(out, "length", event->rule == TD_RULE_LENGTH);
-    fprintf(out, "%.0f ms", 1000.0 * (double)event->length / rate_hz);
     open_cell(out, "low", event->rule == TD_RULE_LOW_FREQUENCY);
     fprintf(out, "%.0f Hz <small>%+.1f%%</small>", event->low_hz, rounded(low_pct, 1));
     open_cell(out, "high", event->rule == TD_RULE_HIGH_FREQUENCY);
@@ -48,10 +45,21 @@ static void write_event_cells(FILE *out, const entry *item, uint32_t rate_hz)
     fprintf(out, "%+.1f dB", rounded(event->twist_db, 1));
     open_cell(out, "SNR", event->rule == TD_RULE_NOISE);
     fprintf(out, "%.0f dB", event->snr_db);
-    char reason[sizeof(td_error)];
-    entry_reason(item, reason);
+}
+
+static void write_event_cells(FILE *out, const entry *item, uint32_t rate_hz)
+{
+    const td_event *event = &item->event;
+    open_cell(out, "length", event->rule == TD_RULE_LENGTH);
+    fprintf(out, "%.0f ms", 1000.0 * (double)event->length / rate_hz);
+    if (is_signalled(event))
+        fputs("<td colspan=\"5\">", out);
+    else
+        write_tone_cells(out, event);
+    char verdict[sizeof(td_error)];
+    entry_verdict(item, verdict);
     fputs("<td class=\"verdict\">", out);
-    write_html(out, *reason ? reason : "taken");
+    write_html(out, verdict);
 }
 
 static void write_row(FILE *out, const entry *item, uint32_t rate_hz)
@@ -85,7 +93,7 @@ static void write_table(FILE *out, const account *story, uint32_t channel)
         fprintf(out, "<th class=\"number\">%s", headings[i]);
     fputs("<th>Verdict\n", out);
     for (size_t i = 0; i < own->entry_count; i++) {
-        fprintf(out, "<tr id=\"c%ue%zu\"", channel, i);
+        fprintf(out, "<tr id=\"c%ue%zu\"", page_channel(story, channel), i);
         write_row(out, &own->entries[i], story->rate_hz);
     }
     fputs("</table></div>\n", out);
@@ -113,7 +121,7 @@ static void write_channel(FILE *out, const account *story, uint32_t channel)
         fprintf(out, ": <code>%s%s</code>", seen->keys,
                 seen->key_count > SURVEY_KEYS ? "&hellip;" : "");
     fputs("</p>\n", out);
-    write_advice(out, seen);
+    write_advice(out, story, seen);
     write_figures(out, story, channel);
     if (story->channels[channel].entry_count)
         write_table(out, story, channel);
@@ -147,5 +155,30 @@ void write_page(FILE *out, const account *story)
                 "all.</p>\n",
                 PAGE_CHANNELS);
     write_limits(out, &story->profile);
+    page_end(out);
+}
+
+void write_capture_page(FILE *out, const account *whole, const account *const *streams,
+                        size_t count, size_t count_of_all)
+{
+    page_begin(out, "explain", whole->name, report_page_css);
+    fputs(
+        "<p class=\"legend\">Times count from each stream's start.<span class=\"taken\">key</span>"
+        "<span class=\"refused\">near miss</span></p>\n",
+        out);
+    for (size_t i = 0; i < count; i++) {
+        char name[STREAM_NAME_BYTES], facts[STREAM_FACTS_BYTES];
+        capture_stream_describe(streams[i]->stream, facts);
+        fprintf(out, "<h2 class=\"long\">Channel %zu: ", i);
+        write_html(out, capture_stream_name(streams[i]->stream, name));
+        fputs("</h2>\n<p>", out);
+        write_html(out, facts);
+        fputs(".</p>\n", out);
+        write_channel(out, streams[i], 0);
+    }
+    if (count_of_all > count)
+        fprintf(out, "<p class=\"faint\">The page has the first %zu of %zu streams.</p>\n", count,
+                count_of_all);
+    write_limits(out, &whole->profile);
     page_end(out);
 }

@@ -139,7 +139,7 @@ static bool is_part_of_another(const review *check, const sighting *one)
 /* Why a sighting gave no key. `told` is what the detector said of it; it may be NULL. */
 static cause cause_of(const review *check, const sighting *one, const td_event *told)
 {
-    if (find(check, one, is_echo_of, NULL))
+    if (check->was_signalled[(int)one->event.key] || find(check, one, is_echo_of, NULL))
         return CAUSE_ECHO;
     /* Beside a burst that is long enough, "too short" speaks of a part of it. */
     td_rule rule = one->event.rule;
@@ -168,7 +168,8 @@ static void tell_survey(const review *check, const sighting *one)
 {
     const sighting *shown = one->found.key ? NULL : find(check, one, is_its_burst, NULL);
     if (is_key(one)) {
-        survey_add_tones(check->seen, &one->event, shown ? &shown->found : NULL);
+        if (!is_signalled(&one->event))
+            survey_add_tones(check->seen, &one->event, shown ? &shown->found : NULL);
         return;
     }
     if (shown || is_part_of_another(check, one) || !is_credible(check, one))
@@ -267,6 +268,7 @@ void review_add_event(review *check, const td_event *event)
 {
     sighting heard = {.event = *event, .settled = true};
     if (event->type == TD_KEY_DOWN) {
+        check->was_signalled[(int)event->key] |= is_signalled(event);
         heard.event.type = TD_KEY_UP;
         heard.event.length = UINT32_MAX;
         check->down = heard;

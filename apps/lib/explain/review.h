@@ -31,6 +31,7 @@ typedef struct review {
     sighting down;        /* the key that is sounding, as yet without an end; or its key is 0 */
     sighting ring[REVIEW_SIGHTINGS]; /* each goes to the survey when it is in the middle */
     uint64_t count;
+    bool was_signalled[128]; /* by key: its tones are then the echo of a phone's own beep */
 } review;
 
 void review_start(review *check);

@@ -55,6 +55,11 @@ static double amplitude(double dbm0)
     return pow(10, (dbm0 - FULL_SCALE_DBM0) / 20);
 }
 
+bool is_signalled(const td_event *event)
+{
+    return isnan(event->low_hz);
+}
+
 void survey_add_event(survey *seen, const td_event *event)
 {
     if (event->type != TD_KEY_UP) {

@@ -69,6 +69,9 @@ bool is_dc_step(const survey *seen, const burst *shown);
 /* Whether a near miss is more likely to be speech, music or noise than someone's key. */
 bool is_stray(const td_event *event);
 
+/* Whether a key came as a telephone event, and so has no tones. */
+bool is_signalled(const td_event *event);
+
 /* How far an event's tones are from those of its key. */
 void tone_errors(const td_event *event, double *low_pct, double *high_pct);
 

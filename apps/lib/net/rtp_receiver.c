@@ -40,20 +40,16 @@ static unsigned note_order(rtp_receiver *receiver, const reorder_item *item,
 static void take_through_reader(rtp_receiver *receiver, const reorder_item *item,
                                 const rtp_packet *as_sent)
 {
-    int16_t samples[RTP_MAX_PAYLOAD_BYTES];
-    size_t count = 0;
+    int16_t room[RTP_MAX_PAYLOAD_BYTES];
+    media audio = {.kind = MEDIA_AUDIO};
     rtp_packet packet = *as_sent;
-    const rtp_content content =
-        receiver->read(receiver->line.sink.context, &packet, samples, &count);
-    const unsigned lost = note_order(receiver, item, as_sent, content == RTP_CONTENT_EVENTS);
+    const rtp_content content = receiver->read(receiver->line.sink.context, &packet, room, &audio);
+    const unsigned lost = note_order(receiver, item, as_sent, content != RTP_CONTENT_AUDIO);
     receiver->events.clock_settled = true;
     if (content == RTP_CONTENT_EVENTS)
         rtp_events_take(&receiver->events, &receiver->line, &packet, lost);
-    else
-        take_audio(
-            receiver, &packet,
-            &(media){
-                .kind = MEDIA_AUDIO, content == RTP_CONTENT_AUDIO ? count : 0, samples, TD_S16});
+    else if (content == RTP_CONTENT_AUDIO)
+        take_audio(receiver, &packet, &audio);
 }
 
 static void take_in_order(void *context, const reorder_item *item)

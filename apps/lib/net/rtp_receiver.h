@@ -7,12 +7,17 @@
 #include "apps/lib/net/rtp_order.h"
 #include "apps/lib/net/rtp_timeline.h"
 
-typedef enum rtp_content { RTP_CONTENT_AUDIO, RTP_CONTENT_EVENTS, RTP_CONTENT_OTHER } rtp_content;
+typedef enum rtp_content {
+    RTP_CONTENT_AUDIO, /* also if it cannot be heard: its timestamp still moves the stream on */
+    RTP_CONTENT_EVENTS,
+    RTP_CONTENT_NOTHING, /* only its sequence number counts */
+} rtp_content;
 
-/* Says what a packet holds, and decodes audio to at most RTP_MAX_PAYLOAD_BYTES samples. It gets the
- * packets in order, with the sink's context. It brings the timestamp, and an event's duration, to
- * an 8 kHz clock, for which it may point the payload at a copy. */
-typedef rtp_content rtp_reader(void *context, rtp_packet *packet, int16_t *samples, size_t *count);
+/* Says what a packet holds. For audio that it can hear it fills in the frames, count and encoding
+ * of `audio`: G.711, or up to RTP_MAX_PAYLOAD_BYTES samples that it decodes into `room`. It gets
+ * the packets in order, with the sink's context. It brings the timestamp, and an event's duration,
+ * to an 8 kHz clock, for which it may point the payload at a copy. */
+typedef rtp_content rtp_reader(void *context, rtp_packet *packet, int16_t *room, media *audio);
 
 typedef struct rtp_receiver {
     rtp_order order; /* with `order.queue.lost`, the count of packets that never came */

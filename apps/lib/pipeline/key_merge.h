@@ -18,11 +18,13 @@ typedef struct key_merge {
         char key;
         bool signalled;
         uint64_t start, end; /* the end is UINT64_MAX while it lasts */
+        float level_dbm0;
     } recent[KEY_MERGE_KEPT];
     size_t count;
     struct press *lasting[2]; /* by `signalled` */
     td_event down;            /* delivered, and awaiting its up, unless its key is 0 */
     bool down_signalled;
+    uint16_t signalled_keys; /* a bit for each of TD_KEYS that has ever been signalled */
 } key_merge;
 
 /* Takes a TD_KEY_DOWN or a TD_KEY_UP. */

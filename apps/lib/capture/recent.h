@@ -1,0 +1,50 @@
+/* A hash table that knows which of its entries has gone unused for longest. It does not own them.
+ */
+#ifndef APPS_LIB_CAPTURE_RECENT_H
+#define APPS_LIB_CAPTURE_RECENT_H
+
+#include <sys/queue.h>
+
+#include "apps/lib/capture/datagram.h"
+
+/* It has no padding. What a table does not need is 0. */
+typedef struct flow_key {
+    ip_endpoint from, to;
+    uint32_t ssrc;
+} flow_key;
+
+/* Without the sender's port, as in the gateway: a NAT may change it. */
+static inline flow_key flow_key_of(const datagram *carrier, uint32_t ssrc)
+{
+    flow_key key = {carrier->from, carrier->to, ssrc};
+    key.from.port = 0;
+    return key;
+}
+
+size_t flow_key_hash(const flow_key *key, int bits);
+
+/* An entry is a struct that starts with this one. */
+typedef struct recent_entry {
+    flow_key key;
+    struct recent_entry *next_in_bucket;
+    TAILQ_ENTRY(recent_entry) by_use;
+} recent_entry;
+
+typedef struct recent_table {
+    size_t count;
+    TAILQ_HEAD(, recent_entry) by_use;
+    recent_entry **buckets;
+} recent_table;
+
+void recent_init(recent_table *table);
+void recent_free(recent_table *table); /* but not its entries */
+
+/* NULL if there is none. Finding an entry counts as using it. */
+void *recent_find(recent_table *table, const flow_key *key);
+void *recent_oldest(const recent_table *table);
+void *recent_next(const recent_entry *entry); /* the next newer */
+
+void recent_add(recent_table *table, recent_entry *entry);
+void recent_remove(recent_table *table, recent_entry *entry);
+
+#endif

@@ -1,0 +1,99 @@
+/* tonedial-bench-capture [CALLS [MEGABYTES]]: `tonedial detect` beside `tshark -Y rtpevent`. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "apps/lib/base/number.h"
+#include "apps/lib/base/report.h"
+#include "bench/bench.h"
+#include "bench/capture/calls.h"
+#include "bench/process.h"
+
+enum { MAX_CALLS = 2000, MAX_MEGABYTES = 100000, SPEECH_SECONDS = 120 };
+
+static char path[] = "/var/tmp/tonedial-bench-XXXXXX"; /* not /tmp, which may be in memory */
+
+static void remove_capture(void)
+{
+    unlink(path);
+}
+
+static double make_capture(long calls, long seconds)
+{
+    FILE *out = fdopen(mkstemp(path), "w");
+    if (!out)
+        give_up("cannot make a file in /var/tmp");
+    atexit(remove_capture);
+    clip speech = make_speech(SPEECH_SECONDS);
+    for (size_t i = 0; i < speech.key_count; i++)
+        memset(speech.samples + speech.key_starts[i], 0,
+               (speech.key_ends[i] - speech.key_starts[i]) * sizeof *speech.samples);
+    write_calls(out, calls, seconds, &speech);
+    clip_free(&speech);
+    const double bytes = (double)ftello(out);
+    if (ferror(out) || fclose(out) != 0)
+        give_up("%s: %s", path, strerror(errno));
+    return bytes;
+}
+
+static finished measure(const char *name, const char *const *words)
+{
+    command_line command = {0};
+    command_add(&command, PEAK_PROGRAM);
+    while (*words)
+        command_add(&command, *words++);
+    const finished run = command_run(&command);
+    printf("%-20s %7.2f s of CPU, %7.2f s in all, %6.0f MB of memory\n", name, run.cpu_s,
+           run.wall_s, strtod(strrchr(run.output, '=') + 1, NULL) / 1e6);
+    fflush(stdout);
+    return run;
+}
+
+/* The streams come in the order of the calls, each caller's first. */
+static long count_right(const char *lines, long calls)
+{
+    long right = 0;
+    for (long call = 0; call < calls; call++) {
+        char keys[CALL_KEYS + 1], ending[64];
+        call_keys(call, keys);
+        snprintf(ending, sizeof ending, " SSRC %08lx: %s\n", 2 * call + 1, keys);
+        const char *found = strstr(lines, ending);
+        right += found != NULL;
+        lines = found ? found : lines;
+    }
+    return right;
+}
+
+static long count_lines(const char *text)
+{
+    long lines = 0;
+    while ((text = strchr(text, '\n')))
+        text++, lines++;
+    return lines;
+}
+
+int main(int count, char **words)
+{
+    long calls = 1000, megabytes = 1000;
+    if (count > 3 || (count > 1 && !parse_integer(words[1], 1, MAX_CALLS, &calls, NULL)) ||
+        (count > 2 && !parse_integer(words[2], 1, MAX_MEGABYTES, &megabytes, NULL)))
+        return refuse("usage: tonedial-bench-capture [CALLS [MEGABYTES]], with up to %d calls",
+                      MAX_CALLS);
+    const long seconds =
+        MAX(MIN_CALL_SECONDS, 2 + (long)(1e6 * (double)megabytes / CALL_BYTES_A_SECOND) / calls);
+    const double bytes = make_capture(calls, seconds);
+    printf("%ld calls at once, of %ld s each: %.0f MB\n", calls, seconds, bytes / 1e6);
+    const finished ours =
+        measure("tonedial detect", (const char *[]){TONEDIAL_PROGRAM, "detect", path, NULL});
+    const long right = count_right(ours.output, calls);
+    printf("%ld of the %ld numbers were right\n", right, calls);
+    const finished theirs = measure("tshark -Y rtpevent",
+                                    (const char *[]){"tshark", "-r", path, "-Y", "rtpevent", NULL});
+    printf("tshark listed %ld packets of events\n", count_lines(theirs.output) - 1);
+    printf("%.1f times as fast as tshark, by CPU time\n", theirs.cpu_s / ours.cpu_s);
+    free(ours.output);
+    free(theirs.output);
+    return right == calls ? EXIT_DONE : EXIT_FAILED;
+}
