@@ -1,0 +1,164 @@
+#!/usr/bin/python3
+"""Makes the trainer's corpus from Debian packages: one 8 kHz WAV for each speaker or piece.
+
+usage: corpus.py FOLDER
+
+The packages are unpacked, not installed. Asterisk's English, Spanish, French and Russian prompts
+and its music on hold are left out on purpose: the tests and `./run compare` measure on them.
+"""
+
+import math
+import re
+import shutil
+import subprocess
+import sys
+from collections import defaultdict
+from dataclasses import dataclass
+from multiprocessing import Pool
+from pathlib import Path
+
+import numpy as np
+import soundfile  # type: ignore[import]
+from numpy.typing import NDArray
+from scipy.signal import resample_poly  # type: ignore[import]
+
+RATE_HZ = 8000
+LONGEST_PIECE_S = 240  # more of one piece teaches little that is new
+SOUND_FONT = "timgm6mb-soundfont"
+AUDIO = re.compile(r"\.(ogg|opus|wav|gsm|mid)$")
+# Recordings of telephones and of test tones, which may hold real keys.
+TONES = re.compile(r"beep|[-_/]tone|silence|dtmf|phone\.ogg")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Files whose paths match `pattern` alike in its groups are one speaker or one piece."""
+
+    kind: str
+    package: str
+    pattern: str
+
+
+SOURCES = [
+    Source("speech", "asterisk-core-sounds-it-wav", r"(Carlo)"),
+    Source("speech", "asterisk-prompt-es-co", r"/(es)/"),
+    Source("speech", "asterisk-prompt-fr-armelle", r"/(fr)/"),
+    Source("speech", "asterisk-prompt-it-menardi-wav", r"(Menardi)"),
+    Source("speech", "codec2-examples", r"/wav/(?!.*_\d+)([^/]+)\.wav"),
+    Source("speech", "festvox-ru", r"/(ru)_0[0-2]\d\d\.wav"),
+    Source("speech", "fillets-ng-data-cs", r"/cs/(?:[^/]*?-([mv])-)?[^/]*$"),
+    Source("speech", "fillets-ng-data-nl", r"/nl/(?:[^/]*?-([mv])-)?[^/]*$"),
+    Source("speech", "gcin-voice", r"/(\d)\.ogg"),
+    Source("speech", "hedgewars-data", r"/voices/([^/]+)/"),
+    Source("speech", "klettres-data", r"/klettres/([^/]+)/"),
+    Source("speech", "ktuberling-data", r"/sounds/([^/]+)/"),
+    Source("speech", "pocketsphinx-testdata", r"/data/([^/]+)/"),
+    Source("speech", "tuxpaint-stamps-default", r"_desc_([^./]+)\."),
+    Source("music", "colobot-common-sounds", r"/music/([^/]+)\."),
+    Source("music", "drascula-music", r"/(track\d+)\."),
+    Source("music", "fillets-ng-data", r"/music/([^/]+)\."),
+    Source("music", "fretsonfire-songs-muldjord", r"/([^/]+)/\w+\.ogg"),
+    Source("music", "fretsonfire-songs-sectoid", r"/([^/]+)/\w+\.ogg"),
+    Source("music", "hedgewars-data", r"/Music/([^/]+)\."),
+    Source("music", "hyperrogue-music", r"/music/([^/]+)\."),
+    Source("music", "lomiri-sounds", r"/([^/]+)\.ogg"),
+    Source("music", "openttd-openmsx", r"/([^/]+)\.mid"),
+    Source("music", "singularity-music", r"/([^/]+)\.ogg"),
+    Source("music", "wesnoth-1.16-music", r"/([^/]+)\.ogg"),
+    Source("sounds", "colobot-common-sounds", r"/sound0(\d)\d\.wav"),
+    Source("sounds", "fillets-ng-data", r"/sound/(\w)"),
+    Source("sounds", "hedgewars-data", r"/Sounds/(\w)[^/]*$"),
+    Source("sounds", "hyperrogue-music", r"/sounds/(\w)"),
+    Source("sounds", "oxygen-sounds", r"/Oxygen-(\w+)"),
+    Source("sounds", "tuxpaint-stamps-default", r"/stamps/([^/]+)/(?!.*_desc)"),
+]
+
+
+def unpack(package: str, folder: Path) -> None:
+    if (folder / package).exists():
+        return
+    work = folder / f"{package}.part"
+    shutil.rmtree(work, ignore_errors=True)
+    work.mkdir(parents=True)
+    download = ["apt-get", "-qq", "-o", "APT::Sandbox::User=root", "download", package]
+    subprocess.run(download, cwd=work, check=True)
+    (deb,) = work.glob("*.deb")
+    subprocess.run(["dpkg-deb", "--extract", deb, work], check=True)
+    deb.unlink()
+    work.rename(folder / package)
+
+
+def play_midi(path: Path, packages: Path) -> tuple[NDArray[np.float32], int]:
+    rate_hz = 2 * RATE_HZ
+    font = min((packages / SOUND_FONT).rglob("TimGM6mb.sf2"))
+    options = f"-niq -g 0.5 -r {rate_hz} -T raw -O float -F -".split()
+    played = subprocess.run(["fluidsynth", *options, font, path], capture_output=True, check=True)
+    return np.frombuffer(played.stdout, np.float32).reshape(-1, 2), rate_hz
+
+
+def read(path: Path, packages: Path) -> NDArray[np.float64]:
+    if path.suffix == ".mid":
+        frames, rate_hz = play_midi(path, packages)
+    else:
+        raw = {"format": "RAW", "subtype": "GSM610", "samplerate": RATE_HZ, "channels": 1}
+        with soundfile.SoundFile(path, **(raw if path.suffix == ".gsm" else {})) as file:
+            rate_hz = file.samplerate
+            frames = file.read(LONGEST_PIECE_S * rate_hz, "float32", always_2d=True)
+    mono = sum(frames.T.astype(np.float64)) / frames.shape[1]
+    common = math.gcd(rate_hz, RATE_HZ)
+    return np.asarray(resample_poly(mono, RATE_HZ // common, rate_hz // common))
+
+
+def join(job: tuple[Path, list[Path], Path]) -> None:
+    """Writes the clips end to end, with a breath between them."""
+    target, clips, packages = job
+    pause = np.zeros(RATE_HZ // 10)
+    audio = np.concatenate([part for clip in clips for part in (read(clip, packages), pause)])
+    samples = np.clip(np.round(audio * 32768), -32768, 32767).astype(np.int16)
+    soundfile.write(target.with_suffix(".part"), samples, RATE_HZ, format="WAV")
+    target.with_suffix(".part").rename(target)
+
+
+def find_clips(packages: Path) -> dict[str, list[Path]]:
+    clips = defaultdict(list)
+    for source in SOURCES:
+        root = packages / source.package
+        for path in sorted(root.rglob("*")):
+            name = f"/{path.relative_to(root)}"
+            match = re.search(source.pattern, name)
+            if match and AUDIO.search(name) and not TONES.search(name) and not path.is_symlink():
+                group = re.sub(r"\W", "_", match[1] or "others").lower()
+                clips[f"{source.kind}.{source.package}.{group}.wav"].append(path)
+    return clips
+
+
+def show_progress(label: str, done: int, total: int) -> None:
+    if sys.stderr.isatty() or done * 10 // total > (done - 1) * 10 // total:
+        end = "\r" if sys.stderr.isatty() and done < total else "\n"
+        print(f"train: {label} {done} of {total}", end=end, file=sys.stderr, flush=True)
+
+
+def main(folder: Path) -> None:
+    packages, sounds = folder / "packages", folder / "corpus"
+    names = sorted({source.package for source in SOURCES} | {SOUND_FONT})
+    with Pool() as pool:
+        unpacked = [pool.apply_async(unpack, (name, packages)) for name in names]
+        for done, result in enumerate(unpacked, 1):
+            result.get()
+            show_progress("unpacking packages", done, len(names))
+
+        clips = find_clips(packages)
+        sounds.mkdir(exist_ok=True)
+        for stale in sounds.iterdir():
+            if stale.name not in clips:
+                stale.unlink()
+        missing = [name for name in clips if not (sounds / name).exists()]
+        jobs = [(sounds / name, clips[name], packages) for name in missing]
+        for done, _ in enumerate(pool.imap_unordered(join, jobs), 1):
+            show_progress("decoding speakers and pieces", done, len(jobs))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))
