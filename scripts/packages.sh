@@ -13,6 +13,7 @@ declare -A packages=(
     [unit]="check libsimde-dev"
     [compare]="sox ffmpeg asterisk-core-sounds-es-wav asterisk-core-sounds-fr-wav
                asterisk-core-sounds-ru-wav"
+    [train]="python3-numpy python3-scipy python3-soundfile fluidsynth sox ffmpeg"
     [lint]="git clang-format clang-tidy mypy shellcheck"
     [e2e]="python3-pytest python3-pytest-xdist python3-hypothesis python3-numpy python3-scipy
            python3-selenium chromium chromium-driver sox libsox-fmt-mp3 ffmpeg espeak-ng graphviz

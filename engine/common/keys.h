@@ -26,6 +26,17 @@ static inline int td_high_tone(int key)
     return TD_GROUP_TONES + key % TD_GROUP_TONES;
 }
 
+/* The same, counted within each group. */
+static inline int td_key_row(int key)
+{
+    return key / TD_GROUP_TONES;
+}
+
+static inline int td_key_column(int key)
+{
+    return key % TD_GROUP_TONES;
+}
+
 static inline int td_key_of(int low_tone, int high_tone)
 {
     return low_tone * TD_GROUP_TONES + high_tone - TD_GROUP_TONES;

@@ -1,110 +1,262 @@
 #include "detect/candidate.h"
 
+#include "detect/evidence.h"
+
 enum {
-    FIRST_WAIT = 2,     /* the gate opens 10 to 20 ms into a key, which counts from 30 ms */
-    USUAL_WAIT = 2,     /* adds enough to a fit to change its verdict */
-    FULL_WAIT = 6,      /* once the candidate fills the history, there is little more to learn */
-    MANY_REFUSALS = 16, /* no voice gets this many in a row; waits are doubled from here */
+    LOOK_STEPS = 2,     /* between looks: enough new audio to change a verdict */
+    CATCH_UP_STEPS = 8, /* hold 90% of a group's running mean */
+    LEAD_STEPS = 6,     /* that a fit of a clean key sees from before the gate opened */
+    OLDEST_STEPS = 32,
 };
 
-/* A held note can ask for fits without end. So each refusal is paid off in 320 ms,
- * and a channel that owes more than speech ever runs up must wait, unless a clean key begins. */
-enum { FIT_PRICE_STEPS = 32, MOST_OWED_STEPS = 32 * FIT_PRICE_STEPS };
+/* A clean key's tones make up this much of the gate's noise, even when they are off by 1.5%, and
+ * its low tone this much of its group's power. */
+#define CLEAN_PURITY 0.75f
+#define CLEAN_DOMINANCE 0.65f
 
-/* Both tones' shares add up to this after 32 ms of a clean key, however late the gate opened. */
-#define RIPE_SHARE 0.49f
+/* What a bin's reading of the twist may exceed the limit by, as a power ratio: 3 dB. */
+#define TWIST_SLACK 2.0f
 
-/* What noise adds to a tone's share. */
-#define NOISE_SHARE 0.01f
+/* A tone with this SNR in one bin is no noise, so its onset can be timed. */
+#define SUDDEN_SNR 3.0f
 
-int td_strongest_tone(const td_gate *gate, int first, int count)
-{
-    const td_f32x8 power = gate->share_re * gate->share_re + gate->share_im * gate->share_im;
-    return td_largest_lane(&power, first, count);
-}
+/* Of its power, a tone had this much before a key's start if it is old, and less than the second
+ * figure if it is new. A runner-up with less merit than the third part of an old tone's is a leak.
+ */
+#define OLD_SHARE 0.15f
+#define NEW_SHARE 0.08f
+#define RUNNER_UP_SHARE 0.15f
 
-static td_pair shares(const td_gate *gate, int key)
-{
-    const td_pair power = td_power(td_key_pair(&gate->share_re, &gate->share_im, key));
-    return td_both(sqrtf(power[0]), sqrtf(power[2]));
-}
+/* A look that is this far below the screen's bar doubles the wait for the next. */
+#define HOPELESS_DB (-10.0f)
 
-/* The angle of a share tells the frequency roughly, which turns away most vowels. */
-static bool is_in_tune(const td_gate *gate, const td_tables *tables, int key)
-{
-    const td_pair along = td_dot(td_key_pair(&gate->share_re, &gate->share_im, key),
-                                 td_key_pair(&tables->turn_re, &tables->turn_im, key));
-    const td_pair spare =
-        along - shares(gate, key) * td_key_pair(&tables->least_cosine, &tables->least_cosine, key);
-    return td_min(spare[0], spare[2]) > -NOISE_SHARE;
-}
+/* A held note could ask for fits without end. So each refused one is a debt, which time pays off:
+ * slowly while the gate stays open, fast once it shuts. Beyond what speech runs up, each fit that
+ * is owed raises the screen's bar, so that the best looks are still fitted. */
+#define FREE_FITS 12.0f
+#define PAID_WHILE_OPEN (1 / 32.0f) /* fits a step */
+#define PAID_WHILE_SHUT 0.5f
+#define DEBT_DB 2.0f
 
-static bool is_ripe(const td_gate *gate, int key)
-{
-    return td_sum_of_sizes(shares(gate, key)) > RIPE_SHARE;
-}
-
-static bool has_credit(const td_candidate *candidate, const td_gate *gate)
-{
-    return candidate->paid_at <= gate->steps + MOST_OWED_STEPS;
-}
-
-static bool deserves_a_fit(const td_candidate *candidate, const td_gate *gate,
+void td_candidate_catch_up(td_candidate *candidate, const td_gate *gate, td_history history,
                            const td_tables *tables)
 {
-    return is_in_tune(gate, tables, candidate->key) &&
-           (has_credit(candidate, gate) ||
-            (candidate->age <= FIRST_WAIT && is_ripe(gate, candidate->key)));
-}
-
-static void wait_for(td_candidate *candidate, int steps)
-{
-    candidate->wait = (uint8_t)(candidate->refusals < MANY_REFUSALS ? steps : 2 * steps);
-}
-
-static bool share_a_tone(int key, int other)
-{
-    return td_low_tone(key) == td_low_tone(other) || td_high_tone(key) == td_high_tone(other);
-}
-
-bool td_candidate_step(td_candidate *candidate, const td_gate *gate, const td_tables *tables,
-                       bool is_faint)
-{
-    if (!td_gate_is_open(gate->tones)) { /* a last look, which sees the key's end */
-        candidate->wait = candidate->refusals = 0;
-        return candidate->age >= FIRST_WAIT && deserves_a_fit(candidate, gate, tables);
+    if (gate->steps - candidate->low_steps > CATCH_UP_STEPS) {
+        candidate->low = (td_group){0};
+        candidate->low_steps = gate->steps - CATCH_UP_STEPS;
     }
-    const int key = td_key_of(td_strongest_tone(gate, 0, TD_GROUP_TONES),
-                              td_strongest_tone(gate, TD_GROUP_TONES, TD_GROUP_TONES));
-    const bool is_same = key == candidate->key || (is_faint && share_a_tone(key, candidate->key));
-    candidate->key = (uint8_t)key;
-    if (!candidate->wait || !is_same) {
-        candidate->age = 0;
-        wait_for(candidate, FIRST_WAIT);
+    tables->kernel->catch_up(&candidate->low, history, candidate->low_steps, gate->steps,
+                             &tables->low_bank);
+    candidate->low_steps = gate->steps;
+}
+
+/* How steady and strong each tone has been. One that is in tune counts up to twice. */
+static td_f32x4 merits(const td_group *group, td_bins advance)
+{
+    const td_bins mean = group->coherent;
+    return 3 * td_roots(td_bins_power(mean)) + (mean.re * advance.re + mean.im * advance.im);
+}
+
+static int best_tone(const td_group *group, td_bins advance)
+{
+    return td_largest_lane(merits(group, advance));
+}
+
+/* No key of the shortest length may fall between two looks. */
+static unsigned steps_between_looks(const td_tables *tables)
+{
+    return tables->profile.min_tone_ms < LOOK_STEPS * TD_STEP_MS ? 1 : LOOK_STEPS;
+}
+
+/* The steps until a key that has just opened the gate is long enough to count. Its running mean
+ * has by then reached a part of its power that tells its age: a tenth at 12 ms, a half at 32. */
+static int steps_to_wait(const td_gate *gate, const td_tables *tables)
+{
+    const td_group *high = &gate->high;
+    const td_f32x4 power = td_bins_power(high->newest) / high->noise;
+    const int tone = td_largest_lane(power);
+    if (power[tone] < SUDDEN_SNR)
+        return (int)steps_between_looks(tables);
+    const float age_ms = 7.5f + 50 * sqrtf(td_bins_power(high->coherent)[tone]) / power[tone];
+    const float lacking_ms = tables->profile.min_tone_ms + TD_UNSEEN_MS - age_ms;
+    return (int)td_clamp(lacking_ms / TD_STEP_MS + 0.95f, 0, LOOK_STEPS + 1);
+}
+
+static void pay_debt(td_candidate *candidate, const td_gate *gate, float rate, float least)
+{
+    if (candidate->debt > least)
+        candidate->debt =
+            td_max(candidate->debt - rate * (float)(gate->steps - candidate->looked), least);
+}
+
+float td_candidate_purity(const td_candidate *candidate, const td_gate *gate,
+                          const td_tables *tables, int key)
+{
+    const td_f32x4 low = td_bins_power(candidate->low.newest) * tables->low_noise;
+    const td_f32x4 high = td_bins_power(gate->high.newest) * tables->high_noise;
+    return (low[td_key_row(key)] + high[td_key_column(key)]) / gate->high.noise;
+}
+
+int td_candidate_loudest_key(const td_candidate *candidate, const td_gate *gate)
+{
+    return td_key_of(td_largest_lane(td_bins_power(candidate->low.newest)),
+                     TD_GROUP_TONES + td_largest_lane(td_bins_power(gate->high.newest)));
+}
+
+static bool is_clean(const td_candidate *candidate, const td_gate *gate, const td_tables *tables,
+                     int key)
+{
+    const td_pair power = td_power(td_key_pair(candidate->low.newest, gate->high.newest, key));
+    return td_candidate_purity(candidate, gate, tables, key) > CLEAN_PURITY &&
+           power[TD_LOW] > CLEAN_DOMINANCE * TD_GROUP_TONES * candidate->low.noise &&
+           power[TD_HIGH] * TWIST_SLACK > tables->least_twist * power[TD_LOW] &&
+           power[TD_HIGH] < TWIST_SLACK * tables->most_twist * power[TD_LOW];
+}
+
+/* Whether the gate has shut again on a tone that was over 45 degrees a step out of tune, which is
+ * 1%. Most of what noise opens it for is so, and this spares the low group and the screen. */
+static bool is_blip(const td_gate *gate, const td_tables *tables)
+{
+    if (gate->is_open)
+        return false;
+    const td_bins mean = gate->high.coherent, advance = tables->high_advance;
+    const int tone = best_tone(&gate->high, advance);
+    const float in_tune = mean.re[tone] * advance.re[tone] + mean.im[tone] * advance.im[tone];
+    return in_tune < 0 || 2 * in_tune * in_tune < td_bins_power(mean)[tone];
+}
+
+/* After a quiet step, the click of a key's edge can mislead the running means for a while. So a key
+ * that is clean goes before them, at this look and at the next. */
+static void choose_key(td_candidate *candidate, const td_gate *gate, const td_tables *tables)
+{
+    const bool was_clean = candidate->is_clean && candidate->looked >= candidate->opened;
+    const int loudest = td_candidate_loudest_key(candidate, gate);
+    candidate->is_clean = is_clean(candidate, gate, tables, loudest);
+    candidate->is_second = false;
+    if (candidate->is_clean)
+        candidate->key = loudest;
+    else if (!was_clean)
+        candidate->key = td_key_of(best_tone(&candidate->low, tables->low_advance),
+                                   TD_GROUP_TONES + best_tone(&gate->high, tables->high_advance));
+}
+
+bool td_candidate_look(td_candidate *candidate, td_gate *gate, td_history history,
+                       const td_tables *tables)
+{
+    if (!candidate->opened) {
+        candidate->opened = gate->steps;
+        pay_debt(candidate, gate, PAID_WHILE_SHUT, FREE_FITS);
+        gate->wake += (uint64_t)steps_to_wait(gate, tables);
+        if (gate->wake > gate->steps)
+            return false;
+    }
+    if (candidate->looked < candidate->opened && is_blip(gate, tables)) {
+        gate->wake = candidate->opened = 0;
         return false;
     }
-    candidate->age += candidate->age < TD_HISTORY_STEPS;
-    if (candidate->wait == 1 || (candidate->age == 1 && is_ripe(gate, key)))
-        return deserves_a_fit(candidate, gate, tables);
-    candidate->wait--;
-    return false;
+    pay_debt(candidate, gate, PAID_WHILE_OPEN, 0);
+    td_candidate_catch_up(candidate, gate, history, tables);
+    const uint64_t age = gate->steps - candidate->opened;
+    candidate->age = age < OLDEST_STEPS ? (int)age : OLDEST_STEPS;
+    choose_key(candidate, gate, tables);
+    candidate->looked = gate->steps;
+    /* The look after the gate has shut is the last. It sees the key's end. */
+    gate->wake = gate->is_open ? gate->steps + steps_between_looks(tables) : 0;
+    if (!gate->is_open)
+        candidate->opened = 0;
+    return true;
 }
 
-void td_candidate_refuse(td_candidate *candidate, const td_gate *gate, const td_tables *tables,
+int td_candidate_steps(const td_candidate *candidate)
+{
+    return candidate->is_clean ? candidate->age + LEAD_STEPS : TD_HISTORY_STEPS;
+}
+
+/* The power of a group's other steady tones, over this one's. */
+static float others(const td_group *group, int tone)
+{
+    const td_f32x4 snr = td_roots(td_bins_power(group->coherent)) + 1e-3f;
+    return ((snr[0] + snr[1]) + (snr[2] + snr[3])) / snr[tone] - 0.99f;
+}
+
+void td_candidate_clues(float clues[TD_SCREEN_CLUES], const td_candidate *candidate,
+                        const td_gate *gate, const td_tables *tables)
+{
+    const td_group *low = &candidate->low, *high = &gate->high;
+    const int key = candidate->key, row = td_key_row(key), column = td_key_column(key);
+    const td_pair tiny = td_both(1e-3f, 1e-3f);
+    const td_pair mean = td_key_pair(low->coherent, high->coherent, key);
+    const td_pair snr = td_roots(td_power(mean)) + tiny;
+    const td_pair newest = td_key_pair(low->newest, high->newest, key);
+    const td_pair older = td_key_pair(low->older, high->older, key);
+    const td_pair power = td_power(newest) + tiny, older_power = td_power(older) + tiny;
+    const td_pair advance = td_key_pair(tables->low_advance, tables->high_advance, key);
+    const td_pair newest_advance = td_times(newest, td_conjugate(older));
+    const float least = 1.002f; /* keeps 1 - cos above 0 */
+
+    const td_pair off_tune = least - td_dot(mean, advance) / snr;
+    const td_pair glide =
+        least - td_dot(mean, newest_advance) / (snr * td_roots(power * older_power));
+    const td_pair newest_snr = power / td_both(low->noise, high->noise);
+    const td_pair swell = power / older_power;
+    const td_f32x4 rows[TD_SCREEN_CLUES / 4] = {
+        td_reals(snr, off_tune),
+        {glide[TD_LOW], glide[TD_HIGH], others(low, row), others(high, column)},
+        td_reals(newest_snr, swell),
+        {(power[TD_HIGH] + older_power[TD_HIGH]) / (power[TD_LOW] + older_power[TD_LOW]),
+         low->noise / high->noise,
+         td_max(1.05f - td_candidate_purity(candidate, gate, tables, key), 0.02f),
+         (float)(1 + candidate->age)},
+    };
+    memcpy(clues, rows, sizeof rows);
+}
+
+bool td_candidate_deserves_fit(const td_candidate *candidate, td_gate *gate,
+                               const td_tables *tables, float bonus_db)
+{
+    const float owed = td_max(candidate->debt - FREE_FITS, 0);
+    /* However the networks were trained, a clean key is fitted as soon as it is long enough. */
+    if (candidate->is_clean &&
+        (float)candidate->age * TD_STEP_MS <= tables->profile.min_tone_ms + TD_STEP_MS)
+        return true;
+    float clues[TD_SCREEN_CLUES];
+    td_candidate_clues(clues, candidate, gate, tables);
+    const float odds_db =
+        tables->kernel->weigh(&tables->networks[TD_SCREEN], clues) + bonus_db - DEBT_DB * owed;
+    if (odds_db < HOPELESS_DB && gate->wake)
+        gate->wake += steps_between_looks(tables);
+    return odds_db >= 0;
+}
+
+/* A tone that was there before while the other has just begun is a note or a voice. The key's own
+ * tone may be the next best of that group. */
+static bool reconsider(td_candidate *candidate, const td_gate *gate, const td_tables *tables,
+                       const td_fit *fit)
+{
+    const td_f32x4 before = td_before_lead(fit);
+    const bool is_low_old = before[0] > before[1];
+    if (td_max(before[0], before[1]) < OLD_SHARE || td_min(before[0], before[1]) > NEW_SHARE)
+        return false;
+    int row = td_key_row(candidate->key), column = td_key_column(candidate->key);
+    int *tone = is_low_old ? &row : &column;
+    td_f32x4 merit = is_low_old ? merits(&candidate->low, tables->low_advance)
+                                : merits(&gate->high, tables->high_advance);
+    const float least = RUNNER_UP_SHARE * merit[*tone];
+    merit[*tone] = 0;
+    *tone = td_largest_lane(merit);
+    if (merit[*tone] < least)
+        return false;
+    candidate->key = td_key_of(row, TD_GROUP_TONES + column);
+    return candidate->is_second = true;
+}
+
+bool td_candidate_refuse(td_candidate *candidate, td_gate *gate, const td_tables *tables,
                          const td_fit *fit)
 {
-    if (candidate->paid_at < gate->steps)
-        candidate->paid_at = gate->steps;
-    if (has_credit(candidate, gate))
-        candidate->paid_at += FIT_PRICE_STEPS;
-    if (!candidate->wait)
-        return;
+    candidate->debt++;
     const float lacking_ms = tables->profile.min_tone_ms - td_fit_ms(fit);
-    candidate->refusals += candidate->refusals < MANY_REFUSALS;
-    if (candidate->age >= TD_HISTORY_STEPS)
-        wait_for(candidate, FULL_WAIT);
-    else if (lacking_ms > 0 && fit->last == fit->points)
-        candidate->wait = (uint8_t)(1 + lacking_ms / TD_STEP_MS);
-    else
-        wait_for(candidate, USUAL_WAIT);
+    if (gate->wake && lacking_ms > 0 && fit->last == fit->points)
+        gate->wake = gate->steps + 1 + (uint64_t)(lacking_ms / TD_STEP_MS);
+    return !candidate->is_clean && !candidate->is_second &&
+           reconsider(candidate, gate, tables, fit);
 }

@@ -1,27 +1,52 @@
-/* The key that the open gate points at, and when it is worth the cost of a fit. */
+/* While the gate is open: when to look, which key it points at, and whether that is worth a fit. */
 #ifndef TD_DETECT_CANDIDATE_H
 #define TD_DETECT_CANDIDATE_H
 
 #include "detect/fit.h"
 
+enum { TD_SCREEN_CLUES = 16 };
+
+/* All zeros is no candidate. Times are in steps. */
 typedef struct td_candidate {
-    uint8_t key;
-    uint8_t age;      /* in steps since the gate opened for it, up to the history's length */
-    uint8_t wait;     /* in steps until the next fit; 0 while there is no candidate */
-    uint8_t refusals; /* since the gate was last shut */
-    uint64_t paid_at; /* the step at which the fits refused since the last key are paid off */
+    td_group low; /* as it was after `low_steps` */
+    uint64_t low_steps;
+    uint64_t opened; /* when the gate did; 0 while there is no candidate */
+    uint64_t looked; /* when last */
+    float debt;      /* the fits that were refused, less what time has paid off */
+    int key, age;    /* at that look */
+    bool is_second;  /* the key is the one that a refused fit suggested */
+    bool is_clean;   /* its two tones were all that sounded */
 } td_candidate;
 
-/* Takes in the newest step, and says whether to fit the key now. A faint key's tones come and go in
- * the gate, so it stays the same candidate while one of them does. */
-bool td_candidate_step(td_candidate *candidate, const td_gate *gate, const td_tables *tables,
-                       bool is_faint);
+/* Brings the low group up to the gate's newest step. */
+void td_candidate_catch_up(td_candidate *candidate, const td_gate *gate, td_history history,
+                           const td_tables *tables);
 
-/* Puts off the next fit until it can show something new. */
-void td_candidate_refuse(td_candidate *candidate, const td_gate *gate, const td_tables *tables,
+/* Due when the gate wakes, and sets when it wakes next. True if it has looked and chosen a key. */
+bool td_candidate_look(td_candidate *candidate, td_gate *gate, td_history history,
+                       const td_tables *tables);
+
+/* The steps that a fit needs to see of the key and of what came before it. */
+int td_candidate_steps(const td_candidate *candidate);
+
+/* What the gate knows of that key, as the screen takes it. */
+void td_candidate_clues(float clues[TD_SCREEN_CLUES], const td_candidate *candidate,
+                        const td_gate *gate, const td_tables *tables);
+
+/* `bonus_db` is what the key's odds are given in advance. */
+bool td_candidate_deserves_fit(const td_candidate *candidate, td_gate *gate,
+                               const td_tables *tables, float bonus_db);
+
+/* Counts a fit that was refused. One that was only too short so far is tried again in time. True if
+ * it suggests another key, which is then the candidate's and worth a fit at once. */
+bool td_candidate_refuse(td_candidate *candidate, td_gate *gate, const td_tables *tables,
                          const td_fit *fit);
 
-/* Of `count` tones from `first`, the one that holds most of the power. */
-int td_strongest_tone(const td_gate *gate, int first, int count);
+/* The key of each group's strongest tone in the newest step. */
+int td_candidate_loudest_key(const td_candidate *candidate, const td_gate *gate);
+
+/* The share of the gate's noise that is a key's own two tones, in the newest step. */
+float td_candidate_purity(const td_candidate *candidate, const td_gate *gate,
+                          const td_tables *tables, int key);
 
 #endif

@@ -2,21 +2,26 @@
 
 enum {
     STEP_BYTES = TD_STEP * sizeof(int16_t),
-    LEAD_STEPS = 6,        /* that a fit sees from before the gate opened */
-    FAINT_LEAD_STEPS = 16, /* the gate may open at any point of a faint key */
-    RIVAL_STEPS = 3,       /* in which another key must lead, to be worth a fit */
+    RIVAL_STEPS = 3, /* in which another key must lead, to be worth a fit */
 };
 
 /* A key that ends another must be this clear, or a voice over a held key could split it. */
 #define RIVAL_SNR_DB 6.0f
 
-/* Below this SNR the gate starts to miss keys. */
-#define FAINT_SNR_DB (-3.0f)
+/* The part of a sender's credit that lowers the screen's bar, which knows no levels yet. */
+#define SCREEN_CREDIT 0.2f
 
-/* A repeat of the last key must rise by this much if it follows within a pause, or if it follows
- * within an echo's time and has faded by the second figure. Else it is that key's reverberation. */
+/* A room rings on after a key, and may cancel it for a moment before its end. So tones that follow
+ * a key are a new one only if they rise: by the first figure if they are the same key at once, and
+ * by the second if they are quieter. That takes 3.5 dB and three times what noise can make of a
+ * level, or 8 dB more for another key, whose tones a room and a loudspeaker treat differently. */
 #define LEAST_RISE_DB 6.0f
-#define FADED_DB 9.0f
+#define QUIETER_RISE_DB 14.0f
+#define QUIETER_DB 3.5f
+#define OTHER_KEY_DB 8.0f
+
+/* A shorter gap than this part of a pause is bridged, whatever the tones do. */
+#define SURE_BREAK 0.55f
 
 void td_channel_start(td_channel *channel, td_history history)
 {
@@ -93,43 +98,59 @@ bool td_channel_is_echo(const td_channel *channel, const td_tables *tables,
                         const td_verdict *verdict)
 {
     const td_event *last = &channel->last, *next = &verdict->event;
-    if (next->key != last->key || verdict->rise_db >= LEAST_RISE_DB)
+    const float gap_ms = ms_since(channel->last_heard, (int64_t)next->start);
+    const float pause_ms = tables->profile.min_pause_ms;
+    const bool is_same = next->key == last->key;
+    if (!last->key || gap_ms >= td_max(TD_RINGING_MS, pause_ms))
         return false;
-    return ms_since(channel->last_heard, (int64_t)next->start) < tables->profile.min_pause_ms ||
-           (ms_since(td_event_end(last), (int64_t)next->start) < TD_ECHO_MS &&
-            next->level_dbm0 < last->level_dbm0 - FADED_DB);
+    if (is_same &&
+        (gap_ms < SURE_BREAK * pause_ms || (gap_ms < pause_ms && verdict->rise_db < LEAST_RISE_DB)))
+        return true;
+    const float drop_db = QUIETER_DB + 3 * verdict->level_error_db + (is_same ? 0 : OTHER_KEY_DB);
+    return verdict->power_rise_db < QUIETER_RISE_DB &&
+           next->level_dbm0 < last->level_dbm0 - drop_db;
 }
 
 static const td_event *press(td_channel *channel, const td_sighting *sighting)
 {
     const td_event *key = &sighting->verdict.event;
     channel->sender = sender_at(channel, (int64_t)key->start);
-    td_sender_learn(&channel->sender, td_both(key->low_dbm0, key->high_dbm0),
-                    sighting->fit.error_pct);
-    channel->candidate = (td_candidate){0};
+    td_sender_learn(&channel->sender, key, sighting->fit.error_pct);
+    channel->candidate.opened = 0;
+    channel->candidate.debt = 0;
+    channel->gate.wake = channel->gate.steps + 1;
     channel->is_down = true;
-    channel->is_faint = key->snr_db < FAINT_SNR_DB;
     channel->last = *key;
     channel->last.type = TD_KEY_DOWN;
-    td_tracker_start(&channel->tracker, &sighting->fit, sighting->verdict.point_snr_db,
-                     &channel->gate);
+    td_tracker_start(
+        &channel->tracker, &sighting->fit, sighting->verdict.point_snr_db,
+        td_key_pair(channel->candidate.low.newest, channel->gate.high.newest, sighting->fit.key));
     return &channel->last;
 }
 
 static const td_event *examine(td_channel *channel, const td_tables *tables)
 {
     td_candidate *candidate = &channel->candidate;
-    const int steps = candidate->age + (channel->is_faint ? FAINT_LEAD_STEPS : LEAD_STEPS);
-    td_sighting sighting;
-    if (!look(&sighting, channel, tables, steps, candidate->key))
+    if (!td_candidate_look(candidate, &channel->gate, channel->history, tables))
         return NULL;
-    const td_verdict *verdict = &sighting.verdict;
-    if (verdict->event.rule == TD_RULE_NONE) {
-        if (!td_channel_is_echo(channel, tables, verdict))
-            return press(channel, &sighting);
-        channel->last_heard = td_event_end(&verdict->event);
+    const td_sender sender = sender_at(channel, td_channel_time(channel));
+    const float bonus_db =
+        td_sender_credit_db(&sender, td_sender_similarity(&sender, sender.dbm0)) -
+        tables->profile.voice_margin_db;
+    if (!td_candidate_deserves_fit(candidate, &channel->gate, tables,
+                                   SCREEN_CREDIT * td_max(bonus_db, 0)))
+        return NULL;
+    td_sighting sighting;
+    while (look(&sighting, channel, tables, td_candidate_steps(candidate), candidate->key)) {
+        const td_verdict *verdict = &sighting.verdict;
+        if (verdict->event.rule == TD_RULE_NONE) {
+            if (!td_channel_is_echo(channel, tables, verdict))
+                return press(channel, &sighting);
+            channel->last_heard = td_event_end(&verdict->event);
+        }
+        if (!td_candidate_refuse(candidate, &channel->gate, tables, &sighting.fit))
+            break;
     }
-    td_candidate_refuse(candidate, &channel->gate, tables, &sighting.fit);
     return NULL;
 }
 
@@ -145,10 +166,9 @@ static const td_event *release(td_channel *channel, int64_t latest_end)
     channel->last_heard = td_event_end(key);
     channel->is_down = false;
     /* The gate's memory of this key would only ask for fits of nothing. */
-    const int low = td_low_tone(channel->tracker.key), high = td_high_tone(channel->tracker.key);
-    channel->gate.share_re[low] = channel->gate.share_im[low] = 0;
-    channel->gate.share_re[high] = channel->gate.share_im[high] = 0;
-    channel->gate.tones = 0;
+    channel->gate.high.coherent = channel->candidate.low.coherent = (td_bins){0};
+
+    channel->gate.wake = 0;
     return key;
 }
 
@@ -177,7 +197,9 @@ static bool is_displaced(td_sighting *rival, const td_channel *channel, const td
 static int follow(td_channel *channel, const td_tables *tables, td_event events[2])
 {
     td_sighting rival;
-    td_tracker_step(&channel->tracker, &channel->gate);
+    channel->gate.wake++;
+    td_candidate_catch_up(&channel->candidate, &channel->gate, channel->history, tables);
+    td_tracker_step(&channel->tracker, &channel->candidate, &channel->gate, tables);
     if (is_displaced(&rival, channel, tables)) {
         events[0] = *release(channel, (int64_t)rival.verdict.event.start);
         events[1] = *press(channel, &rival);
@@ -189,12 +211,6 @@ static int follow(td_channel *channel, const td_tables *tables, td_event events[
 
 int td_channel_react(td_channel *channel, const td_tables *tables, td_event events[2])
 {
-    if (channel->is_down)
-        return follow(channel, tables, events);
-    if (channel->is_faint)
-        channel->is_faint =
-            ms_since(td_event_end(&channel->last), td_channel_time(channel)) < TD_SENDER_MEMORY_MS;
-    const bool is_due =
-        td_candidate_step(&channel->candidate, &channel->gate, tables, channel->is_faint);
-    return yield(events, is_due ? examine(channel, tables) : NULL);
+    return channel->is_down ? follow(channel, tables, events)
+                            : yield(events, examine(channel, tables));
 }

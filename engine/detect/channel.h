@@ -12,7 +12,6 @@ typedef struct td_channel {
     td_gate gate;
     td_history history;
     bool is_down;
-    bool is_faint; /* the last key was, and is recent */
     td_candidate candidate;
     td_tracker tracker;
     td_event last;      /* the key that is down, or else the last one */
@@ -38,11 +37,10 @@ static inline int64_t td_event_end(const td_event *event)
     return (int64_t)(event->start + event->length);
 }
 
-/* Whether td_channel_react is due after the kernel's `listen`. While it is, `listen` must be given
- * one step at a time. */
-static inline bool td_channel_is_busy(const td_channel *channel)
+/* Whether td_channel_react is due after the kernel's `listen`. */
+static inline bool td_channel_is_due(const td_channel *channel)
 {
-    return channel->is_down || channel->candidate.wait || td_gate_is_open(channel->gate.tones);
+    return channel->gate.wake == channel->gate.steps;
 }
 
 /* Acts on the newest step. Writes its events, with times at 8 kHz, and returns their count: two if

@@ -50,7 +50,7 @@ __attribute__((noinline)) static void react(const td_detector *detector, stream 
     td_channel *channel = &self->channel;
     td_event keys[2], miss;
     const int count =
-        td_channel_is_busy(channel) ? td_channel_react(channel, &detector->tables, keys) : 0;
+        td_channel_is_due(channel) ? td_channel_react(channel, &detector->tables, keys) : 0;
     if (detector->config.near_misses &&
         td_watcher_step(&self->watcher, channel, &detector->tables, &miss))
         report(detector, self, &miss);
@@ -67,14 +67,13 @@ __attribute__((always_inline)) static inline void hear(const td_detector *detect
     td_channel *channel = &self->channel;
     const bool watches = detector->config.near_misses;
     while (steps) {
-        const size_t done = tables->kernel->listen(
-            &channel->gate, channel->history, samples,
-            watches || td_channel_is_busy(channel) ? 1 : steps, &tables->bank,
-            channel->is_faint ? &tables->faint_gate : &tables->gate);
+        const size_t done =
+            tables->kernel->listen(&channel->gate, channel->history, samples, watches ? 1 : steps,
+                                   &tables->high_bank, &tables->gate);
         self->clock += done * ticks;
         samples += done * TD_STEP;
         steps -= done;
-        if (watches || td_channel_is_busy(channel))
+        if (watches || td_channel_is_due(channel))
             react(detector, self);
     }
 }
@@ -239,12 +238,7 @@ __attribute__((always_inline)) static inline void feed(const td_detector *detect
 static inline void prefetch(const td_detector *detector, uint32_t channel, uintptr_t samples,
                             size_t bytes)
 {
-    enum {
-        AHEAD = 3,
-        BATCH = 8,
-        HOT_BYTES = offsetof(stream, channel.candidate.paid_at),
-        MOST_BYTES = 4096
-    };
+    enum { AHEAD = 3, BATCH = 8, HOT_BYTES = offsetof(stream, channel.is_down), MOST_BYTES = 4096 };
     const uint32_t channels = detector->config.channels;
     uintptr_t next = samples + PREFETCH_BYTES;
     if (channels > AHEAD) {

@@ -1,51 +1,87 @@
-/* Measurements that tell a key from noise, a voice or music. Each group costs more than the one
- * before, and is only taken if it can change the verdict. */
+/* The clues that tell a key from noise, a voice or music, as the networks take them.
+ *
+ * Each is a ratio of powers, and none depends on the level. A field of four holds two clues, each
+ * for the low and then the high tone. Unless it says otherwise, a power is over the tones' own. */
 #ifndef TD_DETECT_EVIDENCE_H
 #define TD_DETECT_EVIDENCE_H
 
 #include "detect/fit.h"
 
-/* Levels are in dB against the tones. Where both tones give one, it is the worse. */
-enum td_clue {
-    /* From the fit. */
-    TD_LENGTH,    /* in dB over one slice */
-    TD_SHORTNESS, /* the ms that they lack of 45 */
-    TD_ERROR,     /* the sum of both frequency errors, in % */
-    TD_TWIST,     /* either way */
-    /* From the envelope. */
-    TD_WOBBLE, /* all that is no steady tone, within 75 Hz of it */
-    TD_DRIFT,  /* the slow part of that, for both tones: a voice swells and glides */
-    TD_BEFORE, /* what lay there in the 20 ms before the start */
-    TD_LEAD,   /* the part of that which was already these tones */
-    TD_AFTER,  /* what lies there after the end; 0 while they sound */
-    /* From the rest: the samples with the two tones taken out. */
-    TD_PITCH, /* from 0 to 1: how well it repeats at a pitch of which both tones are harmonics */
-    /* From the rest's spectrum. */
-    TD_THIRD_TONE, /* its highest peak */
-    TD_PEAKINESS,  /* its mean over its geometric mean, which is 2.5 dB for any smooth noise */
-    TD_CLUES,
+/* From the two fitted tones and their envelopes. A voice swells and glides, fades in and out, and
+ * was there before. A keypad switches both tones on and off together, and holds them still. */
+typedef struct td_envelope_clues {
+    float length;          /* in steps */
+    float twist;           /* the high tone over the low */
+    float overshoot;       /* see td_fit */
+    float error_spread;    /* the square of the difference between the frequency errors, in % */
+    float error[2];        /* the square of each */
+    float roughness[2];    /* the change of the envelope in 10 ms */
+    td_f32x4 wobble;       /* all that is no steady tone: in amplitude; in phase */
+    td_f32x4 bend;         /* the part of either that is a parabola */
+    td_f32x4 swell_arch;   /* the end over the start; the ends over the middle */
+    td_f32x4 attack_decay; /* the first whole point; the last */
+    td_f32x4 before_lead;  /* the 20 ms before the start; the part of that which was this tone */
+    td_f32x4 after_trail;  /* the same after the end; 1 while the tones sound */
+    float earlier[2];      /* all that the window has before the start */
+    float imbalance;       /* the wobble of one amplitude against the other: a gain moves both */
+    float glide;           /* the bend of the phases against each other, over that in common */
+    float start_skew, end_skew; /* how much of the edge one tone fills and the other does not */
+    float known_before, known_after; /* 1, and the points that the window has there */
+} td_envelope_clues;
+
+/* From the residual: the samples with the two tones taken out. A voice or an instrument has other
+ * harmonics, which come and go with the tones. What lies under a key was there before it, and goes
+ * on. All but the first are measured on the slope from sample to sample, which hides hum. */
+typedef struct td_residual_clues {
+    float all, slope;       /* its power */
+    float before, after;    /* the 20 ms before the start and after the end, over the residual */
+    float earlier;          /* the 60 ms before those, likewise */
+    float swell;            /* its second half over its first */
+    float tilt;             /* from its autocorrelation at one sample */
+    float pitch;            /* from that at a period of which both tones are harmonics */
+    float peak[TD_REGIONS]; /* of its spectrum */
+    float peakiness[TD_REGIONS]; /* that over the region's floor */
+    float highest_peak;          /* above dial tone */
+    float comb;                  /* the other harmonics of a pitch that both tones share */
+    td_f32x4 octaves;            /* at twice a tone's frequency; at half of it */
+    float family[2]; /* a tone's neighbours, if it is some note's second to sixth partial */
+    float even_products, odd_products; /* of intermodulation, which clipping makes of any key */
+    float unexplained;                 /* the highest peak over those products */
+    float floor;                       /* around the tones */
+    float rival[2]; /* the strongest other tone of each group, over the tone of that group */
+} td_residual_clues;
+
+enum {
+    TD_ENVELOPE_CLUES = sizeof(td_envelope_clues) / sizeof(float),
+    TD_CLUES = TD_ENVELOPE_CLUES + sizeof(td_residual_clues) / sizeof(float),
 };
 
-#define TD_LEAST_THIRD_TONE_DB (-25.0f)
-#define TD_LEAST_PEAKINESS_DB 2.5f
-
-typedef struct td_evidence {
-    float clue[TD_CLUES];
-    float point_snr_db; /* both tones to the noise in one point of the envelope */
-    float rest_db;
+typedef union td_evidence {
     struct {
-        int count;
-        float energy;
-        _Alignas(32) int16_t samples[TD_SPECTRUM + 2 * TD_LANES];
-    } rest;
+        td_envelope_clues envelope;
+        td_residual_clues residual;
+    };
+    float clues[TD_CLUES];
 } td_evidence;
 
-void td_examine_envelope(td_evidence *evidence, const td_fit *fit);
+/* The clue before_lead; 0 if the window begins with the tones. */
+td_f32x4 td_before_lead(const td_fit *fit);
 
-/* Gives rest_db, and the samples that the two calls below need. */
-void td_take_out_tones(td_evidence *evidence, const td_kernel *kernel, const td_window *window,
+void td_examine_envelope(td_envelope_clues *clues, const td_fit *fit);
+
+/* Weighs these frequency errors instead of the fit's. */
+void td_note_errors(td_envelope_clues *clues, td_pair error_pct);
+
+typedef struct td_residual {
+    int first, count; /* in the window */
+    float share;      /* its power over the tones' */
+    _Alignas(32) int16_t samples[TD_SPECTRUM + 2 * TD_LANES];
+} td_residual;
+
+void td_take_out_tones(td_residual *residual, const td_kernel *kernel, const td_window *window,
                        const td_fit *fit);
-void td_examine_pitch(td_evidence *evidence, const td_kernel *kernel, const td_fit *fit);
-void td_examine_spectrum(td_evidence *evidence, const td_tables *tables, const td_fit *fit);
+
+void td_examine_residual(td_residual_clues *clues, const td_residual *residual,
+                         const td_tables *tables, const td_window *window, const td_fit *fit);
 
 #endif

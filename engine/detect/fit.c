@@ -1,8 +1,20 @@
+/* The fit is a maximum-likelihood search, in four steps. The probes give each tone's complex
+ * envelope. A scan finds the frequency at which its last part adds up best in phase. The span is
+ * the run of points whose sums have the most power for its length. The phases at the span's two
+ * ends then correct the frequency. */
 #include "detect/fit.h"
 
 #include <stdlib.h>
 
 enum { FEWEST_POINTS = 2, MOST_ROUNDS = 3, SETTLED_POINTS = 2 };
+
+/* An overshoot peaks within 20 ms and is over within 45. The key then goes on for 25 ms or more, 3
+ * to 20 dB lower, with a wobble of -10 dB at most. */
+enum { PEAK_POINTS = 4, LONGEST_BURST_POINTS = 9, FEWEST_STEADY_POINTS = 5 };
+#define LEAST_OVERSHOOT 2.0f
+#define MOST_OVERSHOOT 100.0f
+#define STEADY_WOBBLE 0.1f
+#define SETTLED_FALL 1.25f /* of the power in 10 ms: 1 dB */
 
 /* Hz for one radian a slice. */
 #define HZ_PER_TURN (TD_RATE_HZ / (2 * TD_PI * TD_SLICE))
@@ -29,7 +41,7 @@ static void unwind(td_fit *fit, td_pair turn, td_pair *sums)
 static float strength(const td_tables *tables, const td_pair *sums, int first, int last)
 {
     const td_pair power = td_power(sums[last] - sums[first]);
-    return power[0] * power[2] * tables->length_weight[last - first];
+    return power[TD_LOW] * power[TD_HIGH] * tables->length_weight[last - first];
 }
 
 /* Moves the first point to its best place, and then the last. */
@@ -68,14 +80,16 @@ static float filled(const td_fit *fit, int k, td_pair per_power)
     if (k < 0 || k >= fit->points)
         return 0;
     const td_pair share = td_dot(fit->envelope[k], fit->mean) * per_power;
-    return td_clamp((share[0] + share[2]) / 2, 0, 1);
+    return td_clamp((share[TD_LOW] + share[TD_HIGH]) / 2, 0, 1);
 }
 
 static void find_edges(td_fit *fit, td_pair per_power)
 {
     const float early = filled(fit, fit->first - 1, per_power) + filled(fit, fit->first, per_power);
     const float late = filled(fit, fit->last - 1, per_power) + filled(fit, fit->last, per_power);
-    fit->start = ((float)fit->first + 1.5f - early) * TD_SLICE;
+    fit->start = fit->steady_start = ((float)fit->first + 1.5f - early) * TD_SLICE;
+    fit->onset = fit->first;
+    fit->overshoot = 1;
     fit->end = ((float)fit->last - 0.5f + late) * TD_SLICE;
 }
 
@@ -87,13 +101,15 @@ static td_pair grid_turn(const td_tables *tables, int key, const int best[2])
                      high->re[best[1] / 8][best[1] % 8], high->im[best[1] / 8][best[1] % 8]};
 }
 
-bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key)
+static bool fit_from(td_fit *fit, const td_tables *tables, const td_window *window, int key,
+                     int first_free)
 {
-    const int low = td_low_tone(key), high = td_high_tone(key), first_free = window->first_free;
+    const int low = td_low_tone(key), high = td_high_tone(key);
     if (window->points - first_free < FEWEST_POINTS)
         return false;
     fit->key = key;
     fit->first = first_free;
+    fit->first_free = window->first_free;
     fit->points = fit->last = window->points;
 
     int best[2];
@@ -136,8 +152,66 @@ bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, i
     fit->mean = (sums[fit->last - trim] - sums[fit->first + trim]) /
                 (float)(fit->last - fit->first - 2 * trim);
     const td_pair power = td_power(fit->mean);
-    if (!(td_min(power[0], power[2]) > 0.01f)) /* a tenth of the last bit */
+    if (!(td_min(power[TD_LOW], power[TD_HIGH]) > 0.01f)) /* a tenth of the last bit */
         return false;
     find_edges(fit, 1 / power);
+    return true;
+}
+
+td_pair td_wobble(const td_fit *fit)
+{
+    const td_span inner = td_fit_inner(fit);
+    td_pair sum = {0};
+    for (int k = inner.first; k < inner.last; k++)
+        sum += (fit->envelope[k] - fit->mean) * (fit->envelope[k] - fit->mean);
+    /* The mean and the frequency have used up one and a half of the points. */
+    return (sum + td_swapped(sum)) /
+           (((float)(inner.last - inner.first) - 1.5f) * td_power(fit->mean));
+}
+
+static float power_at(const td_fit *fit, int k)
+{
+    return td_sum_of_sizes(td_power(fit->envelope[k]));
+}
+
+/* The point at which the tones have settled after a louder start, and the power of that start. 0 if
+ * they do not go on so. */
+static int end_of_overshoot(const td_fit *fit, float *peak)
+{
+    const int room = fit->points - FEWEST_STEADY_POINTS,
+              longest = fit->first + LONGEST_BURST_POINTS;
+    const int latest = room < longest ? room : longest;
+    if (fit->first + PEAK_POINTS > latest)
+        return 0;
+    *peak = 0;
+    int settled = fit->first;
+    while (settled < fit->first + PEAK_POINTS)
+        *peak = td_max(*peak, power_at(fit, settled++));
+    while (settled < latest && (LEAST_OVERSHOOT * power_at(fit, settled) > *peak ||
+                                power_at(fit, settled) > SETTLED_FALL * power_at(fit, settled + 2)))
+        settled++;
+    for (int k = settled; k < settled + FEWEST_STEADY_POINTS; k++)
+        if (LEAST_OVERSHOOT * power_at(fit, k) > *peak || MOST_OVERSHOOT * power_at(fit, k) < *peak)
+            return 0;
+    return settled;
+}
+
+bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key)
+{
+    if (!fit_from(fit, tables, window, key, window->first_free))
+        return false;
+    /* An overshoot would be fitted alone, or spoil the fit of the rest, so it is left out. In noise
+     * any tones may seem to have one, so the rest must be clearly steady. */
+    float peak;
+    td_fit steady;
+    const int settled = end_of_overshoot(fit, &peak);
+    if (settled && fit_from(&steady, tables, window, key, settled) && steady.first == settled &&
+        steady.last - steady.first >= FEWEST_STEADY_POINTS &&
+        td_larger_of(td_wobble(&steady)) < STEADY_WOBBLE) {
+        steady.overshoot = peak / td_sum_of_sizes(td_power(steady.mean));
+        steady.onset = fit->first;
+        steady.start = fit->start;
+        *fit = steady;
+    }
     return true;
 }

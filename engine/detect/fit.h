@@ -9,6 +9,9 @@
 #define TD_STEP_MS 10.0f
 #define TD_SAMPLES_PER_MS 8
 
+/* A fit cannot tell whether the tones fill the last half slice of its window. */
+#define TD_UNSEEN_MS 2.5f
+
 /* The last samples of a channel, in order and halved. Point k of an envelope stands for the slice
  * that starts at sample (k + 1/2) * TD_SLICE. */
 typedef struct td_window {
@@ -21,8 +24,13 @@ typedef struct td_window {
 typedef struct td_fit {
     int key;
     int points;
-    int first, last;  /* the points that the tones fill: first <= k < last */
-    float start, end; /* the same, finer, in samples from the window's start */
+    int first_free;          /* the window's */
+    int first, last;         /* the points that the steady tones fill: first <= k < last */
+    float steady_start, end; /* the same, finer, in samples from the window's start */
+    /* A key may begin with a burst far louder than its steady part. These are where it begins, as a
+     * point and in samples, and that burst's power over the rest's; 1 if there is none. */
+    int onset;
+    float start, overshoot;
     td_pair hz, error_pct;
     td_pair turn;     /* of the phase in a slice */
     td_pair mean;     /* of the envelope between the edges */
@@ -34,11 +42,25 @@ typedef struct td_fit {
 /* False if there is nothing to measure. */
 bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key);
 
-/* A key's two values out of the bank's eight. */
-static inline td_pair td_key_pair(const td_f32x8 *re, const td_f32x8 *im, int key)
+/* The part of each tone's power that is not steady, in one point of its envelope. */
+td_pair td_wobble(const td_fit *fit);
+
+typedef struct td_span {
+    int first, last; /* first <= k < last */
+} td_span;
+
+/* The points that the steady tones fill wholly, if there are enough to choose. */
+static inline td_span td_fit_inner(const td_fit *fit)
 {
-    const int low = td_low_tone(key), high = td_high_tone(key);
-    return (td_pair){(*re)[low], (*im)[low], (*re)[high], (*im)[high]};
+    const int trim = fit->last - fit->first >= 5;
+    return (td_span){fit->first + trim, fit->last - trim};
+}
+
+/* A key's two values out of both groups'. */
+static inline td_pair td_key_pair(td_bins low, td_bins high, int key)
+{
+    const int row = td_key_row(key), column = td_key_column(key);
+    return (td_pair){low.re[row], low.im[row], high.re[column], high.im[column]};
 }
 
 static inline float td_fit_ms(const td_fit *fit)

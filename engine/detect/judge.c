@@ -1,11 +1,10 @@
 #include "detect/judge.h"
 
-#include "detect/chord.h"
-#include "detect/odds.h"
-
-/* Two tones that hold all but this much of the power are a key. In hundreds of hours of voices and
- * music, no pair came within 2 dB of it. */
-#define PURE_REST_DB (-20.0f)
+/* Two tones that hold all but this much of the power, are each as steady as the second figure, and
+ * of which one has just risen by the third, are a key without any weighing. */
+#define PURE_RESIDUAL_DB (-23.0f)
+#define PURE_WOBBLE_DB (-20.0f)
+#define PURE_RISE_DB 10.0f
 
 /* The least that the weaker tone, summed over its length, must stand above the noise beside it.
  * While there is more of it to come, the bar is higher: haste would take a neighbour for it. */
@@ -14,7 +13,18 @@
 #define HASTE_MS 100.0f
 
 /* Q.24's keys span 25 dB. One that follows another closely and lies further below is its echo. */
-#define ECHO_BELOW_DB 30.0f
+#define ECHO_BELOW_DB 26.5f
+
+/* However good its odds, a key that stands less than this above the noise must also stand above the
+ * other tones of its groups, by the second figure. Else noise may have chosen between them. */
+#define FAINT_DB 17.0f
+#define ABOVE_RIVALS_DB 1.5f
+
+/* A burst that is too short is weighed as one of Q.24's shortest keys. */
+#define FORGIVEN_MS 40.0f
+
+/* Part of a bonus lowers the bar of the earlier networks too. */
+#define EARLY_BONUS 0.5f
 
 /* Notes the first rule that is broken. */
 static void require(td_event *event, td_rule rule, bool holds, float measured, float limit)
@@ -36,13 +46,13 @@ static void require_within(td_event *event, td_rule rule, float measured, float 
 td_event td_describe(const td_fit *fit)
 {
     const td_pair power = td_fit_power(fit) / (32768.0f * 32768.0f);
-    const float low_dbm0 = td_db(power[0]) + TD_FULL_SCALE_DBM0;
-    const float high_dbm0 = td_db(power[2]) + TD_FULL_SCALE_DBM0;
+    const float low_dbm0 = td_db(power[TD_LOW]) + TD_FULL_SCALE_DBM0;
+    const float high_dbm0 = td_db(power[TD_HIGH]) + TD_FULL_SCALE_DBM0;
     return (td_event){
         .size = sizeof(td_event),
         .key = TD_KEYS[fit->key],
-        .low_hz = fit->hz[0],
-        .high_hz = fit->hz[2],
+        .low_hz = fit->hz[TD_LOW],
+        .high_hz = fit->hz[TD_HIGH],
         .low_dbm0 = low_dbm0,
         .high_dbm0 = high_dbm0,
         .level_dbm0 = td_max(low_dbm0, high_dbm0),
@@ -54,82 +64,122 @@ static void apply_limits(td_event *event, const td_profile *limits, const td_fit
                          const td_sender *sender)
 {
     const float off = limits->max_frequency_error_pct;
-    require_within(event, TD_RULE_LOW_FREQUENCY, fit->error_pct[0], -off, off);
-    require_within(event, TD_RULE_HIGH_FREQUENCY, fit->error_pct[2], -off, off);
+    require_within(event, TD_RULE_LOW_FREQUENCY, fit->error_pct[TD_LOW], -off, off);
+    require_within(event, TD_RULE_HIGH_FREQUENCY, fit->error_pct[TD_HIGH], -off, off);
     require_within(event, TD_RULE_TWIST, event->twist_db, -limits->max_low_twist_db,
                    limits->max_high_twist_db);
     require_within(event, TD_RULE_LEVEL, event->level_dbm0, limits->min_level_dbm0, INFINITY);
     if (sender->pause_ms < TD_ECHO_MS)
         require_within(event, TD_RULE_LEVEL, event->level_dbm0,
-                       td_max(sender->dbm0[0], sender->dbm0[2]) - ECHO_BELOW_DB, INFINITY);
+                       td_larger_of(sender->dbm0) - ECHO_BELOW_DB, INFINITY);
     require_within(event, TD_RULE_LENGTH, td_fit_ms(fit), limits->min_tone_ms, INFINITY);
 }
 
-static void note_fit(td_evidence *evidence, const td_event *event, const td_fit *fit,
-                     const td_sender *sender, float kinship)
+/* Measures the tones against the noise beside them. True if they may be pure. */
+static bool apply_noise_limit(td_verdict *verdict, const td_profile *limits, const td_fit *fit)
 {
-    /* A sender that was off a moment ago is expected to be off again. */
-    const float nominal = td_sum_of_sizes(fit->error_pct);
-    const float as_before = td_sum_of_sizes(fit->error_pct - sender->error_pct);
-    float *clue = memset(evidence->clue, 0, sizeof evidence->clue);
-    clue[TD_LENGTH] = td_db(td_fit_ms(fit) / TD_SLICE_MS);
-    if (event->rule != TD_RULE_LENGTH)
-        clue[TD_SHORTNESS] = td_max(45 - td_fit_ms(fit), 0);
-    if (event->rule != TD_RULE_LOW_FREQUENCY && event->rule != TD_RULE_HIGH_FREQUENCY)
-        clue[TD_ERROR] = nominal - kinship * td_max(nominal - as_before, 0);
-    if (event->rule != TD_RULE_TWIST)
-        clue[TD_TWIST] = fabsf(event->twist_db);
+    const td_pair wobble = td_wobble(fit);
+    const td_f32x4 before = td_before_lead(fit);
+    const float wobble_db = td_clamp(td_db(td_larger_of(wobble)), -35, 9);
+    const float slices = td_fit_ms(fit) / TD_SLICE_MS;
+    verdict->point_snr_db = -td_db(td_sum_of_sizes(wobble) / 2);
+    verdict->above_noise_db = td_db(slices) - wobble_db;
+    /* Half of the noise is in phase, and points overlap by half: 8.7 dB times its deviation. */
+    verdict->level_error_db = 7.5f * sqrtf(td_min(wobble[TD_LOW], wobble[TD_HIGH]) / slices);
+    verdict->power_rise_db = -td_db(td_max(before[0], before[1]));
+    verdict->rise_db = -td_db(td_max(before[2], before[3]));
+    const float haste_db = td_fit_is_sounding(fit) && td_fit_ms(fit) < HASTE_MS ? HASTE_DB : 0;
+    require_within(&verdict->event, TD_RULE_NOISE, verdict->above_noise_db,
+                   ABOVE_NOISE_DB + haste_db + limits->noise_margin_db, INFINITY);
+    return wobble_db < PURE_WOBBLE_DB && fit->onset > 1 &&
+           td_db(td_min(before[0], before[1])) < -PURE_RISE_DB;
 }
 
-/* The better of both odds, or something below `needed_db` once that is out of reach. */
-static float weigh_rest(td_evidence *evidence, const td_tables *tables, const td_fit *fit,
-                        float needed_db, bool follows_kin, bool thorough)
+static bool is_pure(const td_residual *residual, float margin_db)
 {
-    /* Each further clue can only lower the odds. */
-    if (!thorough && td_odds_steady(evidence) < needed_db &&
-        td_odds_alone_at_best(evidence) < needed_db)
-        return -INFINITY;
-    td_examine_pitch(evidence, tables->kernel, fit);
-    float steady_db = td_odds_steady(evidence);
-    if (steady_db >= needed_db && !follows_kin && td_is_chord(evidence, tables, fit))
-        steady_db = -INFINITY;
-    if (steady_db >= needed_db || (!thorough && td_odds_alone_at_best(evidence) < needed_db))
-        return steady_db;
-    td_examine_spectrum(evidence, tables, fit);
-    return td_max(steady_db, td_odds_alone(evidence));
+    return td_db(residual->share) < PURE_RESIDUAL_DB - td_max(margin_db, 0);
+}
+
+/* Takes out of the clues what is no sign of a voice here: a frequency error that the sender had a
+ * moment ago, and whatever a limit has refused already. */
+static void make_allowances(td_envelope_clues *clues, td_rule rule, const td_fit *fit,
+                            const td_sender *sender, float similarity)
+{
+    const td_pair again = fit->error_pct - sender->error_pct;
+    td_pair error = fit->error_pct;
+    if (rule == TD_RULE_LOW_FREQUENCY || rule == TD_RULE_HIGH_FREQUENCY)
+        error = td_both(0, 0);
+    else if (td_sum_of_sizes(again) < td_sum_of_sizes(error))
+        error += similarity * (again - error);
+    td_note_errors(clues, error);
+    if (rule == TD_RULE_TWIST)
+        clues->twist = 1;
+    if (rule == TD_RULE_LENGTH)
+        clues->length = td_max(clues->length, FORGIVEN_MS / TD_STEP_MS);
 }
 
 void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *window,
               const td_fit *fit, const td_sender *sender, bool thorough)
 {
+    const td_kernel *kernel = tables->kernel;
     td_event *event = &verdict->event;
-    *verdict = (td_verdict){.event = td_describe(fit)};
+    *verdict = (td_verdict){.event = td_describe(fit), .odds_db = INFINITY};
     apply_limits(event, &tables->profile, fit, sender);
     if (event->rule && !thorough)
         return;
-
-    td_evidence evidence;
-    const float kinship = td_sender_kinship(sender, td_both(event->low_dbm0, event->high_dbm0));
-    note_fit(&evidence, event, fit, sender, kinship);
-    td_examine_envelope(&evidence, fit);
-    verdict->point_snr_db = evidence.point_snr_db;
-    verdict->above_noise_db = evidence.clue[TD_LENGTH] - evidence.clue[TD_WOBBLE];
-    verdict->rise_db = -evidence.clue[TD_LEAD];
-    const float haste_db = td_fit_is_sounding(fit) && td_fit_ms(fit) < HASTE_MS ? HASTE_DB : 0;
-    require_within(event, TD_RULE_NOISE, verdict->above_noise_db,
-                   ABOVE_NOISE_DB + haste_db + tables->profile.noise_margin_db, INFINITY);
+    const bool may_be_pure = apply_noise_limit(verdict, &tables->profile, fit);
     if (event->rule && !thorough)
         return;
 
-    td_take_out_tones(&evidence, tables->kernel, window, fit);
-    event->snr_db = -evidence.rest_db;
     const float margin_db = tables->profile.voice_margin_db;
-    const float credit_db = kinship * td_sender_credit_db(sender);
-    /* The next key of a number need not show again that it is no chord. */
-    const bool follows_kin = kinship > 0.5f && sender->pause_ms < TD_ECHO_MS;
-    verdict->odds_db = evidence.rest_db < PURE_REST_DB - td_max(margin_db, 0)
-                           ? INFINITY
-                           : credit_db + weigh_rest(&evidence, tables, fit, margin_db - credit_db,
-                                                    follows_kin, thorough);
+    td_residual residual;
+    const bool has_residual = thorough || may_be_pure;
+    if (has_residual) {
+        td_take_out_tones(&residual, kernel, window, fit);
+        event->snr_db = -td_db(residual.share);
+        if (may_be_pure && is_pure(&residual, margin_db))
+            return;
+    }
+    td_evidence evidence;
+    const float similarity =
+        td_sender_similarity(sender, td_both(event->low_dbm0, event->high_dbm0));
+    const float credit_db =
+        td_sender_credit_db(sender, similarity) - td_sender_echo_db(sender, event);
+    td_examine_envelope(&evidence.envelope, fit);
+    make_allowances(&evidence.envelope, event->rule, fit, sender, similarity);
+    const float early_db = kernel->weigh(&tables->networks[TD_ENVELOPE], evidence.clues) +
+                           EARLY_BONUS * td_max(credit_db - margin_db, 0);
+    if (early_db < 0 && !thorough) {
+        require_within(event, TD_RULE_VOICE, margin_db + early_db, margin_db, INFINITY);
+        return;
+    }
+    if (!has_residual) {
+        td_take_out_tones(&residual, kernel, window, fit);
+        event->snr_db = -td_db(residual.share);
+    }
+    td_examine_residual(&evidence.residual, &residual, tables, window, fit);
+    verdict->odds_db = kernel->weigh(&tables->networks[TD_FINAL], evidence.clues) + credit_db;
+    if (early_db < 0)
+        verdict->odds_db = td_min(verdict->odds_db, margin_db + early_db);
     require_within(event, TD_RULE_VOICE, verdict->odds_db, margin_db, INFINITY);
+    const float *rivals = evidence.residual.rival;
+    if (verdict->above_noise_db < FAINT_DB)
+        require_within(event, TD_RULE_NOISE, -td_db(td_max(rivals[0], rivals[1])), ABOVE_RIVALS_DB,
+                       INFINITY);
+}
+
+bool td_gather_evidence(td_evidence *evidence, bool *pure, const td_tables *tables,
+                        const td_window *window, const td_fit *fit)
+{
+    td_verdict verdict = {.event = td_describe(fit)};
+    apply_limits(&verdict.event, &tables->profile, fit, &(td_sender){.pause_ms = INFINITY});
+    const bool may_be_pure = apply_noise_limit(&verdict, &tables->profile, fit);
+    if (verdict.event.rule)
+        return false;
+    td_residual residual;
+    td_take_out_tones(&residual, tables->kernel, window, fit);
+    *pure = may_be_pure && is_pure(&residual, 0);
+    td_examine_envelope(&evidence->envelope, fit);
+    td_examine_residual(&evidence->residual, &residual, tables, window, fit);
+    return true;
 }

@@ -4,19 +4,26 @@
 
 #include <tonedial/event.h>
 
+#include "detect/evidence.h"
 #include "detect/sender.h"
 
 typedef struct td_verdict {
     td_event event;       /* the measurements, with TD_RULE_NONE for a key; no times */
     float point_snr_db;   /* both tones to the noise in one point of the envelope */
     float above_noise_db; /* the weaker tone, summed over its length */
-    float rise_db;        /* of the tones at their start */
+    float level_error_db; /* the standard deviation of its level */
+    float rise_db;        /* of the tones at their start: the lesser */
+    float power_rise_db;  /* the same over all that lay there, in phase with them or not */
     float odds_db;        /* that it is no voice, with a limit that it broke forgiven */
 } td_verdict;
 
 /* Stops at the first rule that refuses, unless `thorough`, which measures everything. */
 void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *window,
               const td_fit *fit, const td_sender *sender, bool thorough);
+
+/* For the trainer: whether a first key keeps the profile's limits, and if so all of its clues. */
+bool td_gather_evidence(td_evidence *evidence, bool *pure, const td_tables *tables,
+                        const td_window *window, const td_fit *fit);
 
 /* The key, its frequencies and its levels, which is what a verdict's event starts from. */
 td_event td_describe(const td_fit *fit);

@@ -49,16 +49,15 @@ static inline float td_angle(float x, float y)
     return copysignf(x < 0 ? TD_PI - angle : angle, y);
 }
 
-/* Of `count` lanes from `first`. */
-static inline int td_largest_lane(const td_f32x8 *lanes, int first, int count)
+static inline int td_largest_lane(td_f32x4 lanes)
 {
-    int largest = first;
-    float most = (*lanes)[first];
-    for (int lane = first + 1; lane < first + count; lane++) {
-        largest = (*lanes)[lane] > most ? lane : largest;
-        most = td_max((*lanes)[lane], most);
-    }
-    return largest;
+    const int first = lanes[1] > lanes[0], second = 2 + (lanes[3] > lanes[2]);
+    return td_max(lanes[2], lanes[3]) > td_max(lanes[0], lanes[1]) ? second : first;
+}
+
+static inline td_f32x4 td_roots(td_f32x4 lanes)
+{
+    return (td_f32x4){sqrtf(lanes[0]), sqrtf(lanes[1]), sqrtf(lanes[2]), sqrtf(lanes[3])};
 }
 
 /* Pairs: both tones' complex numbers at once. A real number a tone stands in both of its lanes. */
@@ -68,9 +67,20 @@ static inline td_pair td_both(float low, float high)
     return (td_pair){low, low, high, high};
 }
 
+/* The real parts of two pairs, side by side. */
+static inline td_f32x4 td_reals(td_pair one, td_pair other)
+{
+    return __builtin_shufflevector(one, other, TD_LOW, TD_HIGH, 4 + TD_LOW, 4 + TD_HIGH);
+}
+
 static inline float td_sum_of_sizes(td_pair reals)
 {
-    return fabsf(reals[0]) + fabsf(reals[2]);
+    return fabsf(reals[TD_LOW]) + fabsf(reals[TD_HIGH]);
+}
+
+static inline float td_larger_of(td_pair reals)
+{
+    return td_max(reals[TD_LOW], reals[TD_HIGH]);
 }
 
 static inline td_pair td_swapped(td_pair z)

@@ -12,10 +12,13 @@ static const struct {
 } profiles[] = {
     /* Q.24 table A-1, AT&T: take 1.5% and refuse 3.5%; take 40 ms and refuse 23; a pause is 40 ms
      * and a break 10, or 20 for a lost packet; take -25 dBm0 and refuse -55. It asks for +4 to
-     * -8 dB of twist; radios and small loudspeakers send up to 12 either way. */
-    {"default", {sizeof(td_profile), 2.5f, 30, 27, -50, 14, 14, 0, 0}},
-    /* NTT: take 1.8% and refuse 3.0%; take 40 ms and refuse 24; a pause is 30 ms. */
-    {"ntt", {sizeof(td_profile), 2.4f, 31, 21, -50, 14, 14, 0, 0}},
+     * -8 dB of twist; radios send up to 15 either way, and small loudspeakers in a room +24. */
+    {"default", {sizeof(td_profile), 2.5f, 30, 27, -50, 24, 16, 0, 0}},
+    /* NTT: take 1.8% and refuse 3.0%; take 40 ms and refuse 24; a pause is 30 ms; take -24 dBm and
+     * refuse -29. */
+    {"ntt", {sizeof(td_profile), 2.4f, 31, 21, -26.5f, 24, 16, 0, 0}},
+    /* Paging encoders send 20 ms of tone and 20 ms of pause. */
+    {"fast", {sizeof(td_profile), 2.5f, 14, 10, -50, 24, 16, 0, 0}},
 };
 
 static const struct {
@@ -30,11 +33,11 @@ static const struct {
         }                                                                                          \
     }
     FIELD(max_frequency_error_pct, 0.1f, 4, "how far either tone may be off"),
-    FIELD(min_tone_ms, 20, 120, "a shorter burst is no key"),
+    FIELD(min_tone_ms, 14, 120, "a shorter burst is no key"),
     FIELD(min_pause_ms, 10, 1000, "a shorter break within a key is bridged"),
     FIELD(min_level_dbm0, -70, 0, "the louder tone's lowest level"),
-    FIELD(max_high_twist_db, 0, 20, "how much louder the high tone may be than the low"),
-    FIELD(max_low_twist_db, 0, 20, "how much louder the low tone may be than the high"),
+    FIELD(max_high_twist_db, 0, 30, "how much louder the high tone may be than the low"),
+    FIELD(max_low_twist_db, 0, 30, "how much louder the low tone may be than the high"),
     FIELD(noise_margin_db, -10, 30, "more: fewer false keys from noise, fewer faint keys heard"),
     FIELD(voice_margin_db, -60, 60, "more: fewer false keys from voices, fewer heard under one"),
 #undef FIELD
@@ -120,8 +123,8 @@ static td_status choose(td_profile *profile, word name, td_error *error)
             return TD_OK;
         }
     return td_fail(error, TD_ERR_NOT_FOUND,
-                   "there is no profile \"%.*s\": try default, ntt or LIMIT=NUMBER", name.length,
-                   name.text);
+                   "there is no profile \"%.*s\": try default, ntt, fast or LIMIT=NUMBER",
+                   name.length, name.text);
 }
 
 static td_status set(td_profile *profile, word name, word value, td_error *error)

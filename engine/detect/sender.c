@@ -1,6 +1,6 @@
 #include "detect/sender.h"
 
-float td_sender_kinship(const td_sender *sender, td_pair dbm0)
+float td_sender_similarity(const td_sender *sender, td_pair dbm0)
 {
     /* Noise, a codec and a radio's tilt move a sender's levels by 3 dB, and seldom by 9. */
     const float change_db = td_sum_of_sizes(dbm0 - sender->dbm0) / 2;
@@ -8,17 +8,30 @@ float td_sender_kinship(const td_sender *sender, td_pair dbm0)
            td_clamp((TD_SENDER_MEMORY_MS - sender->pause_ms) / (TD_SENDER_MEMORY_MS - 500), 0, 1);
 }
 
-float td_sender_credit_db(const td_sender *sender)
+float td_sender_credit_db(const td_sender *sender, float similarity)
 {
     /* With this, talk that cuts in right after a number adds a key to one number in thousands.
      * Within 400 ms a voice has had little time to start, so the credit is higher. */
-    return 35 + 15 * td_max(1 - sender->pause_ms / 400, 0);
+    return similarity * (22 + 12 * td_max(1 - sender->pause_ms / 400, 0));
 }
 
-void td_sender_learn(td_sender *sender, td_pair dbm0, td_pair error_pct)
+float td_sender_echo_db(const td_sender *sender, const td_event *key)
 {
+    /* Q.24 lets a key be 25 dB below the last, but no keypad sends so, and a line's echo often is.
+     * A pure key, as in Q.24's tests, is never weighed. */
+    const float unusual_db = 16, db_a_db = 3;
+    if (key->key != sender->key || sender->pause_ms >= TD_ECHO_MS)
+        return 0;
+    const td_pair drop_db = sender->dbm0 - td_both(key->low_dbm0, key->high_dbm0);
+    return db_a_db * td_max((drop_db[TD_LOW] + drop_db[TD_HIGH]) / 2 - unusual_db, 0);
+}
+
+void td_sender_learn(td_sender *sender, const td_event *key, td_pair error_pct)
+{
+    const td_pair dbm0 = td_both(key->low_dbm0, key->high_dbm0);
+    sender->key = key->key;
     /* A mean of the last few keys, as one key's measurements are noisy. */
-    const float kept = 0.6f * td_sender_kinship(sender, dbm0);
+    const float kept = 0.6f * td_sender_similarity(sender, dbm0);
     sender->dbm0 = kept * sender->dbm0 + (1 - kept) * dbm0;
     sender->error_pct = kept * sender->error_pct + (1 - kept) * error_pct;
 }

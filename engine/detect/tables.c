@@ -2,45 +2,30 @@
 
 #include <math.h>
 
-/* The gate opens when a tone of each group holds this share of the power. Each tone of a key at
- * -9 dB SNR holds 5.6%, and white noise alone shows about 1%. */
-#define GATE_SHARE 0.03f
+#include "common/elementary.h"
+#include "detect/filters.h"
 
-/* After a faint key it opens at this part of that, as the next is worth the fits of noise. */
-#define FAINT_GATE 0.6f
+/* The gate opens when a high tone's SNR in a bin reaches this. Each tone of a key at -9 dB SNR has
+ * 2.5, and white noise alone gets there in one step of a hundred. */
+#define GATE_SNR 1.2
+
+/* It opens at this part of what the high tone has beside the loudest low tone, if that is less. */
+#define GATE_MARGIN 0.85
+
+/* A step is too quiet for the bank this far below a lone 697 Hz at the lowest level: 5 dB. */
+#define QUIET_MARGIN 0.3
 
 static double radians_per_sample(double hz)
 {
     return 2 * M_PI * hz / TD_RATE_HZ;
 }
 
-static void design_bank(td_bank *bank)
-{
-    for (int n = 0; n < TD_STEP / 2; n++)
-        for (int turn = 0; turn < TD_BANK_TURNS; turn++)
-            for (int lane = n % 8 / 2; lane < TD_TONES; lane += 4) {
-                const double hz = td_tone_hz[td_bank_tone(lane, turn)];
-                const double angle = radians_per_sample(hz) * ((TD_STEP - 1) / 2.0 - n);
-                bank->group[n / 8][turn].cosine[lane][n % 2] = lrint(TD_BANK_ONE * cos(angle));
-                bank->group[n / 8][turn].sine[lane][n % 2] = lrint(TD_BANK_ONE * sin(angle));
-            }
-}
-
-static void design_probe(td_probe *probe, const double *window, double hz)
-{
-    for (int n = 0; n < 2 * TD_SLICE; n++) {
-        const double from_middle = n + 0.5 - TD_SLICE;
-        probe->re[n] = lrint(window[n] * cos(radians_per_sample(hz) * from_middle));
-        probe->im[n] = lrint(window[n] * -sin(radians_per_sample(hz) * from_middle));
-    }
-}
-
 static void design_grid(td_grid *grid, const td_tables *tables, double hz)
 {
     for (int point = 0; point < TD_GRID; point++) {
         const double turn = radians_per_sample(hz * (1 + td_grid_error(tables, point))) * TD_SLICE;
-        grid->re[point / 8][point % 8] = (float)cos(turn);
-        grid->im[point / 8][point % 8] = (float)sin(turn);
+        grid->re[point / 8][point % 8] = (float)td_cos(turn);
+        grid->im[point / 8][point % 8] = (float)td_sin(turn);
     }
 }
 
@@ -48,8 +33,8 @@ static struct td_lane_turn lane_turn(int sample)
 {
     struct td_lane_turn turn;
     for (int lane = 0; lane < 8; lane++) {
-        turn.re[lane] = (float)cos(2 * M_PI * sample * (lane + 0.5) / TD_SPECTRUM);
-        turn.im[lane] = (float)-sin(2 * M_PI * sample * (lane + 0.5) / TD_SPECTRUM);
+        turn.re[lane] = (float)td_cos(2 * M_PI * sample * (lane + 0.5) / TD_SPECTRUM);
+        turn.im[lane] = (float)-td_sin(2 * M_PI * sample * (lane + 0.5) / TD_SPECTRUM);
     }
     return turn;
 }
@@ -65,40 +50,55 @@ static void design_spectrum(td_spectrum_turns *turns)
             turns->bit_reversed[row / 2] / 2 + row % 2 * TD_SPECTRUM_ROWS / 2;
     }
     for (int k = 0; k < TD_SPECTRUM_ROWS / 2; k++) {
-        turns->row_re[k] = (float)cos(2 * M_PI * k / TD_SPECTRUM_ROWS);
-        turns->row_im[k] = (float)-sin(2 * M_PI * k / TD_SPECTRUM_ROWS);
+        turns->row_re[k] = (float)td_cos(2 * M_PI * k / TD_SPECTRUM_ROWS);
+        turns->row_im[k] = (float)-td_sin(2 * M_PI * k / TD_SPECTRUM_ROWS);
     }
+}
+
+static double noise_of_tone(double hz)
+{
+    const double gain = TD_NOISE_FILTER_CENTRE - 2 * td_cos(2 * radians_per_sample(hz));
+    return gain * gain / 2 / TD_NOISE_FILTER_GAIN * 4 / TD_STEP;
+}
+
+static void design_group(td_bins *advance, td_f32x4 *noise, int first)
+{
+    for (int i = 0; i < TD_GROUP_TONES; i++) {
+        const double hz = td_tone_hz[first + i];
+        advance->re[i] = (float)td_cos(radians_per_sample(hz) * TD_STEP);
+        advance->im[i] = (float)td_sin(radians_per_sample(hz) * TD_STEP);
+        (*noise)[i] = (float)noise_of_tone(hz);
+    }
+}
+
+static void design_gate(td_tables *tables, const td_profile *profile)
+{
+    tables->least_twist = (float)td_pow(10, -profile->max_low_twist_db / 10);
+    tables->most_twist = (float)td_pow(10, profile->max_high_twist_db / 10);
+    const double weakest_snr = 1 / (tables->low_noise[TD_GROUP_TONES - 1] / tables->least_twist +
+                                    tables->high_noise[TD_GROUP_TONES - 1]);
+    const double least_power =
+        32768.0 * 32768 * td_pow(10, (profile->min_level_dbm0 - TD_FULL_SCALE_DBM0) / 10);
+    tables->gate.snr = (float)fmin(GATE_SNR, GATE_MARGIN * weakest_snr);
+    tables->gate.least_noise = (float)(QUIET_MARGIN * least_power * tables->low_noise[0]);
 }
 
 void td_tables_init(td_tables *tables, const td_profile *profile, const td_kernel *kernel)
 {
     tables->profile = *profile;
     tables->kernel = kernel;
+    tables->networks = td_networks;
     tables->grid_spacing = 2 * fmaxf(profile->max_frequency_error_pct, 2) / 100 / (TD_GRID - 1);
-    design_bank(&tables->bank);
+    td_design_bank(&tables->low_bank, 0);
+    td_design_bank(&tables->high_bank, TD_GROUP_TONES);
+    td_design_probes(tables->probes, 0);
+    td_design_probes(tables->probes + TD_GROUP_TONES, TD_GROUP_TONES);
+    design_group(&tables->low_advance, &tables->low_noise, 0);
+    design_group(&tables->high_advance, &tables->high_noise, TD_GROUP_TONES);
+    design_gate(tables, profile);
     design_spectrum(&tables->spectrum);
-    double window[2 * TD_SLICE];
-    for (int n = 0; n < 2 * TD_SLICE; n++) {
-        window[n] = TD_PROBE_ONE * (1 + cos(M_PI * (n + 0.5 - TD_SLICE) / TD_SLICE)) / 2;
-        tables->probe_window[n] = (float)window[n];
-    }
-    for (int tone = 0; tone < TD_TONES; tone++) {
-        design_probe(&tables->probes[tone], window, td_tone_hz[tone]);
-        const double turn = radians_per_sample(td_tone_hz[tone]) * TD_STEP;
-        tables->turn_re[tone] = (float)cos(turn);
-        tables->turn_im[tone] = (float)sin(turn);
-        tables->least_cosine[tone] =
-            (float)cos(fmin(turn * profile->max_frequency_error_pct / 100, M_PI));
+    for (int tone = 0; tone < TD_TONES; tone++)
         design_grid(&tables->grids[tone], tables, td_tone_hz[tone]);
-    }
     for (int length = 1; length <= TD_MAX_POINTS; length++)
-        tables->length_weight[length] = (float)pow(length, -2.2);
-
-    /* Half of the weaker tone's share at the most twist, if that is less. */
-    const double twist_db = fmaxf(profile->max_high_twist_db, profile->max_low_twist_db);
-    tables->gate.share = (float)fmin(GATE_SHARE, 0.6 / (1 + pow(10, twist_db / 10)));
-    /* Added to the energy of two steps, this shuts the gate well below the lowest level. */
-    const double amplitude = 32768 * pow(10, (profile->min_level_dbm0 - TD_FULL_SCALE_DBM0) / 20);
-    tables->gate.energy = (float)(TD_STEP * amplitude * amplitude / 8);
-    tables->faint_gate = (td_gate_limits){tables->gate.share * FAINT_GATE, tables->gate.energy};
+        tables->length_weight[length] = (float)td_pow(length, -2.2);
 }

@@ -4,23 +4,24 @@
 
 #include <tonedial/profile.h>
 
-#include "kernels/kernel.h"
+#include "detect/weights.h"
 
 enum { TD_MAX_POINTS = TD_HISTORY / TD_SLICE - 1 }; /* of an envelope over the whole history */
 
 typedef struct td_tables {
-    td_bank bank;
+    td_bank high_bank, low_bank;
+    td_gate_limits gate;
+    const td_kernel *kernel;
+    const td_network *networks; /* td_networks, unless the trainer is trying others */
+    td_profile profile;
+    float least_twist, most_twist; /* the profile's, as the high tone's power over the low one's */
+    td_bins low_advance, high_advance; /* of each tone's phase in a step */
+    td_f32x4 low_noise, high_noise;    /* what a tone of power 1 adds to the gate's noise */
     td_probe probes[TD_TONES];
-    float probe_window[2 * TD_SLICE];
     td_grid grids[TD_TONES];
     td_spectrum_turns spectrum;
     float grid_spacing;                     /* as a share of the tone's frequency */
     float length_weight[TD_MAX_POINTS + 1]; /* see fit.c */
-    td_f32x8 turn_re, turn_im;              /* of each tone's phase in a step */
-    td_f32x8 least_cosine;                  /* of the angle by which a tone in tune may miss that */
-    td_gate_limits gate, faint_gate;
-    td_profile profile;
-    const td_kernel *kernel;
 } td_tables;
 
 void td_tables_init(td_tables *tables, const td_profile *profile, const td_kernel *kernel);

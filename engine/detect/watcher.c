@@ -6,13 +6,15 @@ enum {
     ABANDONED = TD_HISTORY - 3 * TD_STEP, /* and after this the channel cannot take it */
 };
 
-/* One tone is enough to make us look, as the other may be far too weak for the gate. */
-#define LEAST_SHARE 0.05f
+/* One tone is enough to make us look, as the other may be far too weak for the gate. It must have
+ * this SNR in a bin, where the noise is the gate's, but at least this part of all the power. */
+#define LEAST_SNR 2.0f
+#define LEAST_NOISE_SHARE 0.2f
 
 /* How far from a key a near miss may be. Neighbouring tones lie 10% apart; a tone leaks into the
  * nearest probe of the other group at -33 dB; and a fit needs three points. */
 #define MOST_ERROR_PCT 5.0f
-#define MOST_TWIST_DB 30.0f
+#define MOST_TWIST_DB 33.0f
 #define LEAST_MS 14.0f
 
 /* Tones that broke a limit must be surely there. Those that noise hid can only be guessed at. */
@@ -41,7 +43,7 @@ static float strength_db(const td_fit *fit)
 {
     const td_event event = td_describe(fit);
     const td_pair error_pct = fit->error_pct;
-    if (td_max(fabsf(error_pct[0]), fabsf(error_pct[2])) > MOST_ERROR_PCT ||
+    if (td_max(fabsf(error_pct[TD_LOW]), fabsf(error_pct[TD_HIGH])) > MOST_ERROR_PCT ||
         fabsf(event.twist_db) > MOST_TWIST_DB)
         return -INFINITY;
     return td_min(event.low_dbm0, event.high_dbm0) + td_db(td_fit_ms(fit));
@@ -110,6 +112,32 @@ static bool note(td_watcher *watcher, const td_verdict *verdict, td_event *miss)
     return false;
 }
 
+/* The tone that stands out most, or -1. The gate's own bins will not do: it skips quiet steps. */
+static int strongest_tone(td_watcher *watcher, const td_channel *channel, const td_tables *tables)
+{
+    const td_gate *gate = &channel->gate;
+    const int16_t *step = td_history_slot(channel->history, gate->steps - 1);
+    /* The samples are halved, and a bin of white noise has 4 / TD_STEP of their mean square. */
+    const float all = tables->kernel->correlate(step, step, TD_STEP) * 16 / (TD_STEP * TD_STEP);
+    const float noise =
+        td_max(gate->high.noise - tables->gate.least_noise, LEAST_NOISE_SHARE * all) + 0.01f;
+    int strongest = -1;
+    float most = LEAST_SNR * LEAST_SNR;
+    for (int i = 0; i < 2; i++) {
+        td_group scratch = {0};
+        tables->kernel->catch_up(&scratch, channel->history, gate->steps - 1, gate->steps,
+                                 i ? &tables->high_bank : &tables->low_bank);
+        td_group_step(&watcher->groups[i], scratch.newest, noise);
+        const td_f32x4 power = td_bins_power(watcher->groups[i].coherent);
+        const int lane = td_largest_lane(power);
+        if (power[lane] > most) {
+            most = power[lane];
+            strongest = i * TD_GROUP_TONES + lane;
+        }
+    }
+    return strongest;
+}
+
 bool td_watcher_step(td_watcher *watcher, const td_channel *channel, const td_tables *tables,
                      td_event *miss)
 {
@@ -117,16 +145,17 @@ bool td_watcher_step(td_watcher *watcher, const td_channel *channel, const td_ta
     if (channel->is_down) { /* a burst that was mostly this key was no miss */
         const bool was_earlier = burst->start + burst->length / 2 < channel->last.start;
         watcher->age = 0;
+        memset(watcher->groups, 0, sizeof watcher->groups);
         return td_watcher_flush(watcher, miss) && was_earlier;
     }
-    const td_gate *gate = &channel->gate;
-    const int tone = td_strongest_tone(gate, 0, TD_TONES);
-    const float re = gate->share_re[tone], im = gate->share_im[tone];
-    const bool stands_out = re * re + im * im >= LEAST_SHARE * LEAST_SHARE;
+    const int tone = strongest_tone(watcher, channel, tables);
+    const bool stands_out = tone >= 0;
+    if (stands_out)
+        watcher->tone = tone;
     /* Every other step, and once more when the tone has gone. */
-    const bool is_due = stands_out ? gate->steps % 2 == 1 : watcher->age > 0;
+    const bool is_due = stands_out ? channel->gate.steps % 2 == 1 : watcher->age > 0;
     td_sighting seen;
-    const bool found = is_due && find_best(&seen, watcher, channel, tables, tone) &&
+    const bool found = is_due && find_best(&seen, watcher, channel, tables, watcher->tone) &&
                        is_near(&seen, &tables->profile) &&
                        !td_channel_is_echo(channel, tables, &seen.verdict);
     watcher->age = stands_out ? watcher->age + (watcher->age < TD_HISTORY_STEPS) : 0;

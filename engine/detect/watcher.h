@@ -7,11 +7,12 @@
 
 /* All zeros is a watcher at the start of a stream. */
 typedef struct td_watcher {
-    td_event
-        miss; /* the clearest view so far of a burst that is not yet reported, if it has a key */
+    td_group groups[2]; /* the low and the high */
+    td_event miss;      /* the clearest view yet of a burst that is not reported, if it has a key */
     float clarity_db;
     int64_t taken; /* where the last burst ended that is over */
     int age;       /* the steps for which some tone has stood out */
+    int tone;      /* the last that did */
 } td_watcher;
 
 /* Follows td_channel_react on every step. True if `miss` was filled in, with times at 8 kHz. */

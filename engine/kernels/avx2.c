@@ -1,32 +1,23 @@
-/* The bank in AVX2: one vector for the eight cosines, one for the sines. */
+/* The bank in AVX2: a group's four cosines and four sines in one vector. */
 #include "kernels/avx.h"
 #include "kernels/avx_decode.h"
 
-static inline td_i32x8 unturned(const td_i32x8 turns[TD_BANK_TURNS])
-{
-    return turns[0] + __builtin_shufflevector(turns[1], turns[1], 3, 0, 1, 2, 7, 4, 5, 6) +
-           __builtin_shufflevector(turns[2], turns[2], 2, 3, 0, 1, 6, 7, 4, 5) +
-           __builtin_shufflevector(turns[3], turns[3], 1, 2, 3, 0, 5, 6, 7, 4);
-}
-
-static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, const td_bank *bank)
+static inline td_i32x8 bank_bins(const int16_t *step, const td_bank *bank)
 {
     const __m256i reverse = _mm256_broadcastsi128_si256(reversal());
-    td_i32x8 cosines[TD_BANK_TURNS] = {{0}}, sines[TD_BANK_TURNS] = {{0}};
-    for (int group = 0; group < TD_BANK_GROUPS; group++) {
-        const __m256i first = _mm256_broadcastsi128_si256(load_eight(step + 8 * group));
-        const __m256i last =
-            _mm256_broadcastsi128_si256(load_eight(step + TD_STEP - 8 - 8 * group));
-        const td_i16x16 early = (td_i16x16)first >> 1;
-        const td_i16x16 late = (td_i16x16)_mm256_shuffle_epi8(last, reverse) >> 1;
-        for (int turn = 0; turn < TD_BANK_TURNS; turn++) {
-            const td_i16x16 *row = (const td_i16x16 *)&bank->group[group][turn];
-            add_pairs(&cosines[turn], early + late, row[0]);
-            add_pairs(&sines[turn], early - late, row[1]);
-        }
+    const __m256i signs = _mm256_setr_m128i(_mm_set1_epi16(1), _mm_set1_epi16(-1));
+    td_i32x8 sums[TD_BANK_ROTATIONS] = {{0}};
+    for (int row = 0; row < TD_BANK_ROWS; row++) {
+        const __m256i early = _mm256_broadcastsi128_si256(load_eight(step + 8 * row));
+        const __m256i late = _mm256_broadcastsi128_si256(load_eight(step + TD_STEP - 8 - 8 * row));
+        const __m256i folded =
+            _mm256_add_epi16(early, _mm256_sign_epi16(_mm256_shuffle_epi8(late, reverse), signs));
+        for (int i = 0; i < TD_BANK_ROTATIONS; i++)
+            add_pairs(&sums[i], (td_i16x16)folded, *(const td_i16x16 *)&bank->row[row][i]);
     }
-    *re = unturned(cosines);
-    *im = unturned(sines);
+    return sums[0] + __builtin_shufflevector(sums[1], sums[1], 3, 0, 1, 2, 7, 4, 5, 6) +
+           (__builtin_shufflevector(sums[2], sums[2], 2, 3, 0, 1, 6, 7, 4, 5) +
+            __builtin_shufflevector(sums[3], sums[3], 1, 2, 3, 0, 5, 6, 7, 4));
 }
 
 #define TD_KERNEL td_kernel_avx2

@@ -32,33 +32,25 @@ static inline td_i16x8 load_half(const int16_t *samples)
     return half;
 }
 
-static inline td_i32x4 unturned(const td_i32x4 turns[TD_BANK_TURNS])
+static inline td_i32x4 unrotated(const td_i32x4 sums[TD_BANK_ROTATIONS])
 {
-    return turns[0] + __builtin_shufflevector(turns[1], turns[1], 3, 0, 1, 2) +
-           __builtin_shufflevector(turns[2], turns[2], 2, 3, 0, 1) +
-           __builtin_shufflevector(turns[3], turns[3], 1, 2, 3, 0);
+    return sums[0] + __builtin_shufflevector(sums[1], sums[1], 3, 0, 1, 2) +
+           __builtin_shufflevector(sums[2], sums[2], 2, 3, 0, 1) +
+           __builtin_shufflevector(sums[3], sums[3], 1, 2, 3, 0);
 }
 
-static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, const td_bank *bank)
+static inline td_i32x8 bank_bins(const int16_t *step, const td_bank *bank)
 {
-    td_halves all_re, all_im;
-    for (int half = 0; half < 2; half++) {
-        td_i32x4 cosines[TD_BANK_TURNS] = {{0}}, sines[TD_BANK_TURNS] = {{0}};
-        for (int group = 0; group < TD_BANK_GROUPS; group++) {
-            const td_i16x8 early = load_half(step + 8 * group) >> 1;
-            const td_i16x8 late = reversed(load_half(step + TD_STEP - 8 - 8 * group)) >> 1;
-            for (int turn = 0; turn < TD_BANK_TURNS; turn++) {
-                const td_i16x8 cosine = load_half(bank->group[group][turn].cosine[4 * half]);
-                const td_i16x8 sine = load_half(bank->group[group][turn].sine[4 * half]);
-                cosines[turn] += multiply_half(early + late, cosine);
-                sines[turn] += multiply_half(early - late, sine);
-            }
+    td_i32x4 cosines[TD_BANK_ROTATIONS] = {{0}}, sines[TD_BANK_ROTATIONS] = {{0}};
+    for (int row = 0; row < TD_BANK_ROWS; row++) {
+        const td_i16x8 early = load_half(step + 8 * row);
+        const td_i16x8 late = reversed(load_half(step + TD_STEP - 8 - 8 * row));
+        for (int i = 0; i < TD_BANK_ROTATIONS; i++) {
+            cosines[i] += multiply_half(early + late, load_half(bank->row[row][i].cosine[0]));
+            sines[i] += multiply_half(early - late, load_half(bank->row[row][i].sine[0]));
         }
-        all_re.integers_half[half] = unturned(cosines);
-        all_im.integers_half[half] = unturned(sines);
     }
-    *re = all_re.integers;
-    *im = all_im.integers;
+    return (td_halves){.integers_half = {unrotated(cosines), unrotated(sines)}}.integers;
 }
 
 static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b)

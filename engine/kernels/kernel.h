@@ -25,36 +25,83 @@ enum {
 typedef float td_f32x8 __attribute__((vector_size(32), aligned(16)));
 typedef int32_t td_i32x8 __attribute__((vector_size(32), aligned(16)));
 
-/* A complex value for each of a key's tones: low real, low imaginary, high real, high imaginary. */
-typedef float td_pair __attribute__((vector_size(16)));
+typedef float td_f32x4 __attribute__((vector_size(16)));
 
-/* The Goertzel recurrence of all eight tones, unrolled over a step into a matrix. Cosines are even
- * about the step's middle and sines odd, so the step is first folded into 40 sums and 40
- * differences. Each group of eight is multiplied four times, with the tones turned by one lane each
- * time, which spares the kernels all broadcasts: lane l of turn t belongs to td_bank_tone(l, t). */
-enum { TD_BANK_GROUPS = TD_STEP / 2 / 8, TD_BANK_TURNS = 4 };
+/* A complex value for each of a key's tones: low real, low imaginary, high real, high imaginary. */
+typedef td_f32x4 td_pair;
+enum { TD_LOW = 0, TD_HIGH = 2 }; /* the lanes of the real parts */
+
+/* The Goertzel recurrence of one group's four tones, unrolled over a step into a matrix. Cosines
+ * are even about the step's middle and sines odd, so the step is first folded into 40 sums and 40
+ * differences. Each row of eight is multiplied four times, with the tones rotated by one lane each
+ * time, which spares the kernels all broadcasts: see td_bank_tone. */
+enum { TD_BANK_ROWS = TD_STEP / 2 / 8, TD_BANK_ROTATIONS = 4 };
 typedef struct td_bank {
-    struct {
-        _Alignas(64) int16_t cosine[TD_TONES][2];
-        int16_t sine[TD_TONES][2];
-    } group[TD_BANK_GROUPS][TD_BANK_TURNS];
+    _Alignas(64) struct {
+        int16_t cosine[TD_GROUP_TONES][2], sine[TD_GROUP_TONES][2];
+    } row[TD_BANK_ROWS][TD_BANK_ROTATIONS];
 } td_bank;
 
-static inline int td_bank_tone(int lane, int turn)
+static inline int td_bank_tone(int lane, int rotation)
 {
-    return (lane & 4) + ((lane + turn) & 3);
+    return (lane + rotation) % TD_GROUP_TONES;
 }
 
-/* What a channel's bank remembers. Bins are in units of TD_BANK_ONE * TD_STEP / 4 of amplitude. */
+/* A complex value for each tone of a group. */
+typedef struct td_bins {
+    td_f32x4 re, im;
+} td_bins;
+
+/* The weight of a new step in a group's running mean, which so remembers about 40 ms. */
+#define TD_GATE_GAIN 0.25f
+
+/* What is known of a group's tones. A bin is a tone's amplitude and its phase at a step's middle.
+ * The mean is in units of the noise, which is the power of a bin that holds no tone. */
+typedef struct td_group {
+    td_bins newest, older; /* the last two steps */
+    /* The mean of each bin times its conjugate a step before. A steady tone adds up in it and noise
+     * does not: its size is the tone's SNR, and its angle the tone's phase advance in a step. */
+    td_bins coherent;
+
+    float noise; /* in the last step */
+} td_group;
+
+static inline td_f32x4 td_bins_power(td_bins bins)
+{
+    return bins.re * bins.re + bins.im * bins.im;
+}
+
+static inline void td_group_step(td_group *group, td_bins bins, float noise)
+{
+    /* The offset keeps the decay in digital silence away from slow denormal numbers. */
+    const float weight = 2 * TD_GATE_GAIN / (noise + group->noise), offset = 1e-9f;
+    const td_bins older = group->newest, weighted = {bins.re * weight, bins.im * weight};
+    group->coherent.re = group->coherent.re * (1 - TD_GATE_GAIN) + offset +
+                         (weighted.re * older.re + weighted.im * older.im);
+    group->coherent.im = group->coherent.im * (1 - TD_GATE_GAIN) + offset +
+                         (weighted.im * older.re - weighted.re * older.im);
+    group->older = older;
+    group->newest = bins;
+    group->noise = noise;
+}
+
+/* The gate runs on all audio. It follows the high group alone, as a voice is mostly lower, and is
+ * open while one of its tones stands above the noise. That noise is measured through the filter
+ * x[n-2] - 2.5 x[n] + x[n+2], which passes 1.2 to 2.8 kHz and takes dial tone and hum down by 11 to
+ * 16 dB. A deeper filter would open the gate three times as often in speech. */
+#define TD_NOISE_FILTER_CENTRE 2.5f
+#define TD_NOISE_FILTER_GAIN 8.25f /* for the power of white noise */
 typedef struct td_gate {
-    td_f32x8 bin_re, bin_im; /* of the last step, with the phase at its middle */
-    /* A running mean of each bin times its conjugate a step before, over the energy. Its size is
-     * the share of the power that a steady tone holds; its angle is the tone's turn in a step. */
-    td_f32x8 share_re, share_im;
-    float energy;   /* of the last step: the sum of squares of the halved samples, less hum */
-    uint32_t tones; /* a bit for each tone whose share is above the limit */
+    td_group high;
+    bool is_open;
     uint64_t steps; /* so far */
+    uint64_t wake;  /* the step after which the channel must react; 0: when the gate opens */
 } td_gate;
+
+typedef struct td_gate_limits {
+    float snr;         /* at which the gate opens */
+    float least_noise; /* a quieter step holds no key, and needs no bank */
+} td_gate_limits;
 
 /* A ring of a channel's last steps. The same slot of all channels lies together, so that channels
  * which take turns write to memory in one run. */
@@ -66,16 +113,6 @@ typedef struct td_history {
 static inline int16_t *td_history_slot(td_history history, uint64_t step)
 {
     return history.first + step % TD_HISTORY_STEPS * history.stride;
-}
-
-typedef struct td_gate_limits {
-    float share, energy;
-} td_gate_limits;
-
-/* Whether td_gate.tones has a tone of each group. */
-static inline bool td_gate_is_open(uint32_t tones)
-{
-    return (tones & 0x0f) && (tones & 0xf0);
 }
 
 /* One tone under a Hann window of two slices, which keeps the key's other tone out. */
@@ -106,12 +143,13 @@ typedef struct td_spectrum_turns {
     uint8_t bit_reversed[TD_SPECTRUM_ROWS];
 } td_spectrum_turns;
 
-/* Powers of bins, from 312 Hz up: CTCSS and hum lie below. */
-enum { TD_FIRST_BIN = 40, TD_END_BIN = 448 };
+/* The spectrum from 312 Hz up, as CTCSS and hum lie below, in bands of eight bins or 62.5 Hz. It is
+ * summed up in five regions: below, in and above the low group, the high group and two above it. */
+enum { TD_BAND_BINS = 8, TD_FIRST_BIN = 40, TD_END_BIN = 448, TD_REGIONS = 5 };
+static const uint8_t td_region_bands[TD_REGIONS + 1] = {5, 9, 17, 28, 40, 56};
 typedef struct td_spectrum {
-    float peak;      /* up to 3.5 kHz */
-    float mean;      /* up to 2 kHz, which every input rate has */
-    float mean_log2; /* the same bins */
+    float peak[TD_REGIONS];
+    float floor[TD_REGIONS]; /* the geometric mean */
     float power[TD_END_BIN];
 } td_spectrum;
 
@@ -121,11 +159,27 @@ static inline float td_spectrum_gain(int count)
     return (float)(count * count) / (24 * 24);
 }
 
+/* A neural network with one hidden layer of rectifiers, in blocks of TD_UNITS. Each block has a row
+ * of weights for each input, then a row of biases, then a row of weights for the output. */
+enum { TD_UNITS = 16, TD_MOST_INPUTS = 80 };
+typedef struct td_network {
+    int inputs, blocks; /* the inputs are a multiple of 8 */
+    float bias;
+    const float *weights;
+} td_network;
+
+/* A network's inputs are power ratios, which it takes in octaves, up to this many either way. */
+#define TD_MOST_OCTAVES 14.0f
+
 typedef struct td_kernel {
-    /* Runs the bank and the gate over whole steps, and stops early after a step that leaves the
-     * gate open. Returns the steps done. */
+    /* Stores whole steps in the history and runs the gate over them. It stops early at gate->wake,
+     * which it sets if that is 0 and the gate opens. Returns the steps done. */
     size_t (*listen)(td_gate *gate, td_history history, const int16_t *samples, size_t steps,
                      const td_bank *bank, const td_gate_limits *limits);
+    /* Runs another group over the steps from `first` to before `end` of the history. Its noise is
+     * the mean power of its own four bins. */
+    void (*catch_up)(td_group *group, td_history history, uint64_t first, uint64_t end,
+                     const td_bank *bank);
     /* Both tones' complex amplitudes, each slice. Reads count + 1 slices of halved samples. */
     void (*envelope)(td_pair *envelope, const int16_t *samples, size_t count, const td_probe *low,
                      const td_probe *high);
@@ -133,12 +187,18 @@ typedef struct td_kernel {
     void (*scan)(int best[2], const td_pair *envelope, size_t count, const td_grid *low,
                  const td_grid *high);
     /* Takes two sinusoids out of a run of halved samples. */
-    void (*subtract)(int16_t *rest, const int16_t *samples, size_t count, const td_sinusoid two[2]);
+    void (*subtract)(int16_t *residual, const int16_t *samples, size_t count,
+                     const td_sinusoid two[2]);
     /* The sum of products of two runs of halved samples. */
     float (*correlate)(const int16_t *a, const int16_t *b, size_t count);
-    /* The spectrum of samples[n + 1] - tilt * samples[n], under a parabolic window. */
-    void (*spectrum)(td_spectrum *spectrum, const int16_t *samples, size_t count, float tilt,
+    /* Writes samples[n + 1] - samples[n], and returns the sum of their squares. */
+    float (*differentiate)(int16_t *slopes, const int16_t *samples, size_t count);
+    /* Under a parabolic window. The bands whose bits are set in `skipped` count in no region. */
+    void (*spectrum)(td_spectrum *spectrum, const int16_t *samples, size_t count, uint64_t skipped,
                      const td_spectrum_turns *turns);
+    /* A network's inputs in octaves, and its output for them. */
+    void (*octaves)(float *octaves, const float *ratios, size_t count);
+    float (*weigh)(const td_network *network, const float *ratios);
     const struct td_input_kernel *input; /* see input.h */
 } td_kernel;
 

@@ -14,8 +14,8 @@ static inline td_i16x16 load(const int16_t *samples)
     return *(const td_i16x16 *)samples;
 }
 
-/* The bins of one step of whole samples: see td_bank. */
-static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, const td_bank *bank);
+/* The four real and the four imaginary parts of a group's bins, for one step of halved samples. */
+static inline td_i32x8 bank_bins(const int16_t *step, const td_bank *bank);
 
 /* Lane i is a[2i] * b[2i] + a[2i + 1] * b[2i + 1]. */
 static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b);
@@ -56,5 +56,39 @@ static inline td_f32x8 larger(td_f32x8 a, td_f32x8 b);
 
 /* Bit i is set if lane i is at least `limit`. */
 static inline uint32_t lanes_reaching(td_f32x8 lanes, float limit);
+
+/* Built on those, for all the loops. */
+
+typedef float td_floats __attribute__((vector_size(32), aligned(4), may_alias));
+
+static inline td_f32x8 load_floats(const float *floats)
+{
+    return *(const td_floats *)floats;
+}
+
+static inline void store_floats(float *floats, td_f32x8 lanes)
+{
+    *(td_floats *)floats = lanes;
+}
+
+static inline td_f32x8 to_floats(td_i32x8 integers)
+{
+    return __builtin_convertvector(integers, td_f32x8);
+}
+
+static inline float total(td_f32x8 lanes)
+{
+    td_pair sum = __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
+                  __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7);
+    sum += __builtin_shufflevector(sum, sum, 2, 3, 0, 1);
+    return sum[0] + sum[1];
+}
+
+static inline float largest(td_f32x8 lanes)
+{
+    lanes = larger(lanes, __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7, 0, 1, 2, 3));
+    lanes = larger(lanes, __builtin_shufflevector(lanes, lanes, 2, 3, 0, 1, 6, 7, 4, 5));
+    return larger(lanes, __builtin_shufflevector(lanes, lanes, 1, 0, 3, 2, 5, 4, 7, 6))[0];
+}
 
 #endif

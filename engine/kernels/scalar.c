@@ -1,22 +1,18 @@
 /* The primitives in plain C, for any CPU. */
 #include "kernels/primitives.h"
 
-static inline void bank_bins(td_i32x8 *re, td_i32x8 *im, const int16_t *step, const td_bank *bank)
+static inline td_i32x8 bank_bins(const int16_t *step, const td_bank *bank)
 {
-    int32_t cosines[TD_TONES] = {0}, sines[TD_TONES] = {0};
+    td_i32x8 bins = {0};
     for (int n = 0; n < TD_STEP / 2; n++) {
-        const int early = step[n] >> 1, late = step[TD_STEP - 1 - n] >> 1;
-        for (int turn = 0; turn < TD_BANK_TURNS; turn++)
-            for (int lane = n % 8 / 2; lane < TD_TONES; lane += 4) {
-                const int tone = td_bank_tone(lane, turn);
-                cosines[tone] += (early + late) * bank->group[n / 8][turn].cosine[lane][n % 2];
-                sines[tone] += (early - late) * bank->group[n / 8][turn].sine[lane][n % 2];
-            }
+        const int early = step[n], late = step[TD_STEP - 1 - n], lane = n % 8 / 2;
+        for (int i = 0; i < TD_BANK_ROTATIONS; i++) {
+            const int tone = td_bank_tone(lane, i);
+            bins[tone] += (early + late) * bank->row[n / 8][i].cosine[lane][n % 2];
+            bins[TD_GROUP_TONES + tone] += (early - late) * bank->row[n / 8][i].sine[lane][n % 2];
+        }
     }
-    for (int tone = 0; tone < TD_TONES; tone++) {
-        (*re)[tone] = cosines[tone];
-        (*im)[tone] = sines[tone];
-    }
+    return bins;
 }
 
 static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b)

@@ -19,6 +19,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile  # type: ignore[import]
+from duets import write_duets
 from numpy.typing import NDArray
 from scipy.signal import resample_poly  # type: ignore[import]
 
@@ -65,6 +66,7 @@ SOURCES = [
     Source("music", "openttd-openmsx", r"/([^/]+)\.mid"),
     Source("music", "singularity-music", r"/([^/]+)\.ogg"),
     Source("music", "wesnoth-1.16-music", r"/([^/]+)\.ogg"),
+    Source("music", SOUND_FONT, r"/duets/(\w+)\.mid"),
     Source("sounds", "colobot-common-sounds", r"/sound0(\d)\d\.wav"),
     Source("sounds", "fillets-ng-data", r"/sound/(\w)"),
     Source("sounds", "hedgewars-data", r"/Sounds/(\w)[^/]*$"),
@@ -147,6 +149,7 @@ def main(folder: Path) -> None:
             result.get()
             show_progress("unpacking packages", done, len(names))
 
+        write_duets(packages / SOUND_FONT / "duets")
         clips = find_clips(packages)
         sounds.mkdir(exist_ok=True)
         for stale in sounds.iterdir():

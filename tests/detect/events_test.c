@@ -131,8 +131,8 @@ static const struct {
      "high"},
     {{'1', 100, 20, -10, 0, 0, 0}, TD_RULE_LENGTH, 20, 30, "length", "ms", "too short"},
     {{'0', 100, 100, -58, 0, 0, 0}, TD_RULE_LEVEL, -58, -50, "level", "dBm0", "dBm0"},
-    {{'D', 100, 100, -6, -24, 0, 0}, TD_RULE_TWIST, -24, -14, "twist", "dB", "dB"},
-    {{'*', 100, 100, -30, 24, 0, 0}, TD_RULE_TWIST, 24, 14, "twist", "dB", "dB"},
+    {{'D', 100, 100, -6, -24, 0, 0}, TD_RULE_TWIST, -24, -16, "twist", "dB", "dB"},
+    {{'*', 100, 100, -34, 28, 0, 0}, TD_RULE_TWIST, 28, 24, "twist", "dB", "dB"},
 };
 
 START_TEST(a_near_miss_names_its_rule_and_both_numbers)

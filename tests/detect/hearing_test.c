@@ -194,7 +194,7 @@ static const struct {
     {"min-level-dbm0=-60", {.ms = 80, .dbm0 = -55}, false},
     {"max-high-twist-db=4", {.ms = 80, .dbm0 = -15, .twist_db = 6}, true},
     {"max-low-twist-db=4", {.ms = 80, .dbm0 = -15, .twist_db = -6}, true},
-    {"max-low-twist-db=20", {.ms = 80, .dbm0 = -10, .twist_db = -17}, false},
+    {"max-low-twist-db=20", {.ms = 80, .dbm0 = -10, .twist_db = -18}, false},
 };
 
 START_TEST(a_limit_moves_what_is_heard)

@@ -35,50 +35,118 @@ static double complex goertzel(const int16_t *step, double hz)
     return (last - cexp(-I * radians(hz)) * before) * cexp(-I * radians(hz) * (TD_STEP - 1) / 2);
 }
 
-static void listen_to(td_gate *gate, const int16_t *step)
+static void listen_to(td_gate *gate, td_history history, const int16_t *step)
 {
-    _Alignas(64) int16_t history[TD_HISTORY];
-    ck_assert_uint_eq(tables.kernel->listen(gate, (td_history){history, TD_STEP}, step, 1,
-                                            &tables.bank, &tables.gate),
-                      1);
+    ck_assert_uint_eq(
+        tables.kernel->listen(gate, history, step, 1, &tables.high_bank, &tables.gate), 1);
 }
 
-START_TEST(the_bank_is_the_goertzel_recurrence)
+/* Both groups' bins of one step, each as its tone's complex amplitude. */
+static void measure(double complex bins[TD_TONES], const int16_t *step)
 {
-    use_kernel(_i);
-    uint64_t seed = 1;
+    _Alignas(64) int16_t samples[TD_HISTORY];
+    const td_history history = {samples, TD_STEP};
     td_gate gate = {0};
-    for (int round = 0; round < 400; round++) {
-        /* Noise, and the full-scale square waves that make the largest sums. */
-        int16_t step[TD_STEP];
-        const double turn = radians(td_tone_hz[round / 2 % TD_TONES]);
-        for (int n = 0; n < TD_STEP; n++)
-            step[n] = (int16_t)(round % 2                   ? random_between(&seed, -32768, 32767)
-                                : cos(turn * n + round) > 0 ? INT16_MAX
-                                                            : INT16_MIN);
-        listen_to(&gate, step);
-        for (int tone = 0; tone < TD_TONES; tone++) {
-            const double complex bin =
-                (gate.bin_re[tone] + I * gate.bin_im[tone]) * 2 / TD_BANK_ONE;
-            /* The rounding of 11-bit coefficients: 68 dB below a full-scale tone's bin. */
-            ck_assert_double_lt(cabs(bin - goertzel(step, td_tone_hz[tone])), 4e-4 * 32768 * 40);
-        }
+    td_group low = {0};
+    listen_to(&gate, history, step);
+    tables.kernel->catch_up(&low, history, 0, 1, &tables.low_bank);
+    for (int i = 0; i < TD_GROUP_TONES; i++) {
+        bins[i] = low.newest.re[i] + I * low.newest.im[i];
+        bins[TD_GROUP_TONES + i] = gate.high.newest.re[i] + I * gate.high.newest.im[i];
     }
 }
 
-START_TEST(the_gate_gives_a_lone_tone_all_the_power_and_stays_shut)
+static void make_tone(int16_t step[TD_STEP], double hz, double phase, double amplitude)
+{
+    for (int n = 0; n < TD_STEP; n++)
+        step[n] = (int16_t)lrint(
+            fmax(fmin(amplitude * cos(radians(hz) * (n - (TD_STEP - 1) / 2.0) + phase), INT16_MAX),
+                 INT16_MIN));
+}
+
+START_TEST(a_bin_is_its_tones_amplitude_and_phase)
+{
+    use_kernel(_i);
+    for (int round = 0; round < 200; round++) {
+        const int tone = round % TD_TONES;
+        int16_t step[TD_STEP];
+        double complex bins[TD_TONES];
+        make_tone(step, td_tone_hz[tone], round, 32767);
+        measure(bins, step);
+        /* The rounding of 11-bit coefficients. */
+        ck_assert_double_lt(cabs(bins[tone] - 32767 * cexp(I * round)), 1e-3 * 32767);
+    }
+}
+
+/* These make the largest sums. Their harmonics fold back, and leak a little. */
+START_TEST(a_full_scale_square_wave_gives_goertzels_bin)
+{
+    use_kernel(_i);
+    for (int round = 0; round < 200; round++) {
+        const int tone = round % TD_TONES;
+        int16_t step[TD_STEP];
+        double complex bins[TD_TONES];
+        make_tone(step, td_tone_hz[tone], round, 1e9);
+        measure(bins, step);
+        ck_assert_double_lt(cabs(bins[tone] - goertzel(step, td_tone_hz[tone]) * 2 / TD_STEP),
+                            0.1 * 32767);
+    }
+}
+
+START_TEST(dial_tone_an_offset_and_the_other_group_leak_into_no_bin)
+{
+    static const double others_hz[] = {0, 350, 425, 440};
+    use_kernel(_i);
+    for (int round = 0; round < 10 * (COUNT(others_hz) + TD_TONES); round++) {
+        const int other = round / 10 - COUNT(others_hz);
+        int16_t step[TD_STEP];
+        double complex bins[TD_TONES];
+        make_tone(step, other < 0 ? others_hz[round / 10] : td_tone_hz[other], round, 30000);
+        measure(bins, step);
+        for (int tone = 0; tone < TD_TONES; tone++)
+            if (other < 0 || tone / TD_GROUP_TONES != other / TD_GROUP_TONES)
+                ck_assert_double_lt(cabs(bins[tone]), 30); /* 60 dB down */
+    }
+}
+
+START_TEST(the_gate_counts_in_white_noise_and_seldom_opens_for_it)
+{
+    enum { STEPS = 5000 };
+    use_kernel(_i);
+    uint64_t seed = 1;
+    _Alignas(64) int16_t samples[TD_HISTORY];
+    td_gate gate = {0};
+    double noise = 0, power = 0, open = 0;
+    for (int i = 0; i < STEPS; i++) {
+        int16_t step[TD_STEP];
+        for (int n = 0; n < TD_STEP; n++)
+            step[n] = (int16_t)lrint(3000 * random_normal(&seed));
+        listen_to(&gate, (td_history){samples, TD_STEP}, step);
+        noise += gate.high.noise;
+        power += td_bins_power(gate.high.newest)[i % TD_GROUP_TONES];
+        open += gate.is_open;
+    }
+    ck_assert_double_eq_tol(noise / STEPS / (4.0 * 3000 * 3000 / TD_STEP), 1, 0.02);
+    ck_assert_double_eq_tol(power / noise, 1.02, 0.06); /* the nulls cost a little */
+    ck_assert(open > 0 && open < 0.04 * STEPS);
+}
+
+START_TEST(the_gate_opens_for_a_high_tone_and_not_for_a_low_one)
 {
     use_kernel(_i);
     for (int tone = 0; tone < TD_TONES; tone++) {
+        _Alignas(64) int16_t samples[TD_HISTORY];
         td_gate gate = {0};
-        for (int first = 0; first < 30 * TD_STEP; first += TD_STEP) {
+        for (int i = 0; i < 30; i++) {
             int16_t step[TD_STEP];
-            for (int n = 0; n < TD_STEP; n++)
-                step[n] = (int16_t)lrint(32767 * cos(radians(td_tone_hz[tone]) * (first + n)));
-            listen_to(&gate, step);
-            ck_assert(!td_gate_is_open(gate.tones));
+            make_tone(step, td_tone_hz[tone], radians(td_tone_hz[tone]) * TD_STEP * i, 32767);
+            listen_to(&gate, (td_history){samples, TD_STEP}, step);
         }
-        ck_assert_float_eq_tol(hypotf(gate.share_re[tone], gate.share_im[tone]), 1, 0.05f);
+        ck_assert_uint_eq(gate.wake, tone < TD_GROUP_TONES ? 0 : 2);
+        const int lane = tone - TD_GROUP_TONES;
+        if (lane >= 0)
+            ck_assert_float_eq_tol(
+                sqrtf(td_bins_power(gate.high.coherent)[lane]) * tables.high_noise[lane], 1, 0.05f);
     }
 }
 
@@ -141,37 +209,82 @@ START_TEST(a_correlation_is_the_sum_of_products)
                             1e-5);
 }
 
-static double bin_power(const int16_t *samples, int count, double tilt, int bin)
+static double bin_power(const int16_t *samples, int count, int bin)
 {
     double complex sum = 0;
     for (int n = 0; n < count; n++) {
         const double place = (n + 0.5) / count;
-        sum += (samples[n + 1] - tilt * samples[n]) * place * (1 - place) *
-               cexp(-2 * I * M_PI * n * (bin + 0.5) / TD_SPECTRUM);
+        sum +=
+            samples[n] * place * (1 - place) * cexp(-2 * I * M_PI * n * (bin + 0.5) / TD_SPECTRUM);
     }
     return creal(sum * conj(sum));
 }
 
+START_TEST(the_slopes_are_the_differences)
+{
+    uint64_t seed = 5;
+    int16_t samples[SAMPLES + 1], slopes[SAMPLES];
+    for (int n = 0; n < COUNT(samples); n++)
+        samples[n] = (int16_t)random_between(&seed, -16384, 16383);
+    const float energy = use_kernel(_i)->differentiate(slopes, samples, SAMPLES);
+    double sum = 0;
+    for (int n = 0; n < SAMPLES; n++) {
+        ck_assert_int_eq(slopes[n], samples[n + 1] - samples[n]);
+        sum += (double)slopes[n] * slopes[n];
+    }
+    ck_assert_double_eq_tol(energy / sum, 1, 1e-5);
+}
+
 START_TEST(the_spectrum_is_the_fourier_transform)
 {
-    enum { FIRST = 40, MEAN_END = 256, PEAK_END = 448, COUNT = 333 }; /* 312 Hz, 2 and 3.5 kHz */
+    enum { COUNT = 336, SKIPPED_BAND = 11 };
     uint64_t seed = 3;
-    int16_t samples[COUNT + 1];
-    for (int n = 0; n <= COUNT; n++)
-        samples[n] = (int16_t)(1000 * random_normal(&seed));
+    int16_t samples[COUNT];
+    for (int n = 0; n < COUNT; n++)
+        samples[n] = (int16_t)(1000 * random_normal(&seed) + 3000 * cos(radians(720) * n));
     td_spectrum got;
-    use_kernel(_i)->spectrum(&got, samples, COUNT, 0.5f, &tables.spectrum);
-    double peak = 0, mean = 0, mean_log2 = 0;
-    for (int bin = FIRST; bin < PEAK_END; bin++) {
-        const double power = bin_power(samples, COUNT, 0.5, bin);
-        ck_assert_double_eq_tol(got.power[bin] / power, 1, 1e-2);
-        peak = fmax(peak, power);
-        mean += bin < MEAN_END ? power / (MEAN_END - FIRST) : 0;
-        mean_log2 += bin < MEAN_END ? log2(power) / (MEAN_END - FIRST) : 0;
+    use_kernel(_i)->spectrum(&got, samples, COUNT, 1 << SKIPPED_BAND, &tables.spectrum);
+    for (int region = 0; region < TD_REGIONS; region++) {
+        double peak = 0, logarithms = 0, bins = 0;
+        for (int bin = td_region_bands[region] * TD_BAND_BINS;
+             bin < td_region_bands[region + 1] * TD_BAND_BINS; bin++) {
+            const double power = bin_power(samples, COUNT, bin);
+            ck_assert_double_eq_tol(got.power[bin] / power, 1, 1e-2);
+            if (bin / TD_BAND_BINS == SKIPPED_BAND)
+                continue;
+            peak = fmax(peak, power);
+            logarithms += log(power);
+            bins++;
+        }
+        ck_assert_double_eq_tol(got.peak[region] / peak, 1, 1e-4);
+        ck_assert_double_eq_tol(got.floor[region] / exp(logarithms / bins), 1, 0.06);
     }
-    ck_assert_double_eq_tol(got.peak / peak, 1, 1e-4);
-    ck_assert_double_eq_tol(got.mean / mean, 1, 1e-4);
-    ck_assert_double_eq_tol(got.mean_log2, mean_log2, 0.02);
+}
+
+START_TEST(a_network_is_a_layer_of_rectifiers_on_logarithms)
+{
+    enum { INPUTS = 24, BLOCKS = 2, ROWS = INPUTS + 2 };
+    const td_kernel *kernel = use_kernel(_i);
+    uint64_t seed = 6;
+    float weights[BLOCKS][ROWS][TD_UNITS], ratios[INPUTS], octaves[INPUTS];
+    for (size_t i = 0; i < sizeof weights / sizeof(float); i++)
+        ((float *)weights)[i] = (float)random_normal(&seed);
+    for (int i = 0; i < INPUTS; i++)
+        ratios[i] = i ? (float)exp2(random_between(&seed, -20, 20)) : 0;
+    kernel->octaves(octaves, ratios, INPUTS);
+    for (int i = 0; i < INPUTS; i++)
+        ck_assert_float_eq_tol(
+            octaves[i], td_clamp(log2f(ratios[i]), -TD_MOST_OCTAVES, TD_MOST_OCTAVES), 0.09f);
+    double output = 0.5;
+    for (int block = 0; block < BLOCKS; block++)
+        for (int unit = 0; unit < TD_UNITS; unit++) {
+            double sum = weights[block][INPUTS][unit];
+            for (int i = 0; i < INPUTS; i++)
+                sum += weights[block][i][unit] * octaves[i];
+            output += fmax(sum, 0) * weights[block][INPUTS + 1][unit];
+        }
+    ck_assert_double_eq_tol(
+        kernel->weigh(&(td_network){INPUTS, BLOCKS, 0.5f, (float *)weights}, ratios), output, 1e-3);
 }
 
 START_TEST(the_portable_maths_agree_with_the_library)
@@ -190,8 +303,14 @@ void add_tests(TCase *tests)
     int kernels = 0;
     while (td_kernel_name((size_t)kernels))
         kernels++;
-    tcase_add_loop_test(tests, the_bank_is_the_goertzel_recurrence, 0, kernels);
-    tcase_add_loop_test(tests, the_gate_gives_a_lone_tone_all_the_power_and_stays_shut, 0, kernels);
+    tcase_add_loop_test(tests, a_bin_is_its_tones_amplitude_and_phase, 0, kernels);
+    tcase_add_loop_test(tests, a_full_scale_square_wave_gives_goertzels_bin, 0, kernels);
+    tcase_add_loop_test(tests, dial_tone_an_offset_and_the_other_group_leak_into_no_bin, 0,
+                        kernels);
+    tcase_add_loop_test(tests, the_gate_counts_in_white_noise_and_seldom_opens_for_it, 0, kernels);
+    tcase_add_loop_test(tests, the_gate_opens_for_a_high_tone_and_not_for_a_low_one, 0, kernels);
+    tcase_add_loop_test(tests, the_slopes_are_the_differences, 0, kernels);
+    tcase_add_loop_test(tests, a_network_is_a_layer_of_rectifiers_on_logarithms, 0, kernels);
     tcase_add_loop_test(tests, the_envelope_has_each_amplitude_and_the_scan_finds_each_frequency, 0,
                         kernels);
     tcase_add_loop_test(tests, subtracting_two_tones_leaves_only_rounding, 0, kernels);

@@ -1,0 +1,228 @@
+/* The clues in what sounds beside the two tones. */
+#include "detect/evidence.h"
+
+enum {
+    EDGE = TD_SLICE / 2, /* 2.5 ms beside each edge hold a sender's ramp or a filter's ringing */
+    NEAR = 4 * TD_SLICE,
+    EARLIER = 12 * TD_SLICE,
+};
+
+#define BIN_HZ ((float)TD_RATE_HZ / TD_SPECTRUM)
+
+/* Both tones count as harmonics of a pitch from this up, if the high one is within the second. */
+#define LOWEST_PITCH_HZ 75.0f
+#define HARMONIC_SLACK_HZ 12.0f
+
+/* A clue cannot be smaller than this, -40 dB. */
+#define LEAST 1e-4f
+
+void td_take_out_tones(td_residual *residual, const td_kernel *kernel, const td_window *window,
+                       const td_fit *fit)
+{
+    const int room = (int)fit->end - (int)fit->steady_start - 2 * EDGE;
+    const int count = (int)td_clamp((float)room, TD_LANES, TD_SPECTRUM) / TD_LANES * TD_LANES;
+    const int first = ((int)fit->steady_start + (int)fit->end - count) / 2;
+
+    const td_pair power = td_fit_power(fit), frequency = fit->hz / TD_RATE_HZ;
+    const td_pair halved = td_roots(power) / 2;
+    /* The mean has the phase of point 0, whose middle is half a sample before TD_SLICE. */
+    const td_pair phase =
+        td_angles(fit->mean) / (2 * TD_PI) + frequency * ((float)(first - TD_SLICE) + 0.5f);
+    const td_sinusoid tones[2] = {{halved[TD_LOW], phase[TD_LOW], frequency[TD_LOW]},
+                                  {halved[TD_HIGH], phase[TD_HIGH], frequency[TD_HIGH]}};
+    kernel->subtract(residual->samples, window->samples + first, count, tones);
+    residual->samples[count] = residual->samples[count - 1]; /* for its slope */
+    residual->first = first;
+    residual->count = count;
+    /* A halved tone's mean square is an eighth of its squared amplitude. */
+    residual->share = 8 *
+                      td_max(kernel->correlate(residual->samples, residual->samples, count), 1) /
+                      ((float)count * td_sum_of_sizes(power));
+}
+
+/* The power gain of the slope, 4 sin^2(pi f / rate), to within 2% up to 3.5 kHz. */
+static float slope_gain(float hz)
+{
+    const float square = (hz * (2 * TD_PI / TD_RATE_HZ)) * (hz * (2 * TD_PI / TD_RATE_HZ));
+    return square * (1 - square / 12 + square * square / 400);
+}
+
+typedef struct slopes {
+    const td_kernel *kernel;
+    int count;
+    float energy;
+    _Alignas(32) int16_t samples[TD_SPECTRUM + 2 * TD_LANES];
+} slopes;
+
+/* From -1 to 1. */
+static float autocorrelation(const slopes *of, int lag)
+{
+    const int overlap = of->count - lag, whole = (overlap + TD_LANES - 1) / TD_LANES * TD_LANES;
+    if (overlap < TD_LANES)
+        return 0;
+    return td_clamp(of->kernel->correlate(of->samples, of->samples + lag, whole) *
+                        (float)of->count / ((float)overlap * of->energy),
+                    -1, 1);
+}
+
+static float as_ratio(float correlation)
+{
+    return (1.05f + correlation) / (1.05f - correlation);
+}
+
+/* The mean squared slope of as much as the window has from `first` to `last`; else `unknown`. */
+static float slope_power(const td_kernel *kernel, const td_window *window, int first, int last,
+                         float unknown)
+{
+    const int end = (window->points + 1) * TD_SLICE - 1;
+    first = first > 0 ? first : 0;
+    const int count = ((last < end ? last : end) - first) / TD_LANES * TD_LANES;
+    int16_t unused[EARLIER];
+    return count < TD_SLICE
+               ? unknown
+               : (kernel->differentiate(unused, window->samples + first, count) + 1) / (float)count;
+}
+
+static void examine_background(td_residual_clues *clues, const slopes *residual,
+                               const td_window *window, const td_fit *fit)
+{
+    const td_kernel *kernel = residual->kernel;
+    const td_pair power = td_fit_power(fit);
+    const float tones = (power[TD_LOW] * slope_gain(fit->hz[TD_LOW]) +
+                         power[TD_HIGH] * slope_gain(fit->hz[TD_HIGH])) /
+                        8;
+    const float during = residual->energy / (float)residual->count;
+    const int start = (int)fit->start - EDGE, end = (int)fit->end + 2 * EDGE;
+    const int free = (window->first_free + 1) * TD_SLICE, earliest = start - NEAR - EARLIER;
+    const float before = slope_power(kernel, window, start - NEAR, start, during);
+    const float earlier =
+        slope_power(kernel, window, earliest > free ? earliest : free, start - NEAR, before);
+    const float after = slope_power(kernel, window, end, end + NEAR, during);
+    const int half = residual->count / (2 * TD_LANES) * TD_LANES;
+    const float early = kernel->correlate(residual->samples, residual->samples, half) + 1;
+    clues->slope = during / tones + LEAST;
+    clues->before = before / during;
+    clues->earlier = earlier / during;
+    clues->after = after / during;
+
+    clues->swell = (td_max(residual->energy - early, 1) / (float)(residual->count - half)) /
+                   (early / td_max((float)half, 1));
+    clues->tilt = as_ratio(autocorrelation(residual, 1));
+}
+
+/* A spectrum, and the peak that the tones would make in it: the geometric mean of both. */
+typedef struct lines {
+    td_spectrum spectrum;
+    float per_tones;
+} lines;
+
+/* The power at a frequency, without the slope's gain. */
+static float line_at(const lines *self, float hz)
+{
+    const int bin = (int)(hz * (1 / BIN_HZ));
+    if (bin < TD_FIRST_BIN || bin >= TD_END_BIN)
+        return LEAST;
+    return self->spectrum.power[bin] * self->per_tones / slope_gain(hz) + LEAST;
+}
+
+static void examine_pitch(td_residual_clues *clues, const slopes *residual, const lines *found,
+                          const td_fit *fit)
+{
+    const float low_hz = fit->hz[TD_LOW], high_hz = fit->hz[TD_HIGH];
+    float best = 0, comb = LEAST * LEAST;
+    for (int low = 2; low_hz >= LOWEST_PITCH_HZ * (float)low; low++) {
+        const int high = (int)(high_hz / low_hz * (float)low + 0.5f);
+        if (fabsf(high_hz - low_hz * (float)high / (float)low) > HARMONIC_SLACK_HZ)
+            continue;
+        const float pitch_hz = (low_hz + high_hz) / (float)(low + high);
+        best = td_max(best, autocorrelation(residual, (int)(TD_RATE_HZ / pitch_hz + 0.5f)));
+        const float between = line_at(found, high_hz - pitch_hz);
+        const float beyond =
+            td_max(line_at(found, low_hz - pitch_hz), line_at(found, high_hz + pitch_hz));
+        comb = td_max(comb, beyond * (high - low > 1 ? between : beyond));
+    }
+    clues->pitch = as_ratio(best);
+    clues->comb = sqrtf(comb);
+}
+
+static float family(const lines *found, float hz)
+{
+    float best = 0;
+    for (int partial = 2; partial <= 6; partial++) {
+        const float pitch_hz = hz / (float)partial;
+        best = td_max(best, line_at(found, hz - pitch_hz) * line_at(found, hz + pitch_hz));
+    }
+    return sqrtf(best);
+}
+
+/* The highest of the group's other tones, over this one, whose power is `share` of both's mean. */
+static float rival(const lines *found, int tone, float share)
+{
+    const int first = tone / TD_GROUP_TONES * TD_GROUP_TONES;
+    float most = 0;
+    for (int other = first; other < first + TD_GROUP_TONES; other++) {
+        const float *bins = found->spectrum.power + (int)(td_tone_hz[other] / BIN_HZ - 0.5f);
+        if (other != tone)
+            most = td_max(most, td_max(bins[0], bins[1]) / slope_gain(td_tone_hz[other]));
+    }
+    return most * found->per_tones / share + LEAST;
+}
+
+static void examine_lines(td_residual_clues *clues, const lines *found, const td_fit *fit)
+{
+    static const float middle_hz[TD_REGIONS] = {440, 810, 1400, 2120, 3000};
+    const td_spectrum *spectrum = &found->spectrum;
+    const float low = fit->hz[TD_LOW], high = fit->hz[TD_HIGH];
+    clues->highest_peak = 0;
+    for (int region = 0; region < TD_REGIONS; region++) {
+        const float scale = found->per_tones / slope_gain(middle_hz[region]);
+        clues->peak[region] = spectrum->peak[region] * scale + LEAST;
+        clues->peakiness[region] = clues->peak[region] / (spectrum->floor[region] * scale + LEAST);
+        if (region)
+            clues->highest_peak = td_max(clues->highest_peak, clues->peak[region]);
+    }
+    clues->floor =
+        sqrtf(clues->peak[1] / clues->peakiness[1] * clues->peak[2] / clues->peakiness[2]);
+    clues->octaves = (td_f32x4){line_at(found, 2 * low), line_at(found, 2 * high),
+                                line_at(found, low / 2), line_at(found, high / 2)};
+    const td_pair power = td_fit_power(fit);
+    const float low_share = sqrtf(power[TD_LOW] / power[TD_HIGH]);
+    clues->rival[0] = rival(found, td_low_tone(fit->key), low_share);
+    clues->rival[1] = rival(found, td_high_tone(fit->key), 1 / low_share);
+    clues->family[0] = family(found, low);
+    clues->family[1] = family(found, high);
+    clues->even_products = td_max(line_at(found, high + low), line_at(found, high - low));
+    clues->odd_products =
+        td_max(td_max(line_at(found, 2 * high - low), line_at(found, 2 * low - high)),
+               line_at(found, 2 * low + high));
+    clues->unexplained = clues->highest_peak / td_max(clues->even_products, clues->odd_products);
+}
+
+/* The band of a tone and the one on either side, which hold its own wobble. */
+static uint64_t bands_around(float hz)
+{
+    return (uint64_t)7 << ((int)(hz / (BIN_HZ * TD_BAND_BINS)) - 1);
+}
+
+void td_examine_residual(td_residual_clues *clues, const td_residual *residual,
+                         const td_tables *tables, const td_window *window, const td_fit *fit)
+{
+    const td_kernel *kernel = tables->kernel;
+    const int count = residual->count;
+    slopes slope;
+    slope.kernel = kernel;
+    slope.count = count;
+    slope.energy = td_max(kernel->differentiate(slope.samples, residual->samples, count), 1);
+    memset(slope.samples + count, 0, sizeof *slope.samples * 2 * TD_LANES);
+
+    lines found;
+    const td_pair power = td_fit_power(fit);
+    found.per_tones = 1 / (sqrtf(power[TD_LOW] * power[TD_HIGH]) * td_spectrum_gain(count));
+    kernel->spectrum(&found.spectrum, slope.samples, count,
+                     bands_around(fit->hz[TD_LOW]) | bands_around(fit->hz[TD_HIGH]),
+                     &tables->spectrum);
+    clues->all = residual->share + LEAST;
+    examine_background(clues, &slope, window, fit);
+    examine_pitch(clues, &slope, &found, fit);
+    examine_lines(clues, &found, fit);
+}

@@ -1,0 +1,51 @@
+/* What the networks are to hear, and what they are not to. These tables are the detector's idea of
+ * the world: a kind of key that has no row here is heard only by luck. */
+#ifndef TD_TRAIN_CONDITIONS_H
+#define TD_TRAIN_CONDITIONS_H
+
+#include "vectors/channel/clip.h"
+
+/* How the tones of a scene are made. */
+typedef enum sender {
+    KEYPAD,     /* nearly in tune and in balance, as nearly all are */
+    LONG_KEYS,  /* the same, pressed by hand */
+    SLOPPY,     /* anywhere within the limits of Q.24's columns */
+    TWISTED,    /* anywhere within the default profile's twist */
+    OVERSHOOT,  /* loud at first, as from a telephone's gain control */
+    SWELL,      /* quiet at first */
+    DRIFTING,   /* each tone with a level of its own, as in a room's modes */
+    ON_DC_STEP, /* from a line whose current changes with the key */
+    ROUGH,      /* with any of those faults at once, and clicks */
+    PAGER,      /* 20 ms long, for the profile "fast" */
+    /* These send no key. */
+    NOTHING,
+    ONE_TONE,
+    OUT_OF_TUNE,
+    SYNTHESIZER,
+    CHIMES,
+} sender;
+
+typedef struct condition {
+    const char *name;
+    int scenes;  /* to train on */
+    float worth; /* of one of its keys: Q.24 comes first, then what real recordings do */
+    sender sender;
+    /* Of channel models. [A B] stands for a random number from A to B, drawn for each scene. */
+    const char *chain;
+    enum {
+        PLAIN,
+        URGENT, /* a key must be heard within 45 ms */
+        CUT_IN, /* all is silent until the key has begun */
+    } timing;
+} condition;
+
+/* From index 0; NULL past the last. */
+const condition *condition_at(size_t index);
+
+/* The chains that every recording of the corpus goes through. */
+const char *variant_at(size_t index);
+
+/* Appends about ten seconds. Only true keys are in audio->keys. Returns their power in dBm0. */
+double sender_play(sender kind, clip *audio, uint64_t *random);
+
+#endif

@@ -1,0 +1,236 @@
+#include "train/learn.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "common/elementary.h"
+#include "train/progress.h"
+#include "vectors/channel/random.h"
+
+enum { BATCH = 256, MOST_UNITS = 8 * TD_UNITS };
+
+#define LEARNING_RATE 0.005f
+#define WEIGHT_DECAY 0.03f
+
+/* Each input is moved by up to this much of its deviation, so that no clue is trusted exactly. */
+#define JITTER 0.15f
+
+/* A key whose chance is far below this is given up: it lies too deep to teach anything. */
+#define HOPELESS 1e-4f
+
+/* Of the false looks that are far from passing, one in this many is studied in an epoch. */
+#define RAREST 200.0f
+
+/* A network while it learns. Its inputs are scaled to a mean of 0 and a variance of 1. Each row has
+ * a value for each unit: first the inputs' rows, then the biases, then the output's weights, and a
+ * last row that begins with the output's bias. */
+typedef float rows[TD_MOST_INPUTS + 3][MOST_UNITS];
+typedef struct pupil {
+    const td_kernel *kernel;
+    int inputs, units, batches;
+    float mean[TD_MOST_INPUTS], scale[TD_MOST_INPUTS];
+    rows weights, gradient, momentum, variance;
+    uint64_t random;
+} pupil;
+
+typedef struct exercise {
+    const float *clues;
+    float weight;
+    bool is_key;
+} exercise;
+
+typedef LIST(exercise) exercises;
+
+static float sigmoid(float logit)
+{
+    return logit < -30 ? 0 : logit > 30 ? 1 : (float)(1 / (1 + td_exp(-logit)));
+}
+
+static void measure_inputs(pupil *self, const lesson *from)
+{
+    double sum[TD_MOST_INPUTS] = {0}, squares[TD_MOST_INPUTS] = {0};
+    const double count = (double)from->trues.count;
+    for (size_t n = 0; n < from->trues.count; n++) {
+        float octaves[TD_MOST_INPUTS];
+        self->kernel->octaves(octaves, from->trues.item[n].clues, (size_t)self->inputs);
+        for (int i = 0; i < self->inputs; i++) {
+            sum[i] += octaves[i];
+            squares[i] += octaves[i] * octaves[i];
+        }
+    }
+    for (int i = 0; i < self->inputs; i++) {
+        self->mean[i] = (float)(sum[i] / count);
+        self->scale[i] =
+            (float)(1 / sqrt(squares[i] / count - self->mean[i] * self->mean[i] + 0.1));
+    }
+}
+
+/* Into the kernel's layout, with the inputs' scaling folded in and the output in dB. */
+static td_network export(const pupil *self, float *weights)
+{
+    const int inputs = self->inputs;
+    for (int unit = 0; unit < self->units; unit++) {
+        float *column = weights + unit / TD_UNITS * (inputs + 2) * TD_UNITS + unit % TD_UNITS;
+        float bias = self->weights[inputs][unit];
+        for (int i = 0; i < inputs; i++) {
+            column[i * TD_UNITS] = self->weights[i][unit] * self->scale[i];
+            bias -= column[i * TD_UNITS] * self->mean[i];
+        }
+        column[inputs * TD_UNITS] = bias;
+        column[(inputs + 1) * TD_UNITS] = self->weights[inputs + 1][unit] * DB_A_LOGIT;
+    }
+    return (td_network){inputs, self->units / TD_UNITS, self->weights[inputs + 2][0] * DB_A_LOGIT,
+                        weights};
+}
+
+static void add_scaled(float *restrict sum, const float *restrict row, float gain, int units)
+{
+    for (int unit = 0; unit < units; unit++)
+        sum[unit] += gain * row[unit];
+}
+
+/* Adds the gradient of one exercise's loss. */
+static void study(pupil *self, const exercise *task)
+{
+    const int inputs = self->inputs, units = self->units;
+    float input[TD_MOST_INPUTS + 1], hidden[MOST_UNITS] = {0}, blame[MOST_UNITS];
+    self->kernel->octaves(input, task->clues, (size_t)inputs);
+    for (int i = 0; i < inputs; i++)
+        input[i] = (input[i] - self->mean[i]) * self->scale[i] +
+                   (float)random_between(&self->random, -JITTER, JITTER);
+    input[inputs] = 1;
+    for (int i = 0; i <= inputs; i++)
+        add_scaled(hidden, self->weights[i], input[i], units);
+    float logit = self->weights[inputs + 2][0];
+    for (int unit = 0; unit < units; unit++) {
+        hidden[unit] = hidden[unit] > 0 ? hidden[unit] : 0;
+        logit += hidden[unit] * self->weights[inputs + 1][unit];
+    }
+    const float chance = sigmoid(logit);
+    const float error =
+        task->weight * (task->is_key ? (chance - 1) * chance / (chance + HOPELESS) : chance);
+    for (int unit = 0; unit < units; unit++)
+        blame[unit] = hidden[unit] > 0 ? error * self->weights[inputs + 1][unit] : 0;
+    for (int i = 0; i <= inputs; i++)
+        add_scaled(self->gradient[i], blame, input[i], units);
+    add_scaled(self->gradient[inputs + 1], hidden, error, units);
+    self->gradient[inputs + 2][0] += error;
+}
+
+/* A step of Adam with decoupled weight decay, and its authors' constants. */
+static void improve(pupil *self, float rate)
+{
+    self->batches++;
+    const float settled =
+        (float)(sqrt(1 - td_pow(0.999, self->batches)) / (1 - td_pow(0.9, self->batches)));
+    for (int row = 0; row < self->inputs + 3; row++) {
+        const bool is_bias = row == self->inputs || row == self->inputs + 2;
+        const float kept = is_bias ? 1 : 1 - rate * WEIGHT_DECAY;
+        for (int unit = 0; unit < self->units; unit++) {
+            /* The offset keeps a dead unit's means away from slow denormal numbers. */
+            const float gradient = self->gradient[row][unit] + 1e-12f;
+            float *momentum = &self->momentum[row][unit], *variance = &self->variance[row][unit];
+            *momentum += 0.1f * (gradient - *momentum);
+            *variance += 0.001f * (gradient * gradient - *variance);
+            self->weights[row][unit] = kept * self->weights[row][unit] -
+                                       rate * settled * *momentum / (sqrtf(*variance) + 1e-4f);
+            self->gradient[row][unit] = 0;
+        }
+    }
+}
+
+/* One look of each key: the likelier, the more often. */
+static void choose_trues(exercises *tasks, pupil *self, const lesson *from, const td_network *now)
+{
+    for (size_t key = 0, n = 0; key < from->key_ends.count; key++) {
+        const example *best = NULL;
+        for (float most = -INFINITY; n < from->key_ends.item[key]; n++) {
+            const float odds_db = self->kernel->weigh(now, from->trues.item[n].clues) +
+                                  (float)random_between(&self->random, 0, 3 * DB_A_LOGIT);
+            if (!best || odds_db > most) {
+                most = odds_db;
+                best = &from->trues.item[n];
+            }
+        }
+        if (best)
+            LIST_ADD(tasks, ((exercise){best->clues, best->cost, true}));
+    }
+}
+
+/* Importance sampling: a false look comes as often as it would move the weights, and counts the
+ * less each time. `times` keeps how often, and at most `most` come. */
+static void choose_falses(exercises *tasks, pupil *self, const lesson *from, const td_network *now,
+                          float *times, float most)
+{
+    double all = 0;
+    for (size_t n = 0; n < from->falses.count; all += times[n++]) {
+        /* Nearly all are far from passing, and need be weighed again only now and then. */
+        if (times[n] && times[n] < 1.1f / RAREST && random_bits(&self->random) % 8)
+            continue;
+        const example *look = &from->falses.item[n];
+        const float pull = look->cost * sigmoid(self->kernel->weigh(now, look->clues) / DB_A_LOGIT);
+        times[n] = 1 / RAREST + fminf(20 * pull, 1) + pull;
+    }
+    /* While it still passes most of them, they count less than they cost, or it would learn to
+     * refuse everything. */
+    const float thinning = (float)fmin(1, most / all);
+    for (size_t n = 0; n < from->falses.count; n++) {
+        const example *look = &from->falses.item[n];
+        for (int left = (int)(thinning * times[n] + random_share(&self->random)); left; left--)
+            LIST_ADD(tasks, ((exercise){look->clues, look->cost / times[n], false}));
+    }
+}
+
+static void shuffle(exercises *tasks, uint64_t *random)
+{
+    for (size_t n = tasks->count; n > 1; n--) {
+        const size_t other = random_bits(random) % n;
+        const exercise last = tasks->item[n - 1];
+        tasks->item[n - 1] = tasks->item[other];
+        tasks->item[other] = last;
+    }
+}
+
+td_network learn(const lesson *from, const td_kernel *kernel, uint64_t seed)
+{
+    pupil *self = must(calloc(1, sizeof *self));
+    self->kernel = kernel;
+    self->inputs = from->inputs;
+    self->units = from->blocks * TD_UNITS;
+    self->random = random_state(seed, from->name);
+    measure_inputs(self, from);
+    for (int row = 0; row < self->inputs + 2; row++)
+        for (int unit = 0; unit < self->units; unit++)
+            self->weights[row][unit] =
+                (float)(random_between(&self->random, -1, 1) / sqrt(self->inputs));
+
+    float *weights =
+        must(calloc((size_t)(self->inputs + 2) * (size_t)self->units, sizeof *weights));
+    float *times = must(calloc(from->falses.count + 1, sizeof *times));
+    for (int epoch = 0; epoch < from->epochs; epoch++) {
+        const td_network now = export(self, weights);
+        exercises tasks = {0};
+        choose_trues(&tasks, self, from, &now);
+        choose_falses(&tasks, self, from, &now, times, 2 * (float)from->key_ends.count);
+        shuffle(&tasks, &self->random);
+        const float rate = LEARNING_RATE * (float)(1 + td_cos(M_PI * epoch / from->epochs)) / 2;
+        for (size_t n = 0; n < tasks.count; n++) {
+            study(self, &tasks.item[n]);
+            if (n % BATCH == BATCH - 1)
+                improve(self, rate);
+        }
+        free(tasks.item);
+        show_progress(from->name, (size_t)epoch + 1, (size_t)from->epochs);
+    }
+    const td_network learnt = export(self, weights);
+    free(times);
+    free(self);
+    return learnt;
+}
+
+void lesson_free(lesson *self)
+{
+    free(self->falses.item);
+    free(self->trues.item);
+    free(self->key_ends.item);
+}

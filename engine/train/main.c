@@ -1,0 +1,82 @@
+/* Fits the detector's networks to a corpus, writes them as C, and tries them on what it held out.
+ */
+#include <malloc.h>
+#include <tonedial/detector.h>
+
+#include "apps/lib/base/replacement.h"
+#include "train/stages.h"
+#include "train/trial.h"
+
+enum {
+    ROUNDS = 2,       /* through all variants, for the recordings that are fitted */
+    TRIAL_ROUNDS = 1, /* and for those held out */
+};
+
+#define TRIAL_SHARE 0.25 /* of each condition's scenes */
+
+static bool fit(td_network networks[TD_STAGES], const corpus *sounds, const td_kernel *kernel,
+                uint64_t seed, double share, td_error *error)
+{
+    const script scenes = script_write(sounds, seed, ROUNDS, share);
+    looks all = {0};
+    const bool gathered = looks_gather(&all, &scenes, kernel, error);
+    if (gathered)
+        stages_fit(networks, &all, &scenes, kernel, seed);
+    free(all.item);
+    free(scenes.scenes.item);
+    return gathered;
+}
+
+static bool save(const char *path, const td_network networks[TD_STAGES], uint64_t seed,
+                 td_error *error)
+{
+    replacement source;
+    if (!replacement_open(&source, path, error))
+        return false;
+    stages_write(source.file, networks, seed);
+    return replacement_commit(&source, error);
+}
+
+static bool try_out(const td_network networks[TD_STAGES], const corpus *sounds,
+                    const td_kernel *kernel, uint64_t seed, double share, td_error *error)
+{
+    static td_tables tables;
+    tables_for(&tables, "default", kernel);
+    tables.networks = networks;
+    const script scenes = script_write(sounds, ~seed, TRIAL_ROUNDS, TRIAL_SHARE * share);
+    const bool tried = trial_run(&scenes, &tables, error);
+    free(scenes.scenes.item);
+    return tried;
+}
+
+int main(int argc, char **argv)
+{
+    char *seed_end = "", *share_end = "";
+    const uint64_t seed = argc > 3 ? strtoull(argv[3], &seed_end, 10) : 1;
+    const double share = argc > 4 ? strtod(argv[4], &share_end) : 1;
+    if (argc < 3 || argc > 5 || *seed_end || *share_end || !(share > 0 && share <= 10)) {
+        fputs("usage: tonedial-train CORPUS_FOLDER WEIGHTS.c [SEED [SHARE]]\n"
+              "SHARE, up to 10, scales the number of scenes with keys. Both are 1 by default.\n",
+              stderr);
+        return 2;
+    }
+    /* Scenes come and go by the megabyte. Without this, each is mapped and zeroed anew. */
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+
+    const td_kernel *kernel = td_kernel_named(td_kernel_name(0));
+    corpus fitted = {0}, held_out = {0};
+    td_network networks[TD_STAGES] = {0};
+    td_error error;
+    const bool done = corpus_list(&fitted, &held_out, argv[1], &error) &&
+                      fit(networks, &fitted, kernel, seed, share, &error) &&
+                      save(argv[2], networks, seed, &error) &&
+                      try_out(networks, &held_out, kernel, seed, share, &error);
+    if (!done)
+        fprintf(stderr, "train: %s\n", error.message);
+    for (int stage = 0; stage < TD_STAGES; stage++)
+        free((float *)networks[stage].weights);
+    corpus_free(&fitted);
+    corpus_free(&held_out);
+    return done ? 0 : 1;
+}

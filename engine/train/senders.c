@@ -1,0 +1,181 @@
+/* The tones of a scene, before any channel. */
+#include <stdlib.h>
+#include <tonedial/base.h>
+
+#include "train/conditions.h"
+#include "vectors/channel/dsp.h"
+#include "vectors/channel/keys.h"
+#include "vectors/channel/random.h"
+
+enum { KEYS_A_SCENE = 24, LEAD_MS = 300 };
+
+static double either_way(uint64_t *random, double most)
+{
+    return random_between(random, -most, most);
+}
+
+static double octaves_between(uint64_t *random, double lowest, double highest)
+{
+    return lowest * pow(highest / lowest, random_share(random));
+}
+
+/* Software is exact, a keypad's chip divides a crystal to within 0.75%, and a few are worse. */
+static double tolerance_pct(uint64_t *random)
+{
+    const double share = random_share(random);
+    return share < 0.25 ? 0.1 : share < 0.93 ? 0.8 : 1.6;
+}
+
+static key_shape keypad_key(double level_dbm0, uint64_t *random)
+{
+    key_shape key = {.level_dbm0 = level_dbm0};
+    key.on_ms = octaves_between(random, 40, 220);
+    key.off_ms = random_between(random, 170, 400); /* a first key has no other in its window */
+    const double tolerance = tolerance_pct(random);
+    key.low_error_pct = either_way(random, tolerance);
+    key.high_error_pct = either_way(random, tolerance);
+    key.twist_db = either_way(random, random_share(random) < 0.75 ? 3 : 8);
+    key.ramp_ms = random_share(random) < 0.7 ? 0 : random_between(random, 0, 4);
+    return key;
+}
+
+/* Whether a sender of that kind gives a key this fault. */
+static bool has(sender kind, sender fault, uint64_t *random)
+{
+    return kind == fault || (kind == ROUGH && random_share(random) < 0.3);
+}
+
+static void bend(key_shape *key, sender kind, uint64_t *random)
+{
+    if (kind != KEYPAD && kind != SLOPPY && kind != TWISTED && kind != OUT_OF_TUNE)
+        key->on_ms = kind == PAGER ? random_between(random, 17, 30)
+                                   : octaves_between(random, kind == ROUGH ? 55 : 75, 240);
+    if (kind == SLOPPY || kind == PAGER) {
+        const double most_pct = kind == PAGER ? 1.5 : 2.2;
+        key->low_error_pct = either_way(random, most_pct);
+        key->high_error_pct = either_way(random, most_pct);
+    }
+    if (kind == SLOPPY || kind == PAGER || kind == OVERSHOOT || kind == SWELL)
+        key->twist_db = either_way(random, 11);
+    if (has(kind, TWISTED, random))
+        key->twist_db = random_between(random, -16, 24);
+    if (has(kind, OVERSHOOT, random)) {
+        key->overshoot_db = random_between(random, 3, 18);
+        key->overshoot_ms = random_between(random, 3, 20);
+    } else if (has(kind, SWELL, random)) {
+        key->swell_db = random_between(random, 3, 14);
+        key->swell_ms = random_between(random, 20, 130);
+    }
+    if (has(kind, DRIFTING, random)) {
+        key->low_drift_db = either_way(random, 8);
+        key->high_drift_db = either_way(random, 8);
+    }
+    if (kind == ON_DC_STEP)
+        key->dc_step = either_way(random, 0.55);
+    if (kind == ONE_TONE)
+        key->twist_db = random_bits(random) % 2 ? INFINITY : -INFINITY;
+    if (kind == OUT_OF_TUNE) /* Q.24's columns refuse from 3% */
+        *(random_bits(random) % 2 ? &key->low_error_pct : &key->high_error_pct) =
+            copysign(4.5, key->twist_db) + either_way(random, 1.4);
+}
+
+/* A struck resonance, which dies by 60 dB in `ms` or is cut off at the audio's end. */
+static void add_ringing(clip *audio, size_t first, double hz, double dbm0, double ms,
+                        uint64_t *random)
+{
+    const size_t whole = clip_samples_in(audio, ms);
+    const size_t count = first + whole < audio->length ? whole : audio->length - first;
+    float *tone = dsp_zeros(count);
+    dsp_add_sine(tone, count, hz / audio->rate_hz, dbm0_amplitude(dbm0), random);
+    const double decay = dsp_gain(-60 / (double)whole);
+    double gain = 1;
+    for (size_t n = 0; n < count; n++, gain *= decay)
+        audio->samples[first + n] += (float)gain * tone[n];
+    free(tone);
+}
+
+/* A contact clicks, and an oscillator that starts up is out of tune and out of phase. */
+static void add_transients(clip *audio, const key_shape *key, uint64_t *random)
+{
+    const sent_key *sent = &audio->keys[audio->key_count - 1];
+    for (int edge = 0; edge < 2; edge++)
+        if (random_share(random) < 0.4)
+            add_ringing(audio, edge ? sent->end : sent->start - random_bits(random) % 80,
+                        random_between(random, 100, 3000), key->level_dbm0 + either_way(random, 12),
+                        random_between(random, 2, 20), random);
+    if (!key->overshoot_db || random_bits(random) % 2)
+        return;
+    const double dbm0 = key->level_dbm0 + key->overshoot_db - random_between(random, 0, 6);
+    const double off = 1 + either_way(random, 0.02), ms = random_between(random, 30, 90);
+    add_ringing(audio, sent->start, off * key_low_hz(sent->key), dbm0 - fmax(key->twist_db, 0), ms,
+                random);
+    add_ringing(audio, sent->start, off * key_high_hz(sent->key), dbm0 + fmin(key->twist_db, 0), ms,
+                random);
+}
+
+/* Bells, glasses and mallets are pure, and start at once, but then die away. These all have a key's
+ * tones among their partials, as the few would that matter. */
+static void play_chime(clip *audio, double level_dbm0, uint64_t *random)
+{
+    const char key = TD_KEYS[random_bits(random) % 16];
+    const size_t first = audio->length;
+    const double ms = octaves_between(random, 120, 700);
+    clip_extend(audio, clip_samples_in(audio, ms));
+    for (uint64_t partial = 0, partials = 2 + random_bits(random) % 3; partial < partials;
+         partial++) {
+        const double near_hz = partial ? key_high_hz(key) : key_low_hz(key);
+        const double hz = partial < 2 ? near_hz * (1 + either_way(random, 0.025))
+                                      : octaves_between(random, 300, 3500);
+        add_ringing(audio, first, hz, level_dbm0 + either_way(random, 8),
+                    ms * random_between(random, 0.6, 1), random);
+    }
+}
+
+/* An organ or a game console is as steady as a keypad, and starts as sharply. */
+static void play_chord(clip *audio, double level_dbm0, uint64_t *random)
+{
+    static const int chords[][3] = {{0}, {0, 4, 7}, {0, 3, 7}, {0, 5, 9}, {0, 7}, {0, 9}, {0, 10}};
+    const size_t count = clip_samples_in(audio, octaves_between(random, 50, 400));
+    const size_t pause =
+        clip_samples_in(audio, random_bits(random) % 3 ? random_between(random, 0, 200) : 0);
+    float *samples = clip_extend(audio, count + pause);
+    const int *semitones = chords[random_bits(random) % (sizeof chords / sizeof *chords)];
+    const double root_hz = octaves_between(random, 80, 1000),
+                 slope_db = random_between(random, 0, 8);
+    const int stride = random_bits(random) % 4 ? 1 : 2; /* a square wave has odd harmonics alone */
+    for (int voice = 0; voice < 3 && (!voice || semitones[voice]); voice++) {
+        const double pitch_hz = root_hz * exp2(semitones[voice] / 12.0);
+        for (int harmonic = 1; harmonic <= 16 && harmonic * pitch_hz < 3900; harmonic += stride)
+            dsp_add_sine(
+                samples, count, harmonic * pitch_hz / audio->rate_hz,
+                dbm0_amplitude(level_dbm0 - slope_db * log2(harmonic) + either_way(random, 2)),
+                random);
+    }
+}
+
+double sender_play(sender kind, clip *audio, uint64_t *random)
+{
+    /* Wind must be able to drive a key into the converter's limits. */
+    const double level_dbm0 =
+        random_between(random, kind == LONG_KEYS ? -26 : -30, kind == LONG_KEYS ? -10 : -16);
+    clip_extend(audio, clip_samples_in(audio, LEAD_MS));
+    for (int i = 0; i < KEYS_A_SCENE; i++) {
+        key_shape key = keypad_key(level_dbm0, random);
+        bend(&key, kind, random);
+        /* Twist is to change no ratio of the chain. */
+        key.level_dbm0 -= key_power_dbm0(&key) - level_dbm0;
+        if (kind == SYNTHESIZER)
+            play_chord(audio, level_dbm0 - 10, random);
+        else if (kind == CHIMES)
+            play_chime(audio, level_dbm0, random);
+        else if (kind == NOTHING)
+            clip_extend(audio, clip_samples_in(audio, key.on_ms + key.off_ms));
+        else
+            clip_add_key(audio, TD_KEYS[random_bits(random) % 16], &key, random);
+        if (kind == ROUGH || kind == OVERSHOOT)
+            add_transients(audio, &key, random);
+    }
+    if (kind >= NOTHING)
+        audio->key_count = 0;
+    return level_dbm0;
+}

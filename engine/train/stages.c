@@ -1,0 +1,152 @@
+#include "train/stages.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "train/learn.h"
+
+enum { DECIMALS = 4 };
+
+/* The final network's bar. It was set for under one false key in 100 hours that were held out. */
+#define FINAL_BAR_DB 10.0f
+
+/* A false look costs this much less if its sound is synthetic, and so made to be hard; and if it is
+ * so short that only the profile "fast" weighs it. */
+#define SYNTHETIC_COST 0.3f
+#define SHORT_COST 0.03f
+
+static const struct stage {
+    const char *name, *label;
+    int inputs, blocks, epochs;
+    float false_cost; /* of a false look that passes, where a lost key costs 1 */
+    float lost_share; /* of the keys that the later networks would hear, which its bar gives up */
+} stages[TD_STAGES] = {
+    [TD_SCREEN] = {"screen", "fitting the screen", TD_SCREEN_CLUES, 1, 30, 0.003f, 0.003f},
+    [TD_ENVELOPE] = {"envelope", "fitting the envelope's network", TD_ENVELOPE_CLUES, 1, 30, 0.01f,
+                     0.001f},
+    [TD_FINAL] = {"final", "fitting the final network", TD_CLUES, 3, 60, 10, 0},
+};
+
+static const float *clues_of(const look *seen, int stage)
+{
+    return stage == TD_SCREEN ? seen->screen : seen->evidence.clues;
+}
+
+static bool passes_later(const look *seen, const td_network *networks, int stage,
+                         const td_kernel *kernel)
+{
+    for (int later = stage + 1; later < TD_STAGES && !seen->is_pure; later++)
+        if (kernel->weigh(&networks[later], clues_of(seen, later)) < 0)
+            return false;
+    return true;
+}
+
+static float false_cost(const look *seen, const scene *where, int stage)
+{
+    return stages[stage].false_cost * (seen->is_rare ? KEPT_ONE_IN : 1) *
+           (where->recording ? 1 : SYNTHETIC_COST) *
+           (seen->is_short && stage != TD_SCREEN ? SHORT_COST : 1);
+}
+
+/* A network is to pass those looks of keys that the later ones pass. */
+static lesson make_lesson(int stage, const td_network *networks, const looks *all,
+                          const script *scenes, const td_kernel *kernel)
+{
+    const struct stage *plan = &stages[stage];
+    lesson made = {.name = plan->label,
+                   .inputs = plan->inputs,
+                   .blocks = plan->blocks,
+                   .epochs = plan->epochs};
+    const look *last = NULL;
+    for (const look *seen = all->item; seen < all->item + all->count; seen++) {
+        const scene *where = &scenes->scenes.item[seen->scene];
+        if (stage == TD_SCREEN ? seen->is_second : !seen->keeps_limits)
+            continue;
+        if (seen->is_false) {
+            if (!seen->is_pure)
+                LIST_ADD(&made.falses,
+                         ((example){clues_of(seen, stage), false_cost(seen, where, stage)}));
+        } else if (passes_later(seen, networks, stage, kernel)) {
+            if (last && (last->scene != seen->scene || last->key != seen->key))
+                LIST_ADD(&made.key_ends, made.trues.count);
+            LIST_ADD(&made.trues, ((example){clues_of(seen, stage), where->condition->worth}));
+            last = seen;
+        }
+    }
+    LIST_ADD(&made.key_ends, made.trues.count);
+    return made;
+}
+
+static int ascending(const void *one, const void *other)
+{
+    const float a = *(const float *)one, b = *(const float *)other;
+    return (a > b) - (a < b);
+}
+
+/* The odds below which the best looks of that share of the keys lie. */
+static float bar_for_keys(const lesson *taught, const td_network *network, const td_kernel *kernel,
+                          float share)
+{
+    LIST(float) best = {0};
+    for (size_t key = 0, n = 0; key < taught->key_ends.count; key++) {
+        float most = -INFINITY;
+        for (; n < taught->key_ends.item[key]; n++)
+            most = fmaxf(most, kernel->weigh(network, taught->trues.item[n].clues));
+        LIST_ADD(&best, most);
+    }
+    LIST_SORT(&best, ascending);
+    const float bar_db = best.count ? best.item[(size_t)(share * (float)best.count)] : 0;
+    free(best.item);
+    return bar_db;
+}
+
+static float rounded(float weight)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.*f", DECIMALS, weight);
+    return strtof(text, NULL);
+}
+
+static size_t weight_count(const td_network *network)
+{
+    return (size_t)(network->inputs + 2) * (size_t)network->blocks * TD_UNITS;
+}
+
+void stages_fit(td_network networks[TD_STAGES], const looks *all, const script *scenes,
+                const td_kernel *kernel, uint64_t seed)
+{
+    for (int stage = TD_STAGES - 1; stage >= 0; stage--) {
+        lesson taught = make_lesson(stage, networks, all, scenes, kernel);
+        td_network *network = &networks[stage];
+        *network = learn(&taught, kernel, seed);
+        for (size_t i = 0; i < weight_count(network); i++)
+            ((float *)network->weights)[i] = rounded(network->weights[i]);
+        const float bar_db = stage == TD_FINAL
+                                 ? FINAL_BAR_DB
+                                 : bar_for_keys(&taught, network, kernel, stages[stage].lost_share);
+        network->bias = rounded(network->bias - bar_db);
+        lesson_free(&taught);
+    }
+}
+
+void stages_write(FILE *file, const td_network networks[TD_STAGES], uint64_t seed)
+{
+    enum { A_LINE = 8 };
+    fprintf(file,
+            "/* Written by `./run train`, with seed %" PRIu64
+            ". Do not edit: change engine/train/ and run it. */\n"
+            "#include \"detect/weights.h\"\n\n// clang-format off\n",
+            seed);
+    for (int stage = 0; stage < TD_STAGES; stage++) {
+        fprintf(file, "static const float %s[] = {", stages[stage].name);
+        for (size_t i = 0; i < weight_count(&networks[stage]); i++)
+            fprintf(file, "%s%8.*ff,", i % A_LINE ? " " : "\n    ", DECIMALS,
+                    networks[stage].weights[i]);
+        fputs("\n};\n\n", file);
+    }
+    fputs("const td_network td_networks[TD_STAGES] = {\n", file);
+    for (int stage = 0; stage < TD_STAGES; stage++)
+        fprintf(file, "    {%d, %d, %.*ff, %s},\n", networks[stage].inputs, networks[stage].blocks,
+                DECIMALS, networks[stage].bias, stages[stage].name);
+    fputs("};\n// clang-format on\n", file);
+}
