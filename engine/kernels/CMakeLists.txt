@@ -13,6 +13,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$" AND CMAKE_SIZEOF_VOID
   td_kernel(avx512 -mavx512bw -mavx512vl -mprefer-vector-width=256)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
   td_kernel(neon)
+elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
+  td_kernel(wasm -msimd128)
 elseif(CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_LIBRARY_ARCHITECTURE MATCHES "^arm.*hf$")
   # This NEON rounds denormal numbers to 0, so GCC wants leave to use it for floats. The kernels
   # have none that matter. The two liberties that would change their results are taken back.

@@ -203,7 +203,7 @@ typedef struct td_kernel {
 } td_kernel;
 
 extern const td_kernel td_kernel_scalar, td_kernel_sse2, td_kernel_avx2, td_kernel_avx512,
-    td_kernel_neon;
+    td_kernel_neon, td_kernel_wasm;
 
 /* The kernel that td_kernel_name calls so; NULL if this CPU cannot run it. */
 const td_kernel *td_kernel_named(const char *name);

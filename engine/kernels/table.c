@@ -45,6 +45,8 @@ static const struct row {
     {"neon", any_cpu, &td_kernel_neon},
 #elif defined(TD_NEON_IF_PRESENT)
     {"neon", has_neon, &td_kernel_neon},
+#elif defined(__wasm__)
+    {"wasm", any_cpu, &td_kernel_wasm},
 #endif
     {"scalar", any_cpu, &td_kernel_scalar},
 };
