@@ -1,5 +1,6 @@
 // Times the module beside native spandsp: bench.mjs PEER [SECONDS]. The audio is speech with a
-// number every minute, as in the C bench. Both hear it from memory, in turns, by CPU time.
+// number every minute, as in the C bench. Both hear it from memory, in turns, by CPU time,
+// once Node has compiled the module to its fastest code.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -7,7 +8,7 @@ import { about, Detector, generate } from "./src/index.js";
 
 const SPEECH = "/usr/share/asterisk/sounds/en_US_f_Allison";
 const NUMBER = "0316452789";
-const [RATE, ROUNDS] = [8000, 9];
+const [RATE, WARM_UP_ROUNDS, ROUNDS] = [8000, 40, 15];
 const [peer, seconds = "1200"] = process.argv.slice(2);
 
 interface Result {
@@ -32,12 +33,12 @@ function speech(length: number): { samples: Int16Array; keys: string } {
   return { samples, keys };
 }
 
-function ours(samples: Int16Array, chunk: number): Result {
+function ours(packets: Int16Array[]): Result {
   const detector = new Detector(RATE);
   let keys = "";
   const before = process.cpuUsage();
-  for (let at = 0; at < samples.length; at += chunk) {
-    for (const { key } of detector.feed(samples.subarray(at, at + chunk))) keys += key;
+  for (const packet of packets) {
+    for (const { key } of detector.feed(packet)) keys += key;
   }
   const { user, system } = process.cpuUsage(before);
   detector.close();
@@ -60,8 +61,12 @@ for (const [title, chunk] of [
   ["Speech, as a whole recording", samples.length],
   ["Speech, in packets of 20 ms", RATE / 50],
 ] as const) {
+  const packets = Array.from({ length: Math.ceil(samples.length / chunk) }, (_, i) =>
+    samples.subarray(i * chunk, (i + 1) * chunk),
+  );
+  for (let i = 0; i < WARM_UP_ROUNDS; i++) ours(packets);
   const rounds = Array.from({ length: ROUNDS }, () => [
-    ours(samples, chunk),
+    ours(packets),
     theirs(samples, chunk),
   ]);
   if (rounds.some(([we]) => we.keys !== keys)) throw new Error(`${title}: we heard wrong keys`);

@@ -16,13 +16,20 @@ export function shownSeconds(canvas: HTMLCanvasElement): number {
   return Math.max((canvas.clientWidth - LEFT) / 180, LEAST_SECONDS);
 }
 
+/** Only if need be, as setting a size makes the canvas anew. */
+function resize(canvas: HTMLCanvasElement, width: number, height: number): void {
+  if (canvas.width !== Math.round(width)) canvas.width = Math.round(width);
+  if (canvas.height !== Math.round(height)) canvas.height = Math.round(height);
+}
+
 export function draw(canvas: HTMLCanvasElement, session: Session | undefined): void {
   const { clientWidth: width, clientHeight: height } = canvas;
   const pen = canvas.getContext("2d");
   if (!pen) return;
-  canvas.width = width * devicePixelRatio; // which also clears it
-  canvas.height = height * devicePixelRatio;
-  pen.scale(devicePixelRatio, devicePixelRatio);
+  resize(canvas, width * devicePixelRatio, height * devicePixelRatio);
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.clearRect(0, 0, width, height);
+  pen.globalAlpha = 1;
   pen.textBaseline = "middle";
   const y = (hz: number): number =>
     TOP + ((height - TOP) * (HIGHEST_HZ - hz)) / (HIGHEST_HZ - LOWEST_HZ);
@@ -31,8 +38,7 @@ export function draw(canvas: HTMLCanvasElement, session: Session | undefined): v
     const span = shownSeconds(canvas);
     const start = Math.max((session.shownEnd ?? session.spectrogram.seconds) - span, 0);
     const x = (time: number): number => LEFT + ((width - LEFT) * (time - start)) / span;
-    strip.width = Math.round(span * COLUMNS_A_SECOND);
-    strip.height = ROWS;
+    resize(strip, span * COLUMNS_A_SECOND, ROWS);
     const image = session.spectrogram.image(Math.round(start * COLUMNS_A_SECOND), strip.width);
     strip.getContext("2d")?.putImageData(image, 0, 0);
     pen.drawImage(strip, LEFT, TOP, width - LEFT, height - TOP);

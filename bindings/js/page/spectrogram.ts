@@ -83,10 +83,15 @@ export class Spectrogram {
     const length = this.#window.length;
     const start = Math.round((index * this.rate) / COLUMNS_A_SECOND - length / 2) - this.#dropped;
     if (start < 0 || start + length > this.#count) return undefined;
-    const weighted = this.#window.map((weight, i) => weight * this.#samples[start + i]);
+    // Sums of neighbours lower the rate to about 8 kHz, which is filter enough for a picture.
+    const step = Math.max(Math.floor(this.rate / 8000), 1);
+    const weighted = new Float32Array(Math.ceil(length / step));
+    for (let i = 0; i < length; i++) {
+      weighted[Math.floor(i / step)] += this.#window[i] * this.#samples[start + i];
+    }
     const column = new Uint32Array(ROWS).map((_, row) => {
       const hz = HIGHEST_HZ - ((row + 0.5) / ROWS) * (HIGHEST_HZ - LOWEST_HZ);
-      const dbfs = 10 * Math.log10(goertzel(weighted, hz / this.rate) + 1e-12);
+      const dbfs = 10 * Math.log10(goertzel(weighted, (hz * step) / this.rate) + 1e-12);
       const strength = (dbfs - DARKEST_DBFS) / (BRIGHTEST_DBFS - DARKEST_DBFS);
       return palette[Math.round(255 * Math.min(Math.max(strength, 0), 1))];
     });

@@ -28,7 +28,7 @@ export interface Reply {
 const KEY_DOWN = 1;
 
 let instance: Exports | undefined;
-let view = new Uint8Array(0);
+let views = viewsOf(new ArrayBuffer(0));
 let reply = emptyReply();
 let scratchAt = 0;
 let scratchBytes = 0;
@@ -37,10 +37,28 @@ export function emptyReply(): Reply {
   return { value: 0, texts: [], keys: [], decisions: [] };
 }
 
+interface Views {
+  byte: Uint8Array;
+  s16: Int16Array;
+  f32: Float32Array;
+}
+
+function viewsOf(buffer: ArrayBuffer): Views {
+  return {
+    byte: new Uint8Array(buffer),
+    s16: new Int16Array(buffer),
+    f32: new Float32Array(buffer),
+  };
+}
+
 /** The engine's memory. A view of it goes empty when that grows, so keep none across a call. */
+export function memory(): Views {
+  if (views.byte.length === 0) views = viewsOf(engine().memory.buffer);
+  return views;
+}
+
 export function heap(): Uint8Array {
-  if (view.length === 0) view = new Uint8Array(engine().memory.buffer);
-  return view;
+  return memory().byte;
 }
 
 function textAt(pointer: number): string {
@@ -123,12 +141,10 @@ export function scratch(bytes: number): number {
   return scratchAt;
 }
 
-/** Makes a call, adds what it tells to `into`, and throws if it failed. */
-export function gather(into: Reply, job: (exports: Exports) => number): Reply {
+/** The engine's functions, which from now on add what they tell to `into`. */
+export function telling(into: Reply): Exports {
   reply = into;
-  into.value = job(engine());
-  if (into.error) throw into.error;
-  return into;
+  return engine();
 }
 
 /** Calls a function with numbers and texts. Undefined is NULL. */
@@ -144,7 +160,10 @@ export function call(name: Name, ...args: (number | string | undefined)[]): Repl
   };
   try {
     const numbers = args.map(passed);
-    return gather(emptyReply(), (exports) => exports[name](...numbers));
+    const told = emptyReply();
+    told.value = telling(told)[name](...numbers);
+    if (told.error) throw told.error;
+    return told;
   } finally {
     for (const pointer of copies) engine().free(pointer);
   }

@@ -4,22 +4,24 @@ import {
   asText,
   call,
   emptyReply,
-  gather,
   Handle,
   heap,
+  memory,
   type Reply,
   scratch,
+  telling,
 } from "./engine.js";
 import { ArgumentError } from "./errors.js";
 import { inOrder } from "./events.js";
 import {
   type Audio,
-  asBytes,
   type Encoding,
   encodingNumber,
   isPlanar,
   type Samples,
   sampleBytes,
+  type Typed,
+  typed,
 } from "./samples.js";
 
 export interface HearingOptions {
@@ -102,29 +104,34 @@ export class Listener {
   }
 
   #frames(samples: Samples, channel: number | undefined): Frames {
-    const [bytes, encoding] = asBytes(samples, this.#encoding);
-    const frameBytes = sampleBytes(encoding) * (channel === undefined ? this.channels : 1);
-    if (bytes.length % frameBytes === 0) return { bytes, encoding, frameBytes };
-    throw new ArgumentError(`${bytes.length} bytes are not whole frames of ${frameBytes}`);
+    const { array, encoding, element } = typed(samples, this.#encoding);
+    const width = channel === undefined ? this.channels : 1;
+    const stride = element === "byte" ? width * sampleBytes(encoding) : width;
+    if (array.length % stride === 0) return { array, encoding, element, stride };
+    const unit = element === "byte" ? "bytes" : "samples";
+    throw new ArgumentError(`${array.length} ${unit} are not whole frames of ${stride}`);
   }
 
   #feed(reply: Reply, frames: Frames, which: number, muted?: Uint8Array): void {
-    const { bytes, frameBytes } = frames;
+    const { array, element, stride } = frames;
     const encoding = encodingNumber(frames.encoding);
+    const size = Math.min(array.BYTES_PER_ELEMENT, 4); // the copy narrows doubles to floats
     // A muter takes a second at most.
-    const step = frameBytes * Math.min(Math.ceil(BLOCK_BYTES / frameBytes), this.rate);
+    const step = stride * Math.min(Math.ceil(BLOCK_BYTES / (stride * size)), this.rate);
     const self = this.handle.pointer;
-    const at = scratch(step);
-    for (let done = 0; done < bytes.length; done += step) {
-      const block = bytes.length <= step ? bytes : bytes.subarray(done, done + step);
-      heap().set(block, at);
-      gather(reply, (c) => c.listener_feed(self, which, at, block.length / frameBytes, encoding));
-      muted?.set(heap().subarray(at, at + block.length), done);
+    const at = scratch(step * size);
+    for (let done = 0; done < array.length; done += step) {
+      const block = array.length <= step ? array : array.subarray(done, done + step);
+      memory()[element].set(block, at / size);
+      telling(reply).listener_feed(self, which, at, block.length / stride, encoding);
+      if (reply.error) throw reply.error;
+      muted?.set(heap().subarray(at, at + block.length * size), done * size);
     }
   }
 
   #inSeconds(reply: Reply): Reply {
-    if (reply.keys.length && !this.#keyDown) reply.keys = reply.keys.filter((key) => key.ended);
+    if (!reply.keys.length && !reply.decisions.length) return reply; // as for most packets
+    if (!this.#keyDown) reply.keys = reply.keys.filter((key) => key.ended);
     for (const key of inOrder(reply.keys)) {
       key.start /= this.rate;
       key.duration /= this.rate;
@@ -135,8 +142,7 @@ export class Listener {
   }
 }
 
-interface Frames {
-  bytes: Uint8Array;
-  encoding: Encoding;
-  frameBytes: number;
+interface Frames extends Typed {
+  /** The array's elements in one frame. */
+  stride: number;
 }

@@ -37,21 +37,34 @@ export function asArray<E extends Encoding>(
   return new arrays[encoding](bytes.buffer) as ArrayOf<E>;
 }
 
-/** The samples as bytes, with their encoding, which must agree with the one that was `given`. */
-export function asBytes(samples: Samples, given: Encoding | undefined): [Uint8Array, Encoding] {
-  let encoding: Encoding;
+/** Samples in an array that can be copied to the engine as it is. */
+export interface Typed {
+  array: Exclude<Samples, ArrayBuffer>;
+  encoding: Encoding;
+  /** What the array's elements are in the engine's memory. */
+  element: "s16" | "f32" | "byte";
+}
+
+/** The samples' own encoding must agree with one that is `given`. */
+export function typed(samples: Samples, given: Encoding | undefined): Typed {
   // Not instanceof, which fails for an array from another frame or from a test runner's sandbox.
   const type = (samples as Partial<Samples> | undefined)?.[Symbol.toStringTag];
-  if (type === "Int16Array") encoding = "s16";
-  else if (type === "Float32Array" || type === "Float64Array") encoding = "f32";
-  else if (type === "Uint8Array" || type === "ArrayBuffer") encoding = given ?? "s16";
-  else throw new TypeError("samples must be an Int16Array, a Float32Array or bytes");
-  if (given !== undefined && encodingNumber(given) !== encodingNumber(encoding)) {
+  const array = samples as Typed["array"];
+  if (type === "Int16Array" || type === "Float32Array" || type === "Float64Array") {
+    const encoding = type === "Int16Array" ? "s16" : "f32";
+    if (given === undefined || given === encoding) return { array, encoding, element: encoding };
     throw new ArgumentError(`a ${type} holds ${encoding} samples, not ${given}`);
   }
-  const array = type === "Float64Array" ? new Float32Array(samples as Float64Array) : samples;
-  if (!ArrayBuffer.isView(array)) return [new Uint8Array(array), encoding];
-  return [new Uint8Array(array.buffer, array.byteOffset, array.byteLength), encoding];
+  if (type === "ArrayBuffer") return typed(new Uint8Array(samples as ArrayBuffer), given);
+  if (type === "Uint8Array") return { array, encoding: given ?? "s16", element: "byte" };
+  throw new TypeError("samples must be an Int16Array, a Float32Array or bytes");
+}
+
+/** The samples as bytes, with their encoding. */
+export function asBytes(samples: Samples, given: Encoding | undefined): [Uint8Array, Encoding] {
+  const { array, encoding } = typed(samples, given);
+  const plain = array.BYTES_PER_ELEMENT === 8 ? new Float32Array(array) : array;
+  return [new Uint8Array(plain.buffer, plain.byteOffset, plain.byteLength), encoding];
 }
 
 export function isPlanar(audio: Audio): audio is readonly Samples[] {
