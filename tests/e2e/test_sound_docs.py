@@ -28,7 +28,7 @@ def raw_keys(*options):
     return tonedial("generate", KEYS, "--raw", "-o", "-", *options, text=False).stdout
 
 
-@pytest.mark.parametrize("page", ["../README.md", "generate.md", "live-audio.md"])
+@pytest.mark.parametrize("page", ["../README.md", "generate.md", "muting.md"])
 def test_the_commands_print_what_the_page_shows(tmp_path, page):
     environment = os.environ | {"PATH": f"{TONEDIAL.parent}:{os.environ['PATH']}"}
     steps = re.findall(r"^\$ (.*)\n((?:[^$\n].*\n|\n)*)", "".join(blocks(page, "console")), re.M)
@@ -42,9 +42,7 @@ def test_the_generator_gives_the_same_samples_on_arm(tmp_path):
     assert here == raw_keys("-r", 48000, "-e", "f32", "--twist", 2)
 
     engine = ROOT / "engine"
-    names = "encoding", "error", "keys", "settings", "sized"
-    common = [engine / f"common/{name}.c" for name in names]
-    sources = [*engine.glob("generate/*.c"), *common]
+    sources = [*engine.glob("generate/*.c"), *engine.glob("common/*.c")]
     options = ["-static", "-ffp-contract=off", f"-I{engine}", *sources, "-lm"]
     arm = example("generate.md", tmp_path / "arm", *options, compiler="aarch64-linux-gnu-gcc")
     assert run("qemu-aarch64", arm, text=False).stdout == here
@@ -52,7 +50,7 @@ def test_the_generator_gives_the_same_samples_on_arm(tmp_path):
 
 def test_the_muting_filter_is_the_command_with_its_delay_left_in(tmp_path):
     audio = raw_keys("--snr", 25)
-    program = example("live-audio.md", tmp_path / "mute", "-ltonedial")
+    program = example("muting.md", tmp_path / "mute", "-ltonedial")
     by_command = tonedial("mute", "-e", "s16", "-", "-", input=audio, text=False).stdout
     assert by_command != audio
     assert run(program, input=audio, text=False).stdout == bytes(2 * 480) + by_command
