@@ -26,8 +26,10 @@ static int move_samples(const void *input, void *output, unsigned long frames,
     (void)times;
     card_stream *stream = context;
     const size_t count = frames * stream->channels;
-    bool whole;
-    if (stream->input) {
+    bool whole = true;
+    if (stream->fill) {
+        stream->fill(stream->fill_context, output, frames);
+    } else if (stream->input) {
         whole = sample_ring_write(&stream->ring, input, count);
     } else {
         memset(output, 0, count * sizeof(int16_t));
@@ -168,12 +170,13 @@ static void *close_handle(void *context)
     return NULL;
 }
 
-void card_stream_close(card_stream *stream)
+bool card_stream_close(card_stream *stream)
 {
     if (stream->abandoned || !finishes(close_handle, stream))
-        return;
+        return false;
     if (stream->wake >= 0)
         close(stream->wake);
     free(stream->ring.samples);
     free(stream);
+    return true;
 }

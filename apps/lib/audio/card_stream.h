@@ -13,6 +13,8 @@ typedef struct card_stream {
     bool input;
     PaStream *handle;
     uint32_t rate_hz, channels;
+    void (*fill)(void *context, int16_t *frames, size_t count); /* in place of the ring, or NULL */
+    void *fill_context;
     sample_ring ring;     /* of s16 frames */
     int wake;             /* readable when the card has moved samples, or has stopped */
     atomic_uint glitches; /* overruns, or underruns */
@@ -39,7 +41,7 @@ bool card_stream_check(card_stream *stream, td_error *error);
 /* Until `wake` is readable, for a second at most. */
 void card_stream_wait(const card_stream *stream);
 
-/* Drops what has not been played or read. */
-void card_stream_close(card_stream *stream);
+/* Drops what has not been played or read. False if the card has hung, and is left as it is. */
+bool card_stream_close(card_stream *stream);
 
 #endif

@@ -1,8 +1,12 @@
 #include "apps/lib/net/rtp.h"
 
+#include <string.h>
+
 #include "apps/lib/net/bytes.h"
 
 enum { VERSION = 2, PADDED = 0x20, EXTENDED = 0x10, MARKER = 0x80 };
+
+static const char keys[] = "0123456789*#ABCD"; /* by their event codes */
 
 bool rtp_is_control(const uint8_t *datagram, size_t size)
 {
@@ -36,7 +40,6 @@ bool rtp_parse(rtp_packet *packet, const uint8_t *datagram, size_t size)
 
 bool rtp_parse_event(rtp_event *event, const rtp_packet *packet)
 {
-    static const char keys[] = "0123456789*#ABCD";
     if (packet->size < RTP_EVENT_BYTES)
         return false;
     const uint8_t *bytes = packet->payload;
@@ -54,4 +57,11 @@ void rtp_write_header(uint8_t header[RTP_HEADER_BYTES], const rtp_packet *packet
     put_be16(header + 2, packet->sequence);
     put_be32(header + 4, packet->timestamp);
     put_be32(header + 8, packet->ssrc);
+}
+
+void rtp_write_event(uint8_t payload[RTP_EVENT_BYTES], const rtp_event *event)
+{
+    payload[0] = (uint8_t)(strchr(keys, event->key) - keys);
+    payload[1] = (uint8_t)((event->end ? 0x80 : 0) | (-event->level_dbm0 & 0x3f));
+    put_be16(payload + 2, event->duration);
 }

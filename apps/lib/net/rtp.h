@@ -40,5 +40,6 @@ bool rtp_parse(rtp_packet *packet, const uint8_t *datagram, size_t size);
 bool rtp_parse_event(rtp_event *event, const rtp_packet *packet); /* its first */
 
 void rtp_write_header(uint8_t header[RTP_HEADER_BYTES], const rtp_packet *packet);
+void rtp_write_event(uint8_t payload[RTP_EVENT_BYTES], const rtp_event *event); /* of a key */
 
 #endif
