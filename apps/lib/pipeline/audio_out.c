@@ -75,7 +75,7 @@ size_t audio_out_room(const audio_out *self)
 
 void audio_out_key(audio_out *self, const td_event *key)
 {
-    if (!self)
+    if (!self || self->settings.passes_keys)
         return;
     td_event shifted = *key;
     shifted.start += self->ahead;

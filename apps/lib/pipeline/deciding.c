@@ -21,7 +21,7 @@ static void route(pipeline *self, const td_decision *decision, doubt_cause doubt
     } else if (exchange) {
         router_route(exchange, decision, &call);
     }
-    emit(self, (pipeline_event){.type = PIPELINE_DECISION, .call = &call});
+    emit(self, (pipeline_event){.type = PIPELINE_DECISION, .call = &call, .dialled = decision});
     td_error error;
     if (exchange && exchange->dir && !directory_check(exchange->dir, &error))
         emit(self, (pipeline_event){.type = PIPELINE_FAULT, .message = error.message});
@@ -114,14 +114,32 @@ static bool ends_number(const pipeline *self, char key)
     return key == *plan->enter_key || key == *plan->clear_key;
 }
 
+void pipeline_withhold_key(pipeline *self)
+{
+    self->withheld = true;
+}
+
+/* A number that has been decided must not claim the keys that follow a withheld one. */
+static void pass_over(pipeline *self, const td_event *key)
+{
+    if (pipeline_phase(self) > TD_PHASE_DIALLING)
+        decide_by(self, key->channel, TD_NEVER);
+    end_muting(self, key->channel, key->time);
+}
+
 void decide_on_key(pipeline *self, const td_event *key, bool signalled)
 {
     const bool down = key->type == TD_KEY_DOWN;
     if (down)
         decide_by(self, key->channel, key->start);
+    self->withheld &= !down;
     emit(self, (pipeline_event){.type = PIPELINE_KEY, key, signalled});
     if (!self->collectors)
         return;
+    if (self->withheld) {
+        pass_over(self, key);
+        return;
+    }
     td_collector *collector = self->collectors[key->channel];
     const bool first = td_collector_phase(collector) == TD_PHASE_IDLE;
     note_mode(self, collector);

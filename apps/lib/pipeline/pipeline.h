@@ -35,13 +35,15 @@ typedef struct pipeline_event {
     const routed_call *call;
     bool open;
     const char *message;
+    const td_decision *dialled; /* with a call: what the plan alone made of the keys */
 } pipeline_event;
 
 /* Audio out, with the keys cut out. The times are those of td_muter_config. */
 typedef struct pipeline_muting {
     td_encoding encoding;
     float delay_ms, margin_ms, echo_ms;
-    float hold_ms; /* ended by the plan's decision, or without a plan by # */
+    float hold_ms;    /* ended by the plan's decision, or without a plan by # */
+    bool passes_keys; /* nothing is cut out after all */
     /* The output starts with pipeline_delay frames of silence. NULL `frames` end the over: `count`
      * frames then pass in which there is nothing to send. */
     void (*on_audio)(void *context, const void *frames, size_t count);
@@ -93,6 +95,10 @@ void pipeline_tick(pipeline *self);
 /* Says that `next` has just begun, from the sender whose only stream was `old`, as when an SSRC
  * changes. A number in progress is refused on both, unless `old` turns out to go on. */
 void pipeline_succeed(pipeline *old, pipeline *next);
+
+/* The one call that a handler may make, for a TD_KEY_DOWN of the only channel: this key is no part
+ * of any number. The keys after it start a new one. */
+void pipeline_withhold_key(pipeline *self);
 
 /* No later decision will have an earlier time than this. */
 uint64_t pipeline_settled(const pipeline *self);

@@ -46,6 +46,7 @@ struct pipeline {
     struct queued_key *queue; /* one feed's keys of several channels, to be sorted */
     size_t queued;
     bool tone_down;
+    bool withheld;      /* the last key is kept from the collector */
     td_event signalled; /* the last key that the source signalled */
     key_merge merge;
     doubt doubt;
