@@ -19,7 +19,7 @@ declare -A packages=(
            python3-selenium chromium chromium-driver sox libsox-fmt-mp3 ffmpeg espeak-ng graphviz
            hamradio-files libasound2-plugins openssl zsh fish groff-base git make python3-pip
            python3-setuptools python3-wheel g++ asterisk-core-sounds-en-wav
-           libbcg729-0"
+           libbcg729-0 libhamlib-utils oathtool curl"
     [clang]="clang libclang-rt-dev python3 python3-numpy"
     [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
              libc6-dev-armhf-cross qemu-system-arm gcc-arm-none-eabi libnewlib-arm-none-eabi"

@@ -1,11 +1,11 @@
 # tonedial-gateway. All but main is a library, for the tests and the fuzzers.
-pkg_check_modules(GATEWAY REQUIRED IMPORTED_TARGET GLOBAL libuv inih libmicrohttpd)
+pkg_check_modules(GATEWAY REQUIRED IMPORTED_TARGET GLOBAL libuv inih libmicrohttpd speexdsp)
 find_package(Threads REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS core/*.c inputs/*.c outputs/*.c web/*.c)
+file(GLOB sources CONFIGURE_DEPENDS sound/*.c rig/*.c guard/*.c recorder/*.c core/*.c inputs/*.c outputs/*.c web/*.c)
 add_library(gateway_parts STATIC ${sources})
 target_include_directories(gateway_parts PUBLIC .)
-target_link_libraries(gateway_parts PUBLIC app_audio app_directory app_pipeline PkgConfig::GATEWAY
+target_link_libraries(gateway_parts PUBLIC app_audio app_directory app_explain app_pipeline PkgConfig::GATEWAY
                       Threads::Threads)
 td_embed(gateway_parts status_html web/status.html)
 td_embed(gateway_parts status_js web/status.js)

@@ -1,18 +1,22 @@
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "apps/lib/base/report.h"
+#include "apps/lib/text/text_file.h"
 #include "core/daemon.h"
+#include "rig/keeper.h"
 
 static const char usage[] =
-    "usage: tonedial-gateway [--check] FILE.ini\n"
+    "usage: tonedial-gateway [--check | --unkey] FILE.ini\n"
     "\n"
     "Hears keys on the channels that FILE.ini names, and acts on the numbers that they spell.\n"
     "SIGHUP reads the file again. SIGTERM ends the numbers in progress, and exits.\n"
     "\n"
     "  --check    only read the file: exit with 0 if it is sound, and with 1 if it has a fault\n"
+    "  --unkey    only unkey the transmitters that the file names, as after a crash\n"
     "  --version  print the version\n"
     "  --help     print this\n";
 
@@ -29,6 +33,28 @@ static int check(const char *path)
     return EXIT_DONE;
 }
 
+/* It reads no more than it must, as the last edit may have left a fault in the file. */
+static int unkey(const char *path)
+{
+    td_error error = {0};
+    char *text = text_file_read(path, SETTINGS_MAX_BYTES, &error);
+    if (!text)
+        return report_error(path, &error);
+    gw_settings *settings = settings_parse(text, ".");
+    int status = EXIT_DONE;
+    gw_section *section;
+    for (size_t i = 0; (section = settings_section(settings, i)); i++) {
+        const struct sockaddr *rig = rig_keyed_by(section);
+        if (rig && keeper_unkey(rig, &error))
+            report("rigctld at %s has unkeyed", endpoint_text(rig).text);
+        else if (rig)
+            status = refuse("rigctld at %s: %s", endpoint_text(rig).text, error.message);
+    }
+    settings_release(settings);
+    free(text);
+    return status;
+}
+
 /* Else a socket could become standard output. */
 static void fill_closed_standard_streams(void)
 {
@@ -40,7 +66,9 @@ static void fill_closed_standard_streams(void)
 int main(int count, char **arguments)
 {
     const char *path = NULL;
-    bool only_check = false;
+    bool only_check = false, only_unkey = false;
+    if (count == 5 && !strcmp(arguments[1], KEEPER_FLAG))
+        return keeper_run(arguments[2], arguments[3], arguments[4]);
     for (int i = 1; i < count; i++) {
         const char *word = arguments[i];
         if (!strcmp(word, "--help") || !strcmp(word, "-h"))
@@ -49,6 +77,8 @@ int main(int count, char **arguments)
             return printf("tonedial-gateway %s\n", td_version()) < 0 ? EXIT_ERROR : EXIT_DONE;
         if (!strcmp(word, "--check"))
             only_check = true;
+        else if (!strcmp(word, "--unkey"))
+            only_unkey = true;
         else if (*word == '-' || path)
             return refuse("'%s' is not understood; see --help", word);
         else
@@ -58,9 +88,12 @@ int main(int count, char **arguments)
         return refuse("name a settings file; see --help");
     if (only_check)
         return check(path);
+    if (only_unkey)
+        return unkey(path);
     fill_closed_standard_streams();
     gw_config config;
     td_error error = {0};
-    return config_load(&config, path, &error) ? daemon_run(&config, path)
-                                              : report_error(path, &error);
+    if (!config_load(&config, path, &error))
+        return report_error(path, &error);
+    return daemon_run(&config, path);
 }

@@ -73,6 +73,14 @@ def voice(sequence, opus, last=False, target=0):
     return struct.pack(">BHH", 0x80 | target, *numbers) + opus
 
 
+def voice_number(rest):
+    """Mumble's own varint, from an iterator of bytes."""
+    first = next(rest)
+    more = 4 if first == 0xF0 else (first >= 0x80) + (first >= 0xC0) + (first >= 0xE0)
+    high = first & 0x7F >> more if more < 4 else 0
+    return int.from_bytes(bytes([high, *(next(rest) for _ in range(more))]), "big")
+
+
 def over(samples, target=0):
     """The packets of one transmission: 20 ms each, at the 40 kbit/s of Mumble's own client."""
     set_bitrate, for_speech = 4002, 2048
@@ -98,9 +106,11 @@ def make_certificate(path):
 
 
 class Client:
-    def __init__(self, port, name, password=""):
+    def __init__(self, port, name, password="", certificate=None):
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
         context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+        if certificate:
+            context.load_cert_chain(certificate)
         self.socket = context.wrap_socket(socket.create_connection(("127.0.0.1", port)))
         self.unread, self.received = b"", []
         self.send(VERSION, {1: 0x010300})
@@ -120,7 +130,8 @@ class Client:
         while len(self.unread) >= (end := 6 + int.from_bytes(self.unread[2:6], "big")):
             self.received.append((int.from_bytes(self.unread[:2], "big"), self.unread[6:end]))
             self.unread = self.unread[end:]
-        return [unpack(body) for each, body in self.received if each == kind]
+        bodies = [body for each, body in self.received if each == kind]
+        return bodies if kind == VOICE else list(map(unpack, bodies))
 
     def catch_up(self):
         """Returns once the server has dealt with all that we sent, and we have read its answers."""
@@ -147,10 +158,40 @@ class Client:
         for packet in packets:
             self.send(VOICE, packet)
 
+    def overs(self):
+        """What others have said, at 8 kHz: each over that has ended."""
+        opus = ctypes.CDLL(ctypes.util.find_library("opus"))
+        opus.opus_decoder_create.restype = ctypes.c_void_p
+        decoder = ctypes.c_void_p(opus.opus_decoder_create(8000, 1, None))
+        overs, out = [b""], ctypes.create_string_buffer(2 * 960)
+        for packet in self.messages(VOICE):
+            rest = iter(packet[1:])
+            _session, _sequence, length = (voice_number(rest) for _ in range(3))
+            count = opus.opus_decode(decoder, bytes(rest), length & 0x1FFF, out, 960, 0)
+            overs[-1] += out.raw[: 2 * count]
+            overs += [b""] * (length >> 13)
+        opus.opus_decoder_destroy(decoder)
+        return [np.frombuffer(each, "<i2") for each in overs[:-1]]
+
+    def room_of(self, name):
+        session = [user[1] for user in self.messages(USER) if user.get(3) == name.encode()][-1]
+        moves = [user[5] for user in self.messages(USER) if user[1] == session and 5 in user]
+        return {number: room for room, number in self.rooms().items()}[moves[-1] if moves else 0]
+
     def chat(self, count=0):
         """The text messages, once there are at least `count`."""
         eventually(lambda: len(self.messages(TEXT)) >= count, f"{count} chat messages")
         return [message[5].decode() for message in self.messages(TEXT)]
+
+
+def add_room(admin, name, parent="Root"):
+    admin.send(ROOM, {2: admin.rooms()[parent], 3: name})
+    eventually(lambda: name in admin.rooms(), f"the room {name}")
+
+
+def set_acl(admin, room, group, grant=0, deny=0):
+    admin.send(ACL, {1: admin.rooms()[room], 4: pack({5: group, 6: grant, 7: deny})})
+    admin.catch_up()
 
 
 class Server:
@@ -187,8 +228,8 @@ class Server:
         self.running.close()
 
     @contextmanager
-    def user(self, name, room=None):
-        client = Client(self.port, name, "admin" if name == "SuperUser" else "sesame")
+    def user(self, name, room=None, certificate=None):
+        client = Client(self.port, name, "admin" if name == "SuperUser" else "sesame", certificate)
         with client.socket:
             if room:
                 client.join(room)

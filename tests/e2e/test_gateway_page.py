@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from gateway import gateway, send, signalled, tones
 from programs import eventually, free_port, tonedial
+from radio import node
 from selenium.webdriver.common.by import By
 
 NAME = '<script>window.hacked = 1</script><img src=x> $(x) "\\'
@@ -144,3 +145,25 @@ def test_a_page_that_opens_late_shows_a_whole_number_or_marks_the_cut(tmp_path, 
             rows = shown(browser, ".dialled").split()
             assert rows[-1].startswith(mark + keys[:end][-64:][0])
             assert "".join(reversed(rows)).replace("\u2026", "") == keys[:end][-64:]
+
+
+def test_the_page_plays_an_over_and_says_why_its_key_failed(tmp_path, browser):
+    with node() as far, gateway(tmp_path, far.channel("radio", "record = overs")) as g:
+        g.wait("source", state="up")
+        far.say(np.concatenate([tones("12"), tones("5", on_ms=25)]), speed=5)
+        g.wait_for_metric("recordings_total", 1)
+        browser.get(g.url)
+        g.until(lambda: browser.find_elements(By.LINK_TEXT, "Recordings"), "the link")[0].click()
+        assert "2 keys 1 near miss" in " ".join(
+            browser.find_element(By.TAG_NAME, "li").text.split()
+        )
+        browser.execute_script("a = document.querySelector('audio'); a.muted = true; a.play()")
+        g.until(lambda: browser.execute_script("return a.ended"), "the over to be played")
+        assert browser.execute_script("return a.duration") == 0.6
+        browser.find_element(By.LINK_TEXT, "Explain").click()
+        refused = browser.find_element(By.CSS_SELECTOR, "tr.refused")
+        assert "too short" in refused.text
+        assert (
+            browser.find_element(By.CLASS_NAME, "card").value_of_css_property("padding-top")
+            != "0px"
+        )

@@ -11,7 +11,6 @@ from hashlib import sha1
 import pytest
 from gateway import GATEWAY, gateway, tones
 from mumble import (
-    ACL,
     ENTER,
     MOVE,
     PACKET,
@@ -23,14 +22,16 @@ from mumble import (
     USER_REMOVE,
     VOICE,
     Server,
+    add_room,
     frame,
     impostor,
     make_certificate,
     over,
     pack,
+    set_acl,
     voice,
 )
-from programs import ROOT, eventually, run
+from programs import ROOT, run
 
 MANUAL = (ROOT / "docs/mumble.md").read_text()
 RECIPE = textwrap.dedent(re.search(r"^ *\[channel mumble\][^`]*", MANUAL, re.M)[0])
@@ -50,16 +51,6 @@ def recipe(port, fingerprint, **changes):
         text = re.sub(f"^{key} = .*\n", "", text, flags=re.M)
         text += f"{key} = {value}\n" if value is not None else ""
     return text
-
-
-def add_room(admin, name, parent="Root"):
-    admin.send(ROOM, {2: admin.rooms()[parent], 3: name})
-    eventually(lambda: name in admin.rooms(), f"the room {name}")
-
-
-def set_acl(admin, room, group, grant=0, deny=0):
-    admin.send(ACL, {1: admin.rooms()[room], 4: pack({5: group, 6: grant, 7: deny})})
-    admin.catch_up()
 
 
 @contextmanager

@@ -4,11 +4,13 @@
 #include "core/config.h"
 #include "core/endpoint.h"
 #include "core/memory.h"
-#include "outputs/template.h"
+#include "core/template.h"
 #include "support/random.h"
 #include "support/suite.h"
 
 #define RADIO "[channel radio]\ninput = rtp\nlisten = 4000\nplan = hamnet-oe-2021\n"
+#define SENDS "send = usrp\nsend_to = 4002\n"
+#define LINKED RADIO SENDS "[channel b]\ninput = pipe\n" SENDS "[link]\nfrom = radio\n"
 
 static const struct {
     const char *text;
@@ -33,6 +35,34 @@ static const struct {
     {RADIO "sender = example.org\n", 5, "numeric address"},
     {RADIO "profile = nosuch\n", 5, "nosuch"},
     {RADIO "directory = /no/such.db\n", 5, "/no/such.db"},
+    {RADIO "squelch = loud\n", 5, "a squelch is vox, rig"},
+    {RADIO "squelch = 88\n", 5, "the nearest is 88.5"},
+    {RADIO "squelch = 88.5, 100\n", 5, "one CTCSS tone"},
+    {RADIO "rig = 4001\n", 5, "nothing uses this rig"},
+    {RADIO "answer = beeps\n", 1, "needs a way out for its answers"},
+    {RADIO SENDS "answer busy = tada\n", 7, "a sound is 'beeps"},
+    {RADIO SENDS "answer good = none\n", 7, "one of routed, invalid"},
+    {RADIO SENDS "answer kind room = none\n", 7, "has no kind 'room'"},
+    {RADIO SENDS "answer routed = file none.wav\n", 7, "No such file"},
+    {RADIO SENDS "answer routed = file /dev/zero\n", 7, "not a plain file"},
+    {RADIO SENDS "ident = OE6_XYZ\n", 7, "no Morse code"},
+    {RADIO SENDS "mute = events\n", 7, "only 'send = rtp'"},
+    {RADIO SENDS "send_rate = 16000\n", 7, "always at 8000 Hz"},
+    {RADIO SENDS "ptt = rig\ntimeout_s = 0\n", 8, "timeout_s"},
+    {RADIO "send = mumble\n", 5, "only a channel with 'input = mumble'"},
+    {RADIO "record = /none/overs\n", 5, "cannot write"},
+    {"[channel a]\ninput = card\nptt = rig\nrepeat = yes\n", 3, "needs a squelch"},
+    {LINKED, 11, "needs 'to = ...'"},
+    {LINKED "to = c\n", 13, "no [channel c]"},
+    {LINKED "to = radio\n", 13, "two different channels"},
+    {LINKED "to = b\nroom = Club\n", 13, "only a Mumble channel has rooms"},
+    {LINKED "to = b\nhang_up = #\n", 14, "the plan decides before"},
+    {LINKED "to = b\nidle_s = 0\n", 14, "nothing would end this link"},
+    {LINKED "to = b\nkind = room\n", 14, "has the kind 'room'"},
+    {LINKED "to = c\n[channel c]\ninput = card\n", 11, "[channel c] needs a squelch"},
+    {RADIO "[guard g]\npin = 1234\n", 5, "it guards nothing"},
+    {RADIO "[guard g]\n", 5, "needs 'pin', 'totp' or 'users'"},
+    {RADIO "[command]\nrun = true\non = rain\n", 7, "one of decision, source-up"},
     {RADIO "send_to = 4002\n", 1, "needs 'send = ...'"},
     {RADIO "send = rtp\nsend_to = 4002\nsend_encoding = s16\n", 7, "cannot carry"},
     {"[channel]\ninput = pipe\n", 1, "needs a name"},

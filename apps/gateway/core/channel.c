@@ -140,8 +140,14 @@ static void close_input(gw_channel *channel)
         input->finish(channel->input);
     while (!TAILQ_EMPTY(&channel->streams))
         stream_close(TAILQ_FIRST(&channel->streams));
+    transceiver_lose_source(channel);
     input->close(channel->input);
     channel->open = false;
+}
+
+void channel_show(gw_channel *channel)
+{
+    board_show(channel->entry, &channel->facts, NULL);
 }
 
 static void show(gw_channel *channel)
@@ -150,7 +156,7 @@ static void show(gw_channel *channel)
     const int held = channel->facts.peak / 2;
     channel->facts.peak = channel->peak > held ? channel->peak : held;
     channel->peak = 0;
-    board_show(channel->entry, &channel->facts, NULL);
+    channel_show(channel);
 }
 
 static void tick(uv_timer_t *timer)
@@ -164,6 +170,7 @@ static void tick(uv_timer_t *timer)
         show(channel);
 
     alarms_ring(&channel->alarms, channel->now_ms);
+    transceiver_tick(channel);
     if (!channel->open) {
         if (channel->now_ms >= channel->retry_ms)
             open_input(channel);
@@ -172,10 +179,12 @@ static void tick(uv_timer_t *timer)
             channel->config->input->on_tick(channel->input);
     } else {
         close_input(channel);
-        if (channel->retry_ms == UINT64_MAX) {
-            set_state(channel, SOURCE_ENDED, channel->last_fault ? channel->last_fault : "");
-            channel->host->ended(channel->host->context);
-        }
+    }
+    /* The last answer is played to its end. */
+    if (!channel->open && channel->retry_ms == UINT64_MAX && channel->facts.state != SOURCE_ENDED &&
+        !relay_is_sending(channel->relay)) {
+        set_state(channel, SOURCE_ENDED, channel->last_fault ? channel->last_fault : "");
+        channel->host->ended(channel->host->context);
     }
 }
 
@@ -210,8 +219,7 @@ gw_channel *channel_create(const channel_host *host, gw_settings *settings,
     TAILQ_INIT(&channel->parked);
     uv_timer_init(host->loop, &channel->ticker);
     channel->ticker.data = channel;
-    if (open_directory(channel, error) &&
-        (!config->relay || (channel->relay = relay_open(config->relay, error))))
+    if (open_directory(channel, error) && transceiver_open(channel, error))
         return channel;
     channel_destroy(channel);
     return NULL;
@@ -224,6 +232,7 @@ void channel_start(gw_channel *channel)
     channel->entry = board_add(channel->host->board, channel->name, channel->config->input->name);
     channel->ticked_ms = uv_now(channel->host->loop);
     uv_timer_start(&channel->ticker, tick, TICK_MS, TICK_MS);
+    transceiver_start(channel);
     open_input(channel);
 }
 
@@ -234,7 +243,7 @@ void channel_destroy(gw_channel *channel)
     streams_forget(channel);
     record_name_free(&channel->title);
     board_remove(channel->entry);
-    relay_close(channel->relay);
+    transceiver_close(channel);
     if (channel->exchange.dir)
         directory_close(channel->exchange.dir);
     free(channel->last_fault);

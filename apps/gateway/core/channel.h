@@ -8,6 +8,8 @@
 #include "core/config.h"
 #include "web/board.h"
 
+typedef struct gw_link gw_link;
+
 /* What a channel needs of the daemon. */
 typedef struct channel_host {
     uv_loop_t *loop;
@@ -16,6 +18,8 @@ typedef struct channel_host {
     void (*publish)(void *context, gw_record *record);
     void (*ended)(void *context); /* from a timer, so it may stop any channel */
     void *context;
+    const gw_config *config;     /* that is in force, and its: */
+    gw_channel *const *channels; /* which end in NULL */
 } channel_host;
 
 struct gw_channel {
@@ -32,7 +36,11 @@ struct gw_channel {
     TAILQ_HEAD(, gw_stream) parked; /* closed, but in a mode of the plan; the oldest first */
     size_t parked_count;
     router exchange; /* its `dir` is NULL without a directory */
-    gw_relay *relay;
+    gw_relay *relay; /* this and the next two may be NULL */
+    gw_rig *rig;
+    gw_link *link;
+    gw_answers answers;
+    uint64_t link_retry_ms;
     uv_timer_t ticker;
     uint64_t now_ms, ticked_ms, retry_ms, up_since_ms;
     unsigned back_off_ms, ticks;
@@ -58,5 +66,16 @@ void channel_publish_record(gw_channel *channel, gw_record *record); /* that has
 
 /* In stream.c: frees the parked streams. */
 void streams_forget(gw_channel *channel);
+void streams_unlink(gw_channel *channel); /* takes their voices off the linked channel */
+
+void channel_show(gw_channel *channel); /* puts its facts on the board now */
+
+/* In transceiver.c. Unkeying ends what is being sent. */
+bool transceiver_open(gw_channel *channel, td_error *error);
+void transceiver_start(gw_channel *channel);
+void transceiver_tick(gw_channel *channel);
+void transceiver_unkey(gw_channel *channel);
+void transceiver_lose_source(gw_channel *channel);
+void transceiver_close(gw_channel *channel);
 
 #endif

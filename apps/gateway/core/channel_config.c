@@ -55,7 +55,39 @@ static const td_plan *read_plan(gw_section *section)
     return section_own(section, plan, destroy_plan);
 }
 
-channel_config *channel_configure(gw_section *section)
+static void read_muting(gw_section *section, channel_config *channel)
+{
+    enum { PASSING_DELAY_MS = 10 }; /* nothing has to be found out in it */
+    static const char *const names[] = {"keys", "number", "pass", "regenerate", "events", NULL};
+    const keys_sent how = channel->keys_sent = section_choice(section, "mute", names);
+    pipeline_muting *muting = &channel->muting;
+    *muting = pipeline_muting_defaults(&channel->profile);
+    muting->passes_keys = how == KEYS_PASSED;
+    muting->delay_ms = (float)section_number(
+        section, "mute_delay_ms", muting->passes_keys ? PASSING_DELAY_MS : (long)muting->delay_ms,
+        1, 1000);
+    if (how == NUMBERS_MUTED && !channel->plan)
+        section_fault(section, "mute", "only a plan can tell where a number ends");
+    else if (how == NUMBERS_MUTED || channel->guarded)
+        muting->hold_ms = (float)td_plan_about(channel->plan)->long_ms;
+    if (how == KEYS_PASSED && channel->guarded)
+        section_fault(section, "mute",
+                      "this would pass on the codes of the plan's guards: use 'regenerate'");
+    if (how == KEYS_AS_EVENTS && !channel->linked && !relay_sends_events(channel->relay))
+        section_fault(section, "mute", "only 'send = rtp' carries telephone events");
+}
+
+static void read_way_out(gw_section *section, channel_config *channel)
+{
+    channel->answers = answers_configure(section, channel->plan);
+    channel->relay = relay_configure(section, &(relay_needs){channel->input, channel->listen,
+                                                             channel->linked, channel->answers});
+    if (channel->relay)
+        read_muting(section, channel);
+    rig_configure(section, channel);
+}
+
+channel_config *channel_configure(gw_section *section, bool linked, const guard_config *guards)
 {
     channel_config *channel = section_alloc(section, sizeof *channel);
     if (!*section_name(section))
@@ -72,7 +104,13 @@ channel_config *channel_configure(gw_section *section)
         section_require(section, "plan");
     else if (channel->directory && access(channel->directory, R_OK) < 0)
         section_fault(section, "directory", "%s: %m", channel->directory);
-    channel->relay = relay_configure(section, channel->listen, &channel->profile, channel->plan);
+    channel->linked = linked;
+    section_depend_on_flag(section, linked);
+    if ((channel->guarded = plan_has_guard(channel->plan, NULL)))
+        guards_check_plan(section, channel->plan, guards);
+    squelch_configure(section, channel);
+    read_way_out(section, channel);
+    channel->recorder = recorder_configure(section);
     channel->near_misses = section_flag(section, "near_misses", true);
     channel->quiet_ms = section_number(
         section, "quiet_ms", input->quiet_ms ? input->quiet_ms : DEFAULT_QUIET_MS, 60, 600000);

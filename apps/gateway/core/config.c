@@ -44,10 +44,10 @@ static output_config *read_output(const gw_config *config, gw_section *section)
     return NULL;
 }
 
-static site_config *read_site(gw_section *section)
+static site_config *read_site(const gw_config *config, gw_section *section)
 {
     for (const gw_site *const *row = gw_sites; *row; row++) {
-        if (!is(section, (*row)->section))
+        if (!is(section, (*row)->section) || ((*row)->is_wanted && !(*row)->is_wanted(config)))
             continue;
         site_config *site = section_alloc(section, sizeof *site);
         refuse_name(section);
@@ -65,13 +65,49 @@ static void read_web(gw_config *config, gw_section *section)
     config->web_hosts = section_list(section, "hosts");
 }
 
+static void read_guards(gw_config *config)
+{
+    gw_section *section;
+    guard_config **tail = &config->guards;
+    for (size_t i = 0; (section = settings_section(config->settings, i)); i++) {
+        if (is(section, "guard")) {
+            *tail = guard_configure(section, config->guards);
+            tail = &(*tail)->next;
+        }
+    }
+}
+
+static bool is_guard_used(const gw_config *config, const char *name)
+{
+    const channel_config *channel = config->channels;
+    while (channel && !plan_has_guard(channel->plan, name))
+        channel = channel->next;
+    return channel;
+}
+
+static void read_links(gw_config *config)
+{
+    gw_section *section;
+    link_config **tail = &config->links;
+    for (size_t i = 0; (section = settings_section(config->settings, i)); i++) {
+        if (is(section, "link")) {
+            *tail = link_configure(section, config->channels);
+            tail = &(*tail)->next;
+        }
+        if (is(section, "guard") && !is_guard_used(config, section_name(section)))
+            section_fault(section, NULL, "it guards nothing: no rule of a plan has 'guard = %s'",
+                          section_name(section));
+    }
+}
+
 static void read_channels(gw_config *config)
 {
     gw_section *section;
     channel_config **tail = &config->channels;
     for (size_t i = 0; (section = settings_section(config->settings, i)); i++) {
         if (is(section, "channel")) {
-            *tail = channel_configure(section);
+            *tail = channel_configure(section, links_name(config->settings, section_name(section)),
+                                      config->guards);
             tail = &(*tail)->next;
         }
     }
@@ -89,9 +125,10 @@ static void read_others(gw_config *config)
             read_web(config, section);
         if ((*outputs = read_output(config, section)))
             outputs = &(*outputs)->next;
-        else if ((*sites = read_site(section)))
+        else if ((*sites = read_site(config, section)))
             sites = &(*sites)->next;
-        else if (!is(section, "gateway") && !is(section, "channel") && !is(section, "web"))
+        else if (!is(section, "gateway") && !is(section, "channel") && !is(section, "web") &&
+                 !is(section, "link") && !is(section, "guard"))
             section_fault(section, NULL,
                           "there is no section of the kind '%s'; a channel is [channel NAME]",
                           section_kind(section));
@@ -114,7 +151,9 @@ bool config_parse(gw_config *config, const char *text, const char *folder, td_er
             refuse_name(section);
         }
     }
+    read_guards(config);
     read_channels(config);
+    read_links(config);
     read_others(config);
     const td_error *fault = settings_fault(config->settings);
     if (!fault && (config->channels || config->sites))

@@ -7,6 +7,7 @@
 #include "apps/lib/audio/card.h"
 #include "core/channel.h"
 #include "core/endpoint.h"
+#include "core/links.h"
 #include "core/memory.h"
 #include "core/spool.h"
 #include "core/tally.h"
@@ -101,8 +102,12 @@ static bool apply(gateway *gw, const gw_config *config, td_error *error)
     retire(&gw->now, &next);
     gw->now = next;
     gw->host.watched = next.web;
-    for (gw_channel **channel = next.channels; *channel; channel++)
+    gw->host.config = &gw->now.config;
+    gw->host.channels = next.channels;
+    for (gw_channel **channel = next.channels; *channel; channel++) {
         channel_start(*channel);
+        links_review(*channel);
+    }
     web_start(next.web);
     return true;
 }
@@ -113,6 +118,8 @@ static void reload(uv_signal_t *handle, int number)
     gateway *gw = handle->data;
     if (gw->stopping)
         return;
+    for (gw_channel **channel = gw->now.channels; *channel; channel++)
+        transceiver_unkey(*channel);
     gw_config config;
     td_error error = {0};
     const bool taken = config_load(&config, gw->path, &error) && apply(gw, &config, &error);
@@ -183,7 +190,8 @@ static void set_up(gateway *gw)
     gw->last_turns.data = gw;
     uv_timer_init(&gw->loop, &gw->grace);
     uv_unref((uv_handle_t *)&gw->grace);
-    gw->host = (channel_host){&gw->loop, board_create(), false, publish, stop_if_all_ended, gw};
+    gw->host =
+        (channel_host){&gw->loop, board_create(), false, publish, stop_if_all_ended, .context = gw};
     spool_take_stderr();
     card_filter_stderr();
 }

@@ -34,26 +34,43 @@ static bool has_rule(const gw_filter *filter, const channel_config *channel, con
     return false;
 }
 
+static const char *const routed[] = {"routed", NULL};
+
+static void read_numbers(gw_section *section, const channel_config *channels, gw_filter *filter)
+{
+    filter->kinds = section_list(section, "kind");
+    filter->rules = section_list(section, "rule");
+    filter->targets = section_list(section, "target");
+    for (const char *const *name = filter->kinds; name && *name; name++)
+        if (!has_rule(filter, channels, *name, true))
+            section_fault(section, "kind", "no channel's plan has the kind '%s'", *name);
+    for (const char *const *name = filter->rules; name && *name; name++)
+        if (!has_rule(filter, channels, *name, false))
+            section_fault(section, "rule", "no channel's plan has the rule '%s'", *name);
+}
+
 gw_filter filter_configure(gw_section *section, const channel_config *channels, bool routed_only)
 {
     static const char *const statuses[] = {"routed", "invalid", "incomplete", NULL};
-    static const char *const routed[] = {"routed", NULL};
-    gw_filter filter = {section_list(section, "channel"), section_list(section, "status"),
-                        section_list(section, "kind"), section_list(section, "rule"),
-                        section_list(section, "target")};
+    gw_filter filter = {.channels = section_list(section, "channel"),
+                        .statuses = section_list(section, "status")};
     for (const char *const *name = filter.channels; name && *name; name++)
         if (!has_channel(channels, *name))
             section_fault(section, "channel", "there is no [channel %s]", *name);
     for (const char *const *name = filter.statuses; name && *name; name++)
         section_pick(section, "status", *name, statuses);
-    for (const char *const *name = filter.kinds; name && *name; name++)
-        if (!has_rule(&filter, channels, *name, true))
-            section_fault(section, "kind", "no channel's plan has the kind '%s'", *name);
-    for (const char *const *name = filter.rules; name && *name; name++)
-        if (!has_rule(&filter, channels, *name, false))
-            section_fault(section, "rule", "no channel's plan has the rule '%s'", *name);
+    read_numbers(section, channels, &filter);
     if (!filter.statuses && routed_only)
         filter.statuses = routed;
+    return filter;
+}
+
+gw_filter filter_configure_numbers(gw_section *section, const channel_config *channel)
+{
+    const char **names = section_alloc(section, 2 * sizeof *names);
+    *names = section_name(channel->section);
+    gw_filter filter = {.channels = names, .statuses = routed};
+    read_numbers(section, channel, &filter);
     return filter;
 }
 

@@ -17,6 +17,9 @@ struct channel_config;
 gw_filter filter_configure(gw_section *section, const struct channel_config *channels,
                            bool routed_only);
 
+/* Only `kind`, `rule` and `target`, for the routed numbers of one channel. */
+gw_filter filter_configure_numbers(gw_section *section, const struct channel_config *channel);
+
 bool filter_passes(const gw_filter *filter, const gw_record *record);
 
 #endif

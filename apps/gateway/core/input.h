@@ -42,11 +42,23 @@ typedef struct gw_input {
     /* Optional. Called about every 20 ms. */
     void (*on_tick)(void *state);
 
+    /* Optional: for `send` of the same name. A frame of 20 ms at SPEAKING_RATE_HZ, or NULL at the
+     * end of an over. */
+    void (*speak)(void *state, const int16_t *samples, size_t count);
+
+    /* Optional: for a link to a room. `visit` goes there, or home for NULL. Until it has arrived,
+     * nothing is heard or spoken. If it cannot stay, it calls channel_visit_ended. */
+    bool (*has_room)(void *state, const char *room, td_error *error);
+    void (*visit)(void *state, const char *room);
+
     unsigned quiet_ms; /* the default of the setting; 0 for 200 */
     bool listens;      /* on the UDP address of the entry `listen` */
     bool timestamped;  /* the source tells of all its pauses */
     bool has_squelch;  /* the source tells where its overs end */
+    bool continuous;   /* the source sends audio whether or not anybody speaks */
 } gw_input;
+
+enum { SPEAKING_RATE_HZ = 48000 };
 
 extern const gw_input *const gw_inputs[]; /* ends in NULL */
 
@@ -70,6 +82,9 @@ __attribute__((format(printf, 2, 3))) void channel_fail(gw_channel *channel, con
 /* The source has ended for good: as a file does, or by a `fault` that no retry would cure. */
 void channel_end(gw_channel *channel, const char *fault);
 
+void channel_speak(gw_channel *channel, const int16_t *samples, size_t count); /* for the relay */
+void channel_visit_ended(gw_channel *channel, const char *cause);
+
 /* A line for the sysop on stderr, headed by the channel's name. Control characters are replaced. */
 __attribute__((format(printf, 2, 3))) void channel_say(const gw_channel *channel,
                                                        const char *format, ...);
@@ -89,6 +104,11 @@ typedef enum gw_count {
     COUNT_NEAR_MISSES,
     COUNT_DECISIONS,
     COUNT_ROUTED,
+    COUNT_OVERS,
+    COUNT_TIME_OUTS,
+    COUNT_LINKS,
+    COUNT_DENIED,
+    COUNT_LOCK_OUTS,
     COUNT_KINDS
 } gw_count;
 
@@ -103,6 +123,8 @@ gw_stream *stream_open(gw_channel *channel, const char *name, uint32_t rate_hz, 
 void stream_close(gw_stream *stream);
 
 void stream_rename(gw_stream *stream, const char *name);
+void stream_vouch(gw_stream *stream,
+                  bool known); /* that the caller has proved the name to be theirs */
 
 /* All that a source can tell. The pipeline itself deals with a source that goes quiet. */
 void stream_take(gw_stream *stream, const media *item);

@@ -7,8 +7,17 @@
 #include "core/memory.h"
 
 const char *const record_type_names[] = {
-    [RECORD_KEY_DOWN] = "key-down", [RECORD_KEY] = "key",       [RECORD_NEAR_MISS] = "near-miss",
-    [RECORD_DECISION] = "decision", [RECORD_SOURCE] = "source", [RECORD_RELOAD] = "reload",
+    [RECORD_KEY_DOWN] = "key-down",
+    [RECORD_KEY] = "key",
+    [RECORD_NEAR_MISS] = "near-miss",
+    [RECORD_DECISION] = "decision",
+    [RECORD_SOURCE] = "source",
+    [RECORD_RELOAD] = "reload",
+    [RECORD_SQUELCH] = "squelch",
+    [RECORD_TRANSMITTER] = "transmitter",
+    [RECORD_LINK] = "link",
+    [RECORD_LOCK_OUT] = "lock-out",
+    [RECORD_HIDDEN_KEY] = "hidden-key",
     [RECORD_TYPES] = NULL,
 };
 
@@ -98,4 +107,13 @@ const char *record_text(const gw_record *record, const char *field)
                                           : "";
     const char *text = json_string_value(json_object_get(record->object, field));
     return text ? text : "";
+}
+
+event_name record_event(const gw_record *record)
+{
+    event_name name;
+    const char *state = record_text(record, "state");
+    snprintf(name.text, sizeof name.text, "%s%s%s", record_type_names[record->type],
+             *state ? "-" : "", state);
+    return name;
 }

@@ -11,6 +11,11 @@ typedef enum gw_record_type {
     RECORD_DECISION,
     RECORD_SOURCE,
     RECORD_RELOAD,
+    RECORD_SQUELCH,
+    RECORD_TRANSMITTER,
+    RECORD_LINK,
+    RECORD_LOCK_OUT,
+    RECORD_HIDDEN_KEY,
     RECORD_TYPES
 } gw_record_type;
 
@@ -53,6 +58,12 @@ const char *record_line(gw_record *record);
 /* A field that is a string; "" if it is absent or anything else. Of a key, only "channel",
  * "stream" and "key" are to be had this way. */
 const char *record_text(const gw_record *record, const char *field);
+
+/* Its type, and its state if it has one: "decision", "link-up". */
+typedef struct event_name {
+    char text[32];
+} event_name;
+event_name record_event(const gw_record *record);
 
 /* The time of day, as records give it. */
 typedef struct utc_text {

@@ -1,101 +1,63 @@
+#include "core/relay.h"
+
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-#include "core/carrier.h"
 #include "core/memory.h"
+#include "core/relay_line.h"
 #include "core/tally.h"
 #include "core/udp_socket.h"
 
-/* chan_usrp unkeys after four frames without voice. With our ticks, a frame leaves within three. */
-enum { LONGEST_WAIT_MS = 2 * RELAY_FRAME_MS - 5 };
+enum {
+    /* chan_usrp unkeys after four frames without voice. With our ticks, one leaves within three. */
+    LONGEST_WAIT_MS = 2 * MIXER_FRAME_MS - 5,
+    HUNG_MS = 1000, /* a card that has taken nothing for so long is not worth a carrier */
+};
 
-static void read_destination(gw_section *section, relay_settings *settings)
+gw_relay *relay_open(const relay_settings *settings, gw_channel *channel, td_error *error)
 {
-    const char *names[CARRIERS + 1] = {0};
-    for (size_t i = 0; i < CARRIERS; i++)
-        names[i] = gw_carriers[i].name;
-    const gw_carrier *carrier = settings->carrier =
-        &gw_carriers[section_choice(section, "send", names)];
-    if (carrier->to_file)
-        settings->path = section_path(section, section_require(section, "send_to"));
-    else
-        settings->address = section_address(section, section_require(section, "send_to"));
-    settings->channels =
-        section_number(section, "send_channels", 1, 1, carrier->rate_hz ? 1 : RELAY_MAX_CHANNELS);
-    settings->encoding =
-        section_encoding(section, "send_encoding", ffs((int)carrier->encodings) - 1);
-    if (!(carrier->encodings >> settings->encoding & 1))
-        section_fault(section, "send_encoding", "%s cannot carry this encoding", carrier->name);
-}
-
-/* FMGateway takes USRP only from the address and port that it sends to. */
-static void read_source(gw_section *section, const struct sockaddr *listen,
-                        relay_settings *settings)
-{
-    const struct sockaddr *to = settings->address;
-    const struct sockaddr *from = section_address(section, "send_from");
-    if (from && from->sa_family != to->sa_family)
-        section_fault(section, "send_from", "send_from and send_to must both be IPv4 or both IPv6");
-    if (listen && endpoint_reaches(to, listen))
-        section_fault(section, "send_to",
-                      "this channel listens there, so it would hear itself without end");
-    const bool can_send = listen && listen->sa_family == to->sa_family &&
-                          (!endpoint_is_loopback(listen) || endpoint_is_loopback(to));
-    if (!from && can_send && settings->carrier->usrp_text &&
-        !strcasecmp(section_text(section, "input", ""), settings->carrier->name))
-        from = listen;
-    settings->from = from ? endpoint_copy(from) : (gw_endpoint){.v6.sin6_family = to->sa_family};
-}
-
-const relay_settings *relay_configure(gw_section *section, const struct sockaddr *listen,
-                                      const td_profile *profile, const td_plan *plan)
-{
-    static const char *const extents[] = {"keys", "number", NULL};
-    if (section_text(section, "send_to", NULL))
-        section_require(section, "send");
-    if (!section_text(section, "send", NULL))
-        return NULL;
-    relay_settings *settings = section_alloc(section, sizeof *settings);
-    read_destination(section, settings);
-    if (settings->address)
-        read_source(section, listen, settings);
-    pipeline_muting *muting = &settings->muting;
-    *muting = pipeline_muting_defaults(profile);
-    muting->delay_ms =
-        (float)section_number(section, "mute_delay_ms", (long)muting->delay_ms, 1, 1000);
-    const bool whole_number = section_choice(section, "mute", extents);
-    if (whole_number && !plan)
-        section_fault(section, "mute", "only a plan can tell where a number ends");
-    else if (whole_number)
-        muting->hold_ms = (float)td_plan_about(plan)->long_ms;
-    return settings;
-}
-
-pipeline_muting relay_muting(const relay_settings *settings)
-{
-    return settings->muting;
-}
-
-gw_relay *relay_open(const relay_settings *settings, td_error *error)
-{
-    gw_spool *spool = settings->path ? spool_open(settings->path, error) : NULL;
-    if (settings->path && !spool)
+    const bool to_file = settings->carrier->place == TO_FILE;
+    gw_spool *spool = to_file ? spool_open(settings->path, error) : NULL;
+    if (to_file && !spool)
         return NULL;
     gw_relay *relay = must_alloc(sizeof *relay);
-    *relay = (gw_relay){.settings = settings, .spool = spool, .socket = -1};
+    *relay = (gw_relay){settings,
+                        channel,
+                        .spool = spool,
+                        .socket = -1,
+                        .works = !settings->carrier->open,
+                        .failed = settings->carrier->open};
+    pthread_mutex_init(&relay->lock, NULL);
+    relay->common = settings->mixes ? line_open(relay, settings->rate_hz) : NULL;
     return relay;
+}
+
+void relay_start(gw_relay *relay, gw_rig *rig)
+{
+    relay->rig = relay->settings->ptt ? rig : NULL;
+    if (relay->settings->carrier->open)
+        relay->state = relay->settings->carrier->open(relay, channel_loop(relay->channel));
 }
 
 void relay_close(gw_relay *relay)
 {
     if (!relay)
         return;
+    if (relay->state)
+        relay->settings->carrier->close(relay->state);
+    for (relay_line *line = LIST_FIRST(&relay->lines), *next; line; line = next) {
+        next = LIST_NEXT(line, link);
+        line_close(line);
+    }
     spool_close(relay->spool);
     udp_socket_close(relay->socket);
+    pthread_mutex_destroy(&relay->lock);
     free(relay);
 }
+
+/* ---- For carriers ---- */
 
 void relay_emit(gw_relay *relay, const void *bytes, size_t size)
 {
@@ -108,110 +70,237 @@ void relay_emit(gw_relay *relay, const void *bytes, size_t size)
         relay->socket = udp_socket_open(&relay->settings->from.any);
     const bool sent =
         relay->socket >= 0 && sendto(relay->socket, bytes, size, 0, to, endpoint_size(to)) >= 0;
-    relay->failure = sent || errno == EAGAIN ? 0 : errno;
+    relay->failed = !sent && errno != EAGAIN;
+    if (relay->failed)
+        fail(&relay->failure, "cannot send to %s: %m", endpoint_text(to).text);
     tally_add(TALLY_DROPPED_MESSAGES, !sent);
 }
 
-relay_voice *relay_add_voice(gw_relay *relay, uint32_t rate_hz, td_error *error)
+void relay_pull(gw_relay *relay, int16_t *samples, size_t count)
 {
-    const gw_carrier *carrier = relay->settings->carrier;
-    if (carrier->rate_hz && carrier->rate_hz != rate_hz) {
-        fail(error, "'send = %s' takes audio at %u Hz, and this is at %u", carrier->name,
-             carrier->rate_hz, rate_hz);
-        return NULL;
+    pthread_mutex_lock(&relay->lock);
+    relay->pulled_ms = relay_now_ms();
+    if (line_is_busy(relay->common, NULL))
+        relay->active_ms = relay->pulled_ms;
+    line_render(relay->common, samples, count);
+    pthread_mutex_unlock(&relay->lock);
+}
+
+void relay_set_failure(gw_relay *relay, const td_error *failure)
+{
+    pthread_mutex_lock(&relay->lock);
+    relay->failed = failure;
+    if (failure)
+        relay->failure = *failure;
+    pthread_mutex_unlock(&relay->lock);
+}
+
+/* ---- The transmitter ---- */
+
+static void set_keyed(gw_relay *relay, bool keyed)
+{
+    if (keyed && !relay->keyed)
+        relay->keyed_ms = relay_now_ms();
+    relay->keyed = keyed;
+    if (relay->rig)
+        rig_key(relay->rig, keyed);
+}
+
+static void cut(gw_relay *relay)
+{
+    for (relay_line *line = LIST_FIRST(&relay->lines); line; line = LIST_NEXT(line, link))
+        line_cut(line);
+    relay->active_ms = 0;
+    set_keyed(relay, false);
+}
+
+void relay_cut(gw_relay *relay)
+{
+    if (!relay)
+        return;
+    pthread_mutex_lock(&relay->lock);
+    cut(relay);
+    pthread_mutex_unlock(&relay->lock);
+}
+
+static void follow_audio(gw_relay *relay)
+{
+    const relay_settings *settings = relay->settings;
+    const uint64_t now_ms = relay_now_ms();
+    const bool hung = relay->state && now_ms - relay->pulled_ms > HUNG_MS;
+    set_keyed(relay, relay->active_ms && !hung &&
+                         now_ms - relay->active_ms <= settings->buffer_ms + settings->ptt_hang_ms);
+}
+
+static void note_fault(gw_relay *relay)
+{
+    const char *of_rig = relay->rig ? rig_fault(relay->rig) : NULL;
+    snprintf(relay->fault, sizeof relay->fault, "%s", relay->failed ? relay->failure.message : "");
+    relay->works = !relay->failed;
+    /* After a fault nothing is keyed in mid-over, and nothing stale is played. */
+    if ((relay->failed && relay->state) || (of_rig && *of_rig))
+        cut(relay);
+}
+
+bool relay_tick(gw_relay *relay)
+{
+    if (!relay)
+        return false;
+    pthread_mutex_lock(&relay->lock);
+    for (relay_line *line = LIST_FIRST(&relay->lines), *next; line && !relay->state; line = next) {
+        next = LIST_NEXT(line, link);
+        line_tick(line);
+        if (line != relay->common && LIST_EMPTY(&line->voices) && !line_is_busy(line, NULL))
+            line_close(line);
     }
-    const size_t frame_size = rate_hz * RELAY_FRAME_MS / 1000;
-    relay_voice *voice = must_alloc(sizeof *voice + frame_size * sizeof *voice->frame);
-    *voice = (relay_voice){.relay = relay, .frame_size = frame_size};
-    /* RFC 3550, 5.1: all three start at random. */
-    uint32_t starts[3];
-    uv_random(NULL, NULL, starts, sizeof starts, 0, NULL);
-    voice->ssrc = starts[0];
-    voice->clock = starts[1];
-    voice->sequence = (uint16_t)starts[2];
+    note_fault(relay);
+    follow_audio(relay);
+    const uint64_t timeout_ms = (uint64_t)relay->settings->timeout_s * 1000;
+    const bool timed_out =
+        timeout_ms && relay->keyed && relay_now_ms() - relay->keyed_ms >= timeout_ms;
+    if (timed_out)
+        cut(relay);
+    pthread_mutex_unlock(&relay->lock);
+    return timed_out;
+}
+
+bool relay_is_sending(const gw_relay *relay)
+{
+    return relay && relay->keyed;
+}
+
+const char *relay_fault(const gw_relay *relay)
+{
+    return !relay || relay->works ? NULL : relay->fault;
+}
+
+/* ---- What is sent ---- */
+
+/* Ends a call that has locked the relay to add to what it sends. The transmitter is keyed at once,
+ * so that it has the audio's time in the queues to come up. */
+static void key_and_unlock(gw_relay *relay)
+{
+    if (relay->settings->ptt || relay->common) {
+        relay->active_ms = relay_now_ms();
+        follow_audio(relay);
+    }
+    pthread_mutex_unlock(&relay->lock);
+}
+
+relay_voice *relay_add_voice(gw_relay *relay, uint32_t rate_hz)
+{
+    const uint32_t stated_hz = relay->settings->rate_hz;
+    relay_voice *voice = must_alloc(sizeof *voice);
+    pthread_mutex_lock(&relay->lock);
+    voice->line = relay->common ? relay->common : line_open(relay, stated_hz ? stated_hz : rate_hz);
+    voice->audio = mixer_add(voice->line->mix, rate_hz);
+    voice->rate_hz = rate_hz;
+    LIST_INSERT_HEAD(&voice->line->voices, voice, link);
+    pthread_mutex_unlock(&relay->lock);
     return voice;
 }
 
 void relay_remove_voice(relay_voice *voice)
 {
+    if (!voice)
+        return;
+    gw_relay *relay = voice->line->relay;
+    pthread_mutex_lock(&relay->lock);
+    line_pause(voice, 0);
+    mixer_remove(voice->audio);
+    LIST_REMOVE(voice, link);
+    pthread_mutex_unlock(&relay->lock);
     free(voice);
-}
-
-static uint64_t now_ms(void)
-{
-    return uv_hrtime() / 1000000;
-}
-
-static void send_frame(relay_voice *voice)
-{
-    voice->relay->settings->carrier->send(voice);
-    voice->sent_ms = now_ms();
-    voice->fresh = false;
-    voice->count = 0;
-}
-
-static void pass_on(relay_voice *voice, const int16_t *samples, size_t count)
-{
-    gw_relay *relay = voice->relay;
-    if (!voice->talking && relay->speaker && !relay->settings->carrier->many_voices) {
-        voice->clock += count;
-        return;
-    }
-    voice->fresh |= !voice->talking;
-    voice->talking = true;
-    relay->speaker = voice;
-    for (size_t i = 0; i < count; i++) {
-        voice->frame[voice->count++] = samples[i];
-        voice->clock++;
-        if (voice->count == voice->frame_size)
-            send_frame(voice);
-    }
-}
-
-static void end_over(relay_voice *voice)
-{
-    const gw_carrier *carrier = voice->relay->settings->carrier;
-    if (!voice->talking)
-        return;
-    while (carrier->rate_hz && voice->count)
-        pass_on(voice, &(int16_t){0}, 1);
-    if (voice->count)
-        send_frame(voice);
-    if (carrier->end)
-        carrier->end(voice);
-    voice->talking = false;
-    voice->relay->speaker = NULL;
 }
 
 void relay_audio(relay_voice *voice, const int16_t *samples, size_t count)
 {
-    if (voice && samples) {
-        pass_on(voice, samples, count);
-    } else if (voice) {
-        end_over(voice);
-        voice->clock += count;
+    if (!voice)
+        return;
+    gw_relay *relay = voice->line->relay;
+    voice->in_over = samples;
+    voice->barred &= voice->in_over;
+    if (voice->barred)
+        return;
+    pthread_mutex_lock(&relay->lock);
+    if (samples) {
+        line_write(voice, samples, count);
+        key_and_unlock(relay);
+    } else {
+        line_pause(voice, (size_t)((uint64_t)count * voice->line->rate_hz / voice->rate_hz));
+        pthread_mutex_unlock(&relay->lock);
     }
 }
 
+void relay_voice_key(relay_voice *voice, char key, bool as_event)
+{
+    if (!voice || voice->barred)
+        return;
+    pthread_mutex_lock(&voice->line->relay->lock);
+    line_key(voice->line, key, as_event);
+    key_and_unlock(voice->line->relay);
+}
+
+/* Silence, for the transmitter to come up and the far squelch to open. */
+static void lead_in(gw_relay *relay)
+{
+    const size_t count = relay->settings->ptt_delay_ms * SOUND_RATE_HZ / 1000;
+    if (relay->keyed || !count)
+        return;
+    int16_t *silence = must_alloc(count * sizeof *silence);
+    mixer_play(relay->common->mix, silence, count, SOUND_RATE_HZ);
+    free(silence);
+    relay->common->keys_wait = count * relay->common->rate_hz / SOUND_RATE_HZ;
+}
+
+void relay_keys(gw_relay *relay, const char *keys, bool as_events)
+{
+    if (!relay || !*keys)
+        return;
+    pthread_mutex_lock(&relay->lock);
+    lead_in(relay);
+    for (; *keys; keys++)
+        if (strchr(TD_KEYS ",", toupper((unsigned char)*keys)))
+            line_key(relay->common, (char)toupper((unsigned char)*keys), as_events);
+    key_and_unlock(relay);
+}
+
+void relay_play(gw_relay *relay, const sound *whole)
+{
+    if (!relay || !whole->count)
+        return;
+    pthread_mutex_lock(&relay->lock);
+    lead_in(relay);
+    mixer_play(relay->common->mix, whole->samples, whole->count, whole->rate_hz);
+    key_and_unlock(relay);
+}
+
+/* ---- USRP, whose carrier has no thread ---- */
+
 void relay_keep_keyed(relay_voice *voice)
 {
-    const gw_carrier *carrier = voice ? voice->relay->settings->carrier : NULL;
-    if (carrier && carrier->fill && voice->talking &&
-        now_ms() - voice->sent_ms >= LONGEST_WAIT_MS) {
-        carrier->fill(voice);
-        voice->sent_ms = now_ms();
+    relay_line *line = voice && voice->line->lead == voice ? voice->line : NULL;
+    const gw_carrier *carrier = line ? line->relay->settings->carrier : NULL;
+    if (carrier && carrier->fill && line->talking &&
+        relay_now_ms() - line->sent_ms >= LONGEST_WAIT_MS) {
+        carrier->fill(line);
+        line->sent_ms = relay_now_ms();
     }
 }
 
 void relay_set_talkgroup(relay_voice *voice, uint32_t talkgroup)
 {
-    if (voice)
-        voice->talkgroup = talkgroup;
+    if (!voice)
+        return;
+    voice->talkgroup = talkgroup;
+    if (voice->line->lead == voice)
+        voice->line->talkgroup = talkgroup;
 }
 
 void relay_usrp_text(relay_voice *voice, const uint8_t *datagram, size_t size)
 {
-    const gw_relay *relay = voice ? voice->relay : NULL;
-    if (relay && relay->settings->carrier->usrp_text && (!relay->speaker || voice->talking))
-        relay->settings->carrier->usrp_text(voice, datagram, size);
+    const gw_relay *relay = voice ? voice->line->relay : NULL;
+    if (relay && relay->settings->carrier->usrp_text &&
+        (!relay->speaker || (voice->line->talking && voice->line->lead == voice)))
+        relay->settings->carrier->usrp_text(voice->line, datagram, size);
 }

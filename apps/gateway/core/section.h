@@ -18,6 +18,7 @@ struct gw_section {
     gw_entry *entries;
     size_t count;
     uint64_t files_stamp;
+    bool secret;
     const char *claim;
 };
 

@@ -261,7 +261,7 @@ const td_error *settings_fault(gw_settings *settings)
         for (size_t i = 0; i < section->count; i++)
             if (!section->entries[i].used)
                 note(settings, section->entries[i].line, "this [%s] has no setting '%s'",
-                     section->kind, section->entries[i].key);
+                     section->kind, section->secret ? "..." : section->entries[i].key);
     }
     return settings->fault.message[0] ? &settings->fault : NULL;
 }
@@ -306,6 +306,16 @@ void section_depend(gw_section *section, const char *path)
     const uint64_t facts[] = {file.st_ino, file.st_size, file.st_mtim.tv_sec, file.st_mtim.tv_nsec};
     for (size_t i = 0; i < sizeof facts / sizeof *facts; i++)
         section->files_stamp = (section->files_stamp ^ facts[i]) * 0x100000001b3u; /* FNV's prime */
+}
+
+void section_depend_on_flag(gw_section *section, bool flag)
+{
+    section->files_stamp ^= flag;
+}
+
+void section_keep_secret(gw_section *section)
+{
+    section->secret = true;
 }
 
 bool section_same(const gw_section *a, const gw_section *b)

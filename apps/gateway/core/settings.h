@@ -77,6 +77,15 @@ void section_claim(gw_section *section, const char *key, const char *what);
 /* Makes the present state of a file a part of the section, so that a reload sees a change. */
 void section_depend(gw_section *section, const char *path);
 
+/* The same for a fact about the section that other sections decide. */
+void section_depend_on_flag(gw_section *section, bool flag);
+
+/* Notes a fault unless the file or folder can be written to, or made. */
+void section_check_writable(gw_section *section, const char *key, const char *path);
+
+/* No fault will quote a line that is not understood, as it may be a secret that was mistyped. */
+void section_keep_secret(gw_section *section);
+
 /* Whether two sections say the same, and their files are as they were. */
 bool section_same(const gw_section *a, const gw_section *b);
 

@@ -1,82 +1,68 @@
-/* One voice: a pipeline, whose events become records and whose audio goes to the relay. */
+/* One voice, on its way in: through the squelch, onto the tape, and into a pipeline. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
-#include "apps/lib/dialling/dialling.h"
-#include "apps/lib/pipeline/pipeline.h"
-#include "core/channel.h"
 #include "core/memory.h"
+#include "core/secrecy.h"
+#include "core/stream_parts.h"
 
 enum { MAX_NAME_BYTES = 256 };
 
-struct gw_stream {
-    gw_channel *channel;
-    pipeline *line;
-    gw_alarm alarm;
-    relay_voice *voice; /* NULL without a relay */
-    void *owner;
-    uint32_t rate_hz;
-    record_name name;
-    TAILQ_ENTRY(gw_stream) link;
-};
+/* ---- Behind the squelch ---- */
 
-/* ---- What the pipeline gives ---- */
-
-static void take_key(gw_stream *stream, const pipeline_event *event)
+static void end_tape(gw_stream *stream)
 {
-    gw_channel *channel = stream->channel;
-    channel_count(channel, COUNT_KEYS, event->key->type == TD_KEY_DOWN);
-    channel_count(channel, COUNT_NEAR_MISSES, event->key->type == TD_NEAR_MISS);
-    gw_record record = record_of_key(&(record_key){event->key, stream->rate_hz, event->signalled,
-                                                   &channel->title, &stream->name});
-    channel_publish_record(channel, &record);
-    record_free(&record);
+    const gw_channel *channel = stream->channel;
+    const bool risky = stream->secrecy && secrecy_was_at_risk(stream->secrecy);
+    tape_end(stream->tape, risky ? NULL : &channel->config->recorder, channel_loop(channel));
+    stream->over_ended = false;
+    stream->noted_ms = 0;
 }
 
-static void take_decision(gw_stream *stream, const routed_call *call)
+static uint64_t tape_due_ms(const gw_stream *stream)
 {
-    gw_channel *channel = stream->channel;
-    channel_count(channel, COUNT_DECISIONS, 1);
-    channel_count(channel, COUNT_ROUTED, call->decision.outcome == TD_ROUTED);
-    json_t *fields = decision_json(&call->decision, stream->rate_hz);
-    if (channel->exchange.dir)
-        call_add_json(call, false, fields);
-    json_object_set_new(fields, "stream", json_text(stream->name.text));
-    gw_record record = channel_publish(channel, RECORD_DECISION, fields);
-    if (channel->config->input->on_decision)
-        channel->config->input->on_decision(channel->input, stream->owner, &record);
-    record_free(&record);
+    return stream->noted_ms && !stream->in_over ? stream->noted_ms + TAPE_PAUSE_MS : TD_NEVER;
 }
 
-static void take_event(void *context, const pipeline_event *event)
+/* The tape is ended only after the pipeline has had its say, as that may show a secret on it. */
+static void hear(void *context, const media *item)
 {
     gw_stream *stream = context;
-    if (event->type == PIPELINE_KEY)
-        take_key(stream, event);
-    else if (event->type == PIPELINE_DECISION)
-        take_decision(stream, event->call);
-    else if (event->type == PIPELINE_FAULT)
-        channel_say(stream->channel, "%s: %s", stream->channel->config->directory, event->message);
-}
-
-static void take_audio(void *context, const void *frames, size_t count)
-{
-    relay_audio(((gw_stream *)context)->voice, frames, count);
+    const bool due = stream->tape && tape_take(stream->tape, item, stream->in_over);
+    pipeline_take(stream->line, item);
+    if (stream->tape && (due || stream->over_ended))
+        end_tape(stream);
 }
 
 /* ---- Opening and closing ---- */
 
 static void set_alarm(gw_stream *stream)
 {
-    alarm_set(&stream->channel->alarms, &stream->alarm, pipeline_due_ms(stream->line));
+    alarm_set(&stream->channel->alarms, &stream->alarm,
+              MIN(pipeline_due_ms(stream->line), tape_due_ms(stream)));
 }
 
 static void tick(void *context)
 {
     gw_stream *stream = context;
+    const bool was_in_over = stream->in_over;
     pipeline_tick(stream->line);
+    if (stream->gate && was_in_over && !stream->in_over)
+        squelch_forget(stream->gate);
+    if (stream->tape && (stream->over_ended || tape_due_ms(stream) <= stream->channel->now_ms))
+        end_tape(stream);
     set_alarm(stream);
+}
+
+static void free_stream(gw_stream *stream)
+{
+    pipeline_destroy(stream->line);
+    squelch_destroy(stream->gate);
+    secrecy_destroy(stream->secrecy);
+    free(stream->tape);
+    record_name_free(&stream->name);
+    free(stream);
 }
 
 static gw_stream *make_stream(gw_channel *channel, uint32_t rate_hz, td_error *error)
@@ -92,23 +78,24 @@ static gw_stream *make_stream(gw_channel *channel, uint32_t rate_hz, td_error *e
                               .now_ms = &channel->now_ms,
                               .quiet_ms = config->quiet_ms,
                               .timestamped = config->input->timestamped,
-                              .on_event = take_event,
+                              .on_event = stream_on_event,
                               .context = stream};
     if (config->relay) {
-        wanted.muting = relay_muting(config->relay);
-        wanted.muting.on_audio = take_audio;
+        wanted.muting = config->muting;
+        wanted.muting.on_audio = stream_on_audio;
     }
-    if ((stream->line = pipeline_create(&wanted, error)))
+    if (config->recorder.folder) {
+        stream->tape = must_alloc(sizeof *stream->tape);
+        stream->tape->rate_hz = rate_hz;
+    }
+    stream->secrecy = config->guarded ? secrecy_create(stream) : NULL;
+    if ((stream->line = pipeline_create(&wanted, error)) &&
+        (!config->has_squelch ||
+         (stream->gate = squelch_create(&config->squelch, rate_hz, &channel->now_ms,
+                                        (media_sink){hear, stream}, error))))
         return stream;
-    free(stream);
+    free_stream(stream);
     return NULL;
-}
-
-static void free_stream(gw_stream *stream)
-{
-    pipeline_destroy(stream->line);
-    record_name_free(&stream->name);
-    free(stream);
 }
 
 static gw_stream *unpark(gw_channel *channel, gw_stream *stream)
@@ -155,16 +142,14 @@ gw_stream *stream_open(gw_channel *channel, const char *name, uint32_t rate_hz, 
     gw_stream *stream = unpark(channel, find_parked(channel, name, rate_hz));
     if (!stream)
         stream = make_stream(channel, rate_hz, &error);
-    if (stream && channel->relay &&
-        !(stream->voice = relay_add_voice(channel->relay, rate_hz, &error))) {
-        free_stream(stream);
-        stream = NULL;
-    }
     if (!stream) {
         channel_fail(channel, "%s", error.message);
         return NULL;
     }
+    if (channel->relay && channel->config->relay->repeats)
+        stream->voice = relay_add_voice(channel->relay, rate_hz);
     stream->owner = owner;
+    stream->vouched_for = false;
     stream_rename(stream, name);
     TAILQ_INSERT_TAIL(&channel->streams, stream, link);
     channel->facts.streams++;
@@ -175,9 +160,18 @@ void stream_close(gw_stream *stream)
 {
     gw_channel *channel = stream->channel;
     pipeline_finish(stream->line);
+    if (stream->secrecy)
+        secrecy_stream_ended(stream->secrecy);
+    stream_set_in_over(stream, false);
+    if (stream->gate)
+        squelch_forget(stream->gate);
+    if (stream->tape)
+        end_tape(stream);
+    answers_caller_finished(&channel->answers, stream);
     alarm_cancel(&stream->alarm);
     relay_remove_voice(stream->voice);
-    stream->voice = NULL;
+    relay_remove_voice(stream->far_voice);
+    stream->voice = stream->far_voice = NULL;
     TAILQ_REMOVE(&channel->streams, stream, link);
     if (--channel->facts.streams <= channel->config->max_streams / 2)
         channel->full = false;
@@ -197,6 +191,19 @@ void stream_rename(gw_stream *stream, const char *name)
     snprintf(shortened, sizeof shortened, "%s", name);
     record_name_free(&stream->name);
     stream->name = record_name_make(shortened);
+}
+
+void stream_vouch(gw_stream *stream, bool known)
+{
+    stream->vouched_for = known;
+}
+
+void streams_unlink(gw_channel *channel)
+{
+    for (gw_stream *each = TAILQ_FIRST(&channel->streams); each; each = TAILQ_NEXT(each, link)) {
+        relay_remove_voice(each->far_voice);
+        each->far_voice = NULL;
+    }
 }
 
 /* ---- What the input gives ---- */
@@ -237,7 +244,12 @@ void stream_take(gw_stream *stream, const media *item)
         const int peak = peak_of(item);
         channel->peak = MAX(channel->peak, peak);
     }
-    pipeline_take(stream->line, item);
+    if (stream->gate) {
+        squelch_set_line(stream->gate, channel->rig && rig_squelch_is_open(channel->rig));
+        squelch_take(stream->gate, item);
+    } else {
+        hear(stream, item);
+    }
     set_alarm(stream);
 }
 
@@ -275,5 +287,5 @@ void stream_succeed(gw_stream *old, gw_stream *next)
 
 relay_voice *stream_voice(const gw_stream *stream)
 {
-    return stream->voice;
+    return stream->voice ? stream->voice : stream->far_voice;
 }

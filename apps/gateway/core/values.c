@@ -1,8 +1,11 @@
 /* The values of a section's entries, as texts, numbers, choices, lists, paths and addresses. */
 #include <ctype.h>
+#include <errno.h>
+#include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "apps/lib/base/number.h"
 #include "core/endpoint.h"
@@ -85,7 +88,7 @@ int section_pick(gw_section *section, const char *key, const char *text, const c
     const int found = find_name(text, names);
     if (found >= 0)
         return found;
-    char all[160] = "";
+    char all[208] = "";
     for (size_t i = 0, used = 0; names[i] && used < sizeof all; i++)
         used += (size_t)snprintf(all + used, sizeof all - used, "%s%s", i ? ", " : "", names[i]);
     section_fault(section, key, "'%s' is one of %s; not '%s'", key, all, text);
@@ -134,6 +137,14 @@ const char *section_resolve(gw_section *section, const char *path)
 const char *section_path(gw_section *section, const char *key)
 {
     return section_resolve(section, section_text(section, key, NULL));
+}
+
+void section_check_writable(gw_section *section, const char *key, const char *path)
+{
+    char *copy = must_copy(path);
+    if (access(path, W_OK) < 0 && (errno != ENOENT || access(dirname(copy), W_OK) < 0))
+        section_fault(section, key, "cannot write %s: %m", path);
+    free(copy);
 }
 
 const struct sockaddr *section_address(gw_section *section, const char *key)

@@ -153,5 +153,6 @@ const gw_input card_input = {
     .finish = take_audio,
     .close = close_card,
     .on_tick = on_tick,
+    .continuous = true,
     .quiet_ms = 2000, /* a card is never quiet, only late */
 };

@@ -12,5 +12,5 @@ target_link_libraries(mumble_wire PUBLIC PkgConfig::MUMBLE)
 td_strict(mumble_wire)
 
 target_sources(gateway_parts PRIVATE answer.c client.c link.c quota.c roster.c settings.c speaker.c
-                                     trust.c)
+                                     trust.c voice.c)
 target_link_libraries(gateway_parts PUBLIC mumble_wire)

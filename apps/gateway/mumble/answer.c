@@ -116,7 +116,7 @@ void answer_decision(void *state, void *owner, const gw_record *decision)
     /* The timers of a user who walks away run out at once. That must not fetch the user back. */
     if (client->stage != LISTENING || user->room != client->room)
         return;
-    const roster_member *room = destination(client, decision);
+    const roster_member *room = client->room == client->home ? destination(client, decision) : NULL;
     if (client->settings->reply != REPLY_NONE)
         queue_reply(client, user, reply_html(user->name, decision, room ? room->name : ""));
     if (room)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "mumble/voice.h"
 
 enum {
     /* 1.3.0. To clients older than 1.5, every server sends voice in the format of wire.c. */
@@ -80,16 +81,32 @@ static void stop_hearing(roster_member *user)
     user->speaker = NULL;
 }
 
+/* Whoever was heard in the last room is heard no more. */
+static void arrive(mumble_client *client, uint32_t room)
+{
+    client->room = room;
+    for (roster_member *user = client->users.first; user; user = user->next)
+        if (user->room != room)
+            stop_hearing(user);
+}
+
 static void check_our_place(mumble_client *client)
 {
     const roster_member *us = roster_find(&client->users, client->session);
-    const bool there = us && us->room == client->room;
-    if (client->stage == JOINING && there) {
+    if (client->stage == JOINING && us && us->room == client->room) {
         client->stage = LISTENING;
         channel_up(client->channel);
-    } else if (client->stage == LISTENING && !there) {
-        give_up(client, "we were moved out of the room '%s'", client->settings->room);
     }
+    if (client->stage != LISTENING || !us || us->room == client->room)
+        return;
+    const bool pushed = client->room == client->heading;
+    if (pushed && client->room == client->home) {
+        give_up(client, "we were moved out of the room '%s'", client->settings->room);
+        return;
+    }
+    arrive(client, us->room);
+    if (pushed)
+        voice_end_visit(client, "we were moved out of the room");
 }
 
 static void on_signed_in(mumble_client *client, const Mumble__ServerSync *sync)
@@ -104,7 +121,7 @@ static void on_signed_in(mumble_client *client, const Mumble__ServerSync *sync)
     }
     client->stage = JOINING;
     client->session = sync->session;
-    client->room = room->id;
+    client->room = client->home = client->heading = room->id;
     check_our_place(client);
     if (client->stage == JOINING) {
         client_move(client, client->session, client->room);
@@ -130,8 +147,12 @@ static void on_user(mumble_client *client, const Mumble__UserState *state)
     }
     if (state->has_channel)
         user->room = state->channel;
+    if (state->has_account)
+        user->registered = state->account != UINT32_MAX;
     if (user->room != client->room)
         stop_hearing(user);
+    if (user->speaker)
+        stream_vouch(user->speaker->stream, user->registered);
     if (state->name && user->speaker)
         stream_rename(user->speaker->stream, user->name);
     check_our_place(client);
@@ -171,8 +192,12 @@ static void on_denied(mumble_client *client, const Mumble__PermissionDenied *den
 {
     const roster_member *room =
         denial->has_channel ? roster_find(&client->rooms, denial->channel) : NULL;
-    if (client->stage == JOINING)
+    const bool of_our_move =
+        client->room != client->heading && (!room || room->id == client->heading);
+    if (client->stage == JOINING || (of_our_move && client->heading == client->home))
         give_up(client, "cannot join '%s': %s", client->settings->room, denial_cause(denial));
+    else if (of_our_move)
+        voice_end_visit(client, denial_cause(denial));
     else
         channel_say(client->channel, "the server refused a move or a reply: %s%s%s",
                     denial_cause(denial), room ? " in " : "", room ? room->name : "");
@@ -203,12 +228,13 @@ static void on_message(mumble_client *client, wire_type type, const void *messag
 static void hear(mumble_client *client, const wire_voice *voice)
 {
     roster_member *user = roster_find(&client->users, voice->session);
-    if (client->stage != LISTENING || !user || user->room != client->room) {
+    if (client->stage != LISTENING || !user || user->room != client->room ||
+        client->room != client->heading) {
         channel_count(client->channel, COUNT_FOREIGN, 1);
         return;
     }
-    if (!user->speaker)
-        user->speaker = speaker_open(client->channel, user->name, user);
+    if (!user->speaker && (user->speaker = speaker_open(client->channel, user->name, user)))
+        stream_vouch(user->speaker->stream, user->registered);
     if (user->speaker)
         speaker_hear(user->speaker, client->channel, voice);
 }
@@ -289,6 +315,7 @@ static void on_tick(void *state)
         return;
     if (now >= client->ping_ms)
         ping_and_tidy(client, now);
+    voice_keep_moving(client);
     answer_send_waiting(client);
 }
 
@@ -310,6 +337,7 @@ static void close_client(void *state)
     wire_reader_free(&client->reader);
     roster_clear(&client->users);
     roster_clear(&client->rooms);
+    opus_encoder_destroy(client->encoder);
     free(client);
 }
 
@@ -320,6 +348,9 @@ const gw_input mumble_input = {
     .close = close_client,
     .on_decision = answer_decision,
     .on_tick = on_tick,
+    .speak = voice_speak,
+    .has_room = voice_has_room,
+    .visit = voice_visit,
     .has_squelch = true,
     .quiet_ms = QUIET_MS,
 };

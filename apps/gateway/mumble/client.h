@@ -1,4 +1,5 @@
-/* The Mumble input's state. client.c follows the server, and answer.c acts on decisions. */
+/* The Mumble input's state. client.c follows the server, answer.c acts on decisions, and voice.c
+ * speaks. */
 #ifndef GATEWAY_MUMBLE_CLIENT_H
 #define GATEWAY_MUMBLE_CLIENT_H
 
@@ -15,6 +16,11 @@ typedef struct mumble_client {
     client_stage stage;
     roster users, rooms;
     uint32_t session, room; /* our own, from JOINING on */
+    uint32_t home, heading; /* the room of the settings, and the one that we should be in */
+    uint64_t ask_ms;        /* when to ask for that again */
+    OpusEncoder *encoder;   /* NULL until we first speak */
+    uint64_t sequence;
+    bool speaking;
     uint64_t deadline_ms, ping_ms;
     /* The server's count of our recent messages, as we reckon it, at the time of the last. */
     uint64_t messages, message_ms;

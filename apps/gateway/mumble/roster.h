@@ -14,6 +14,7 @@ typedef struct roster_member {
     uint32_t id, room;
     char name[ROSTER_NAME_BYTES];
     /* Users only, and NULL where there is none: */
+    bool registered;
     mumble_speaker *speaker;
     char *reply;         /* waits for the server's limit on messages */
     uint64_t reply_turn; /* the lowest goes first */

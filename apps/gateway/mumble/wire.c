@@ -5,6 +5,8 @@
 
 #include "apps/lib/net/bytes.h"
 
+enum { PING = 1, OPUS = 4, LAST_BIT = 0x2000 }; /* the voice types below OPUS are CELT and Speex */
+
 static const ProtobufCMessageDescriptor *const descriptors[] = {
     [WIRE_VERSION] = &mumble__version__descriptor,
     [WIRE_AUTHENTICATE] = &mumble__authenticate__descriptor,
@@ -108,7 +110,6 @@ static bool read_number(const uint8_t **at, const uint8_t *end, uint64_t *number
 
 wire_content wire_read_voice(const uint8_t *packet, size_t size, wire_voice *voice)
 {
-    enum { PING = 1, OPUS = 4, LAST_BIT = 0x2000 }; /* the types below OPUS are CELT and Speex */
     uint64_t session, length;
     if (!size || *packet >> 5 > OPUS)
         return VOICE_MALFORMED;
@@ -124,4 +125,20 @@ wire_content wire_read_voice(const uint8_t *packet, size_t size, wire_voice *voi
     voice->opus_bytes = length & (LAST_BIT - 1);
     /* The speaker's position in a game may follow. */
     return voice->opus_bytes <= (size_t)(end - at) ? VOICE_OPUS : VOICE_MALFORMED;
+}
+
+size_t wire_write_voice(uint8_t *frame, const wire_voice *voice)
+{
+    enum { FOUR_BYTES_FOLLOW = 0xf0, TWO_BYTE_NUMBER = 0x8000 };
+    uint8_t *packet = frame + WIRE_HEADER_BYTES;
+    const size_t size = WIRE_VOICE_OVERHEAD + voice->opus_bytes;
+    put_be16(frame, WIRE_VOICE);
+    put_be32(frame + 2, (uint32_t)(size - WIRE_HEADER_BYTES));
+    packet[0] = OPUS << 5;
+    packet[1] = FOUR_BYTES_FOLLOW;
+    put_be32(packet + 2, (uint32_t)voice->sequence);
+    put_be16(packet + 6,
+             (uint16_t)(TWO_BYTE_NUMBER | (voice->last ? LAST_BIT : 0) | voice->opus_bytes));
+    memcpy(frame + WIRE_VOICE_OVERHEAD, voice->opus, voice->opus_bytes);
+    return size;
 }

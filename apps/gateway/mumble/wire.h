@@ -61,4 +61,9 @@ typedef enum wire_content { VOICE_OPUS, VOICE_PING, VOICE_OLD_CODEC, VOICE_MALFO
 /* Reads a voice packet as servers send it to clients older than 1.5. `voice` points into it. */
 wire_content wire_read_voice(const uint8_t *packet, size_t size, wire_voice *voice);
 
+enum { WIRE_VOICE_OVERHEAD = WIRE_HEADER_BYTES + 8 };
+
+/* The frame of a voice packet for our own room, as a client sends it. Returns its size. */
+size_t wire_write_voice(uint8_t *frame, const wire_voice *voice);
+
 #endif

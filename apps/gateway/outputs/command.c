@@ -1,16 +1,17 @@
-/* [command]: a program that is run for each decision, with no shell in between. */
+/* [command]: a program that is run for each decision or other event, with no shell in between. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "core/memory.h"
+#include "core/template.h"
 #include "outputs/jobs.h"
-#include "outputs/template.h"
 
 typedef struct command_settings {
     const char *name, *folder;
     const char *const *words;
+    const char *const *events;
     job_limits limits;
 } command_settings;
 
@@ -53,6 +54,29 @@ static void check_words(gw_section *section, const char *const *words)
         section_fault(section, "run", "cannot run %s: %m", *words);
 }
 
+static const char *const *read_events(gw_section *section)
+{
+    static const char *const usual[] = {"decision", NULL};
+    static const char *const names[] = {"decision",
+                                        "source-up",
+                                        "source-down",
+                                        "source-ended",
+                                        "link-up",
+                                        "link-down",
+                                        "link-refused",
+                                        "lock-out",
+                                        "transmitter-up",
+                                        "transmitter-down",
+                                        "transmitter-time-out",
+                                        "squelch-open",
+                                        "squelch-closed",
+                                        NULL};
+    const char **events = (const char **)section_list(section, "on");
+    for (const char **event = events; event && *event; event++)
+        *event = names[section_pick(section, "on", *event, names)];
+    return events ? events : usual;
+}
+
 static const void *configure(gw_section *section)
 {
     command_settings *settings = section_alloc(section, sizeof *settings);
@@ -60,6 +84,7 @@ static const void *configure(gw_section *section)
     settings->name = section_own(section, format_text("command%s%s", *name ? " " : "", name), free);
     settings->folder = section_resolve(section, ".");
     settings->words = template_words(section, "run");
+    settings->events = read_events(section);
     settings->limits.parallel = section_number(section, "parallel", 1, 1, 64);
     settings->limits.waiting = section_number(section, "max_waiting", 64, 0, 4096);
     settings->limits.timeout_s = section_number(section, "timeout_s", 30, 1, 86400);
@@ -97,7 +122,8 @@ static char *make_variable(const char *field, const json_t *value)
 
 static char **make_environment(const gw_record *record)
 {
-    const size_t most = length_of((const char *const *)environ) + json_object_size(record->object);
+    const size_t most =
+        length_of((const char *const *)environ) + json_object_size(record->object) + 1;
     char **environment = must_alloc((most + 1) * sizeof *environment), **next = environment;
     for (char **variable = environ; *variable; variable++)
         if (strncmp(*variable, "TONEDIAL_", strlen("TONEDIAL_")) != 0)
@@ -105,6 +131,7 @@ static char **make_environment(const gw_record *record)
     for (void *field = json_object_iter(record->object); field;
          field = json_object_iter_next(record->object, field))
         *next++ = make_variable(json_object_iter_key(field), json_object_iter_value(field));
+    *next = format_text("TONEDIAL_EVENT=%s", record_event(record).text);
     return environment;
 }
 
@@ -121,7 +148,7 @@ static void take(void *state, gw_record *record)
 {
     const command_state *command = state;
     const command_settings *settings = command->settings;
-    if (record->type == RECORD_DECISION)
+    if (!record->key.event && is_one_of(record_event(record).text, settings->events))
         jobs_add(command->queue, &settings->limits, make_arguments(settings->words, record),
                  make_environment(record), must_copy(settings->folder));
 }

@@ -6,7 +6,8 @@
 #include "core/memory.h"
 #include "core/spool.h"
 
-const log_settings log_defaults = {"-", ~(1u << RECORD_KEY_DOWN | 1u << RECORD_NEAR_MISS)};
+const log_settings log_defaults = {"-", ~(1u << RECORD_KEY_DOWN | 1u << RECORD_NEAR_MISS |
+                                          1u << RECORD_SQUELCH | 1u << RECORD_HIDDEN_KEY)};
 
 typedef struct log_state {
     gw_spool *spool;

@@ -11,7 +11,7 @@
 #include "core/memory.h"
 #include "core/output.h"
 #include "core/tally.h"
-#include "outputs/template.h"
+#include "core/template.h"
 
 enum { TEND_MS = 500 };
 
@@ -106,6 +106,8 @@ static void take(void *state, gw_record *record)
         put(&out->decoder, out->mute_only ? idle_key : record_text(record, "key"));
     } else if (record->type == RECORD_KEY) {
         put(&out->decoder, " ");
+    } else if (record->type == RECORD_HIDDEN_KEY) {
+        put(&out->decoder, strcmp(record_text(record, "state"), "down") ? " " : idle_key);
     } else if (record->type == RECORD_DECISION && out->command) {
         char *keys = template_fill(out->command, record);
         if (is_keys(keys))

@@ -15,6 +15,12 @@ typedef struct board_facts {
     source_state state;
     char reason[256];
     unsigned streams;
+    bool has_squelch, has_way_out;
+    unsigned overs; /* streams whose squelch is open */
+    bool sending;
+    bool starting; /* the way out or the rig, which has not yet worked or failed */
+    char fault[sizeof(td_error) + 80]; /* of those; "" if none */
+    char linked_to[SETTINGS_MAX_NAME + 1], room[256];
     int peak; /* of 16-bit samples */
     uint64_t counts[COUNT_KINDS];
 } board_facts;

@@ -18,6 +18,11 @@ const struct count_name count_names[COUNT_KINDS] = {
     [COUNT_NEAR_MISSES] = {"near_misses", "Pairs of tones that a rule refused."},
     [COUNT_DECISIONS] = {"decisions", "Numbers decided, whatever their status."},
     [COUNT_ROUTED] = {"routed", "Numbers routed."},
+    [COUNT_OVERS] = {"overs", "Times that a squelch opened."},
+    [COUNT_TIME_OUTS] = {"time_outs", "Transmissions cut off for their length."},
+    [COUNT_LINKS] = {"links", "Links made from the channel."},
+    [COUNT_DENIED] = {"denied", "Numbers that a guard refused."},
+    [COUNT_LOCK_OUTS] = {"lock_outs", "Lock-outs begun by a wrong code."},
 };
 
 static const struct count_name tally_names[TALLY_KINDS] = {
@@ -27,6 +32,8 @@ static const struct count_name tally_names[TALLY_KINDS] = {
     [TALLY_DROPPED_COMMANDS] = {"dropped_commands", "Commands not run, as too many were waiting."},
     [TALLY_RELOADS] = {"reloads", "Reloads that took effect."},
     [TALLY_REFUSED_RELOADS] = {"refused_reloads", "Reloads refused for a fault."},
+    [TALLY_RECORDINGS] = {"recordings", "Overs saved."},
+    [TALLY_DROPPED_RECORDINGS] = {"dropped_recordings", "Overs that could not be saved."},
 };
 
 static void write_head(FILE *out, const char *name, const char *suffix, const char *help)
@@ -44,18 +51,37 @@ static void write_row(FILE *out, const char *name, const char *suffix, const boa
     fprintf(out, "\"} %.15g\n", value);
 }
 
+static void write_gauges(FILE *out, const board_channel *channels, const board_channel *end)
+{
+    static const struct count_name names[] = {
+        {"up", "Whether the channel's source works."},
+        {"streams", "Streams open."},
+        {"peak_ratio", "The recent peak level, where 1 is full scale."},
+        {"squelch_open", "Streams whose squelch is open."},
+        {"sending", "Whether the channel's way out is sending."},
+        {"transmitter_fault", "Whether its way out or its rig has failed."},
+        {"linked", "Whether the channel is in a link."},
+    };
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        write_head(out, names[i].name, "", names[i].help);
+        for (const board_channel *each = channels; each < end; each++) {
+            const board_facts *facts = &each->facts;
+            const double values[] = {facts->state == SOURCE_UP,
+                                     facts->streams,
+                                     facts->peak / 32768.0,
+                                     facts->overs,
+                                     facts->sending,
+                                     *facts->fault != 0,
+                                     *facts->linked_to != 0};
+            write_row(out, names[i].name, "", each, values[i]);
+        }
+    }
+}
+
 void metrics_write(FILE *out, const board_channel *channels, size_t count)
 {
     const board_channel *end = channels + count;
-    write_head(out, "up", "", "Whether the channel's source works.");
-    for (const board_channel *each = channels; each < end; each++)
-        write_row(out, "up", "", each, each->facts.state == SOURCE_UP);
-    write_head(out, "streams", "", "Streams open.");
-    for (const board_channel *each = channels; each < end; each++)
-        write_row(out, "streams", "", each, each->facts.streams);
-    write_head(out, "peak_ratio", "", "The recent peak level, where 1 is full scale.");
-    for (const board_channel *each = channels; each < end; each++)
-        write_row(out, "peak_ratio", "", each, each->facts.peak / 32768.0);
+    write_gauges(out, channels, end);
     for (int i = 0; i < COUNT_KINDS; i++) {
         write_head(out, count_names[i].name, "_total", count_names[i].help);
         for (const board_channel *each = channels; each < end; each++)

@@ -38,6 +38,9 @@ typedef struct gw_site {
     void (*close)(void *state);
 
     const gw_route *routes; /* ends in a row of NULLs */
+
+    /* Optional: whether the channels give it anything to show. */
+    bool (*is_wanted)(const struct gw_config *config);
 } gw_site;
 
 extern const gw_site *const gw_sites[]; /* ends in NULL */
@@ -59,6 +62,13 @@ bool request_pause(gw_request *request, unsigned ms);
 void request_reply(gw_request *request, unsigned status, const char *content_type, const void *body,
                    size_t size);
 void request_reply_text(gw_request *request, unsigned status, const char *text);
+
+/* As request_reply, but with only the range of bytes that a player asks for, if it asks for one. */
+void request_reply_media(gw_request *request, const char *content_type, const char *body,
+                         size_t size);
+
+/* After request_reply, for a report: a page that has its styles in it, and no script. */
+void request_allow_inline_styles(gw_request *request);
 
 /* After request_reply: a header such as Set-Cookie or Location. A line break in it is refused. */
 void request_add_header(gw_request *request, const char *name, const char *value);

@@ -47,8 +47,15 @@ static json_t *channel_json(const board_channel *channel)
     for (int i = 0; i < COUNT_KINDS; i++)
         json_object_set_new(counts, count_names[i].name,
                             json_integer((json_int_t)facts->counts[i]));
-    return json_pack("{s:o, s:s, s:s, s:o, s:i, s:o, s:o}", "name", json_text(channel->name),
-                     "input", channel->input, "state",
+    json_t *air =
+        json_pack("{s:s?, s:b, s:o, s:o, s:o}", "squelch",
+                  !facts->has_squelch ? NULL
+                  : facts->overs      ? "open"
+                                      : "closed",
+                  "sending", facts->sending, "fault", json_text(facts->fault), "linked_to",
+                  json_text(facts->linked_to), "room", json_text(facts->room));
+    return json_pack("{s:o, s:o, s:s, s:s, s:o, s:i, s:o, s:o}", "air", air, "name",
+                     json_text(channel->name), "input", channel->input, "state",
                      is_stuck(channel) ? "stuck" : source_state_name(facts->state), "reason",
                      json_text(facts->reason), "streams", facts->streams, "peak_dbfs",
                      json_rounded(20 * log10(facts->peak / 32768.0), 1), "counts", counts);
@@ -97,6 +104,8 @@ static void serve_health(void *state, gw_request *request)
         else if (facts->state != SOURCE_UP)
             fprintf(reply.out, "%s: %s%s%s\n", each->name, source_state_name(facts->state),
                     *facts->reason ? ": " : "", facts->reason);
+        else if (facts->starting || *facts->fault)
+            fprintf(reply.out, "%s: %s\n", each->name, facts->starting ? "starting" : facts->fault);
     }
     const bool well = ftell(reply.out) == 0;
     fputs(well ? "ok\n" : "", reply.out);

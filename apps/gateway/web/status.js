@@ -80,7 +80,18 @@ function showState(card, state, dbfs) {
   setText(card.querySelector(".state"), state);
   setText(card.querySelector(".peak"), known ? describeLevel(dbfs) : "no level");
   card.querySelector(".state").className = `state ${colour}`;
+  if (!known) showAir(card, {});
   card.querySelector("meter").value = known ? (dbfs ?? -60) : -60;
+}
+
+function showAir(card, air) {
+  const place = air.room ? `${air.linked_to}, room ${air.room}` : air.linked_to;
+  setText(card.querySelector(".squelch"), air.squelch ? `squelch ${air.squelch}` : "");
+  setText(card.querySelector(".sending"), air.sending ? "sending" : "");
+  setText(card.querySelector(".linked"), air.linked_to ? `linked to ${place}` : "");
+  setText(card.querySelector(".fault"), air.fault ?? "");
+  card.querySelector(".squelch").classList.toggle("good", air.squelch === "open");
+  card.querySelector(".fault").hidden = !air.fault;
 }
 
 function showChannel(channel) {
@@ -96,6 +107,7 @@ function showChannel(channel) {
   setText(part(".reason"), channel.reason);
   setText(part(".counts"), counts.map(([name, n]) => `${name.replaceAll("_", " ")}\u00a0${n}`).join(", "));
   part(".reason").hidden = !channel.reason;
+  showAir(cards.get(channel.name), channel.air);
   showState(cards.get(channel.name), channel.state, channel.peak_dbfs);
 }
 

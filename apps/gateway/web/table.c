@@ -1,5 +1,5 @@
 #include "web/site.h"
 
-extern const gw_site selfservice_site;
+extern const gw_site selfservice_site, recordings_site;
 
-const gw_site *const gw_sites[] = {&selfservice_site, NULL};
+const gw_site *const gw_sites[] = {&selfservice_site, &recordings_site, NULL};

@@ -1,4 +1,4 @@
-/* Texts with fields of a decision in them, as in "2#{target}#". "{{" stands for a brace. */
+/* Texts with fields of a record in them, as in "2#{target}#". "{{" stands for a brace. */
 #ifndef GATEWAY_TEMPLATE_H
 #define GATEWAY_TEMPLATE_H
 

@@ -1,4 +1,4 @@
-#include "outputs/template.h"
+#include "core/template.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -6,9 +6,9 @@
 
 #include "core/memory.h"
 
-static const char *const fields[] = {"channel", "stream", "keys", "status", "kind",
-                                     "rule",    "target", "via",  "send",   "reason",
-                                     "when",    "utc",    NULL};
+static const char *const fields[] = {
+    "channel", "stream", "keys",  "status", "kind", "rule", "target", "via",  "send", "reason",
+    "when",    "utc",    "guard", "event",  "link", "to",   "room",   "json", NULL};
 
 /* The length of the name in a leading "{name}"; else 0. */
 static size_t field_length(const char *text)
@@ -33,12 +33,21 @@ bool template_check(gw_section *section, const char *key, const char *text)
         while (fields[i] && strcmp(fields[i], name) != 0)
             i++;
         if (!fields[i])
-            section_fault(section, key, "a decision has no field {%s}; for a brace, write {{",
-                          name);
+            section_fault(section, key, "there is no field {%s}; for a brace, write {{", name);
         free(name);
         any = true;
     }
     return any;
+}
+
+static void write_field(FILE *out, const gw_record *record, const char *name)
+{
+    if (!strcmp(name, "event"))
+        fputs(record_event(record).text, out);
+    else if (!strcmp(name, "json") && record->object)
+        json_dumpf(record->object, out, JSON_LINE_FLAGS);
+    else
+        fputs(record_text(record, name), out);
 }
 
 char *template_fill(const char *text, const gw_record *record)
@@ -50,7 +59,7 @@ char *template_fill(const char *text, const gw_record *record)
         const size_t length = field_length(text);
         if (length) {
             char *name = must(strndup(text + 1, length));
-            fputs(record_text(record, name), out);
+            write_field(out, record, name);
             free(name);
         } else {
             fputc(*text, out);

@@ -1,0 +1,130 @@
+#include "core/link_config.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/config.h"
+#include "core/memory.h"
+#include "core/template.h"
+
+bool links_name(const gw_settings *settings, const char *channel)
+{
+    gw_section *section;
+    for (size_t i = 0; (section = settings_section(settings, i)); i++)
+        if (!strcmp(section_kind(section), "link") &&
+            (!strcasecmp(section_text(section, "from", ""), channel) ||
+             !strcasecmp(section_text(section, "to", ""), channel)))
+            return true;
+    return false;
+}
+
+static const channel_config *read_end(gw_section *section, const char *key,
+                                      const channel_config *channel)
+{
+    const char *name = section_text(section, section_require(section, key), "");
+    while (channel && strcasecmp(section_name(channel->section), name) != 0)
+        channel = channel->next;
+    if (!channel)
+        section_fault(section, key, "there is no [channel %s]", name);
+    return channel;
+}
+
+/* In capitals, and without what people write between keys. */
+static char *plain_number(gw_section *section, const char *text)
+{
+    char *plain = section_own(section, must_copy(text), free), *to = plain;
+    for (; *text; text++)
+        if (!strchr(" -", *text))
+            *to++ = (char)toupper((unsigned char)*text);
+    *to = '\0';
+    return plain;
+}
+
+/* Whether a decision, routed or not, can have just these keys. */
+static bool can_be_dialled(const td_plan *plan, const char *keys)
+{
+    const td_plan_info *about = td_plan_about(plan);
+    for (uint32_t mode = 0; mode < about->modes; mode++) {
+        uint32_t state = td_plan_start(plan, mode);
+        const char *key = keys;
+        while (*key && state != TD_NO_STATE)
+            state = td_plan_next(plan, state, *key++);
+        if (!*key && (state != TD_NO_STATE ||
+                      (key[-1] != *about->enter_key && key[-1] != *about->clear_key)))
+            return true;
+    }
+    return false;
+}
+
+static const char *const *read_hang_up(gw_section *section, const td_plan *plan)
+{
+    const char **numbers = (const char **)section_list(section, "hang_up");
+    for (const char **number = numbers; number && *number; number++) {
+        const char *keys = *number = plain_number(section, *number);
+        if (!*keys || keys[strspn(keys, TD_KEYS)])
+            section_fault(section, "hang_up", "a hang-up number has only the keys " TD_KEYS);
+        else if (plan && !can_be_dialled(plan, keys))
+            section_fault(section, "hang_up",
+                          "the plan decides before it has heard all of %s: use a number that it "
+                          "routes",
+                          keys);
+    }
+    return numbers;
+}
+
+static void read_rooms(gw_section *section, const channel_config *to, link_config *link)
+{
+    const char *number, *name;
+    for (size_t cursor = 0; section_next(section, "room", &cursor, &number, &name);) {
+        link_room *room = section_alloc(section, sizeof *room);
+        *room = (link_room){plain_number(section, number), name, (link_room *)link->rooms};
+        link->rooms = room;
+    }
+    link->room = section_text(section, "room", NULL);
+    const bool has_fields = link->room && template_check(section, "room", link->room);
+    if (link->always && (has_fields || link->rooms))
+        section_fault(section, "always", "a link that is always up has one room, and no number");
+    if ((link->rooms || link->room) && !to->input->visit)
+        section_fault(section, "to", "only a Mumble channel has rooms");
+}
+
+static void check_ends(gw_section *section, const link_config *link, const channel_config *from,
+                       const channel_config *to)
+{
+    if (from == to)
+        section_fault(section, "to", "a link joins two different channels");
+    if (!from->plan && !link->always)
+        section_fault(section, "from", "[channel %s] needs a plan, or nobody can dial this link",
+                      link->from);
+    const channel_config *endless = channel_never_pauses(from) ? from : to;
+    if (channel_never_pauses(endless))
+        section_fault(section, NULL,
+                      "[channel %s] needs a squelch, or the link would send without end",
+                      section_name(endless->section));
+    if (link->always && link->hang_up)
+        section_fault(section, "hang_up", "a link that is always up cannot be hung up");
+    if (!link->always && !link->hang_up && !link->idle_s)
+        section_fault(section, "idle_s", "nothing would end this link: add 'hang_up = NUMBER'");
+}
+
+link_config *link_configure(gw_section *section, const channel_config *channels)
+{
+    link_config *link = section_alloc(section, sizeof *link);
+    link->section = section;
+    const channel_config *from = read_end(section, "from", channels);
+    const channel_config *to = read_end(section, "to", channels);
+    if (!from || !to)
+        return link;
+    link->from = section_name(from->section);
+    link->to = section_name(to->section);
+    link->always = section_flag(section, "always", false);
+    link->hang_up = read_hang_up(section, from->plan);
+    link->idle_s = link->always ? 0 : section_number(section, "idle_s", 300, 0, 86400);
+    link->sends_keys = section_flag(section, "send_keys", false);
+    read_rooms(section, to, link);
+    check_ends(section, link, from, to);
+    link->filter = filter_configure_numbers(section, from);
+    return link;
+}

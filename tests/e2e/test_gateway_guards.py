@@ -1,0 +1,146 @@
+"""Guarded commands: PINs, one-time codes, lock-outs, and that no output shows a secret."""
+
+import re
+import shutil
+
+import numpy as np
+import pytest
+from gateway import GATEWAY, gateway, send, signalled, tones
+from peers import spandsp_hears
+from programs import ROOT, free_port, run, tonedial
+from radio import node, pitches, speech, write_wav
+
+MANUAL = (ROOT / "docs/guards.md").read_text()
+PLAN, SETTINGS = re.findall(r"```ini\n([^`]*)", MANUAL)[:2]
+SEED = re.search("totp = (.*)", SETTINGS)[1]
+PIN = "4C7A19"
+PROMPT, GOOD, DENIED = [1100], [800, 1100], [500, 330]
+
+
+class Caller:
+    """Dials by telephone events, which is quick."""
+
+    def __init__(self, folder):
+        (folder / "club.plan").write_text(PLAN)
+        self.port, self.sent = free_port(), 0
+        self.channel = f"[channel in]\ninput = rtp\nlisten = {self.port}\nplan = club.plan\n"
+
+    def dial(self, g, keys):
+        g.wait("source", state="up")
+        before = len(g.records("decision"))
+        send(self.port, signalled(keys, first=self.sent))
+        self.sent += len(keys)
+        decision = g.wait("decision", before + 1)[-1]
+        return decision["reason"] or decision["status"]
+
+
+def test_a_code_from_oathtool_is_taken_once_even_across_a_restart(tmp_path):
+    caller = Caller(tmp_path)
+    settings = (
+        caller.channel + SETTINGS[SETTINGS.index("[guard") :].split("run =")[0] + "run = touch ran"
+    )
+    code = run("oathtool", "--totp", "--base32", SEED).stdout.strip()
+    with gateway(tmp_path, settings) as g:
+        assert caller.dial(g, "*99" + code) == "routed"
+        g.until((tmp_path / "ran").exists, "the command")
+        (tmp_path / "ran").unlink()
+        assert caller.dial(g, "*99" + code) == "the code is wrong"
+    with gateway(tmp_path, settings) as g:
+        assert caller.dial(g, "*99" + code) == "the code is wrong"
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_hundred_guesses_are_locked_out_and_so_is_the_right_pin(tmp_path):
+    caller = Caller(tmp_path)
+    settings = (
+        caller.channel + "[guard sysop]\npin = 0050\n[command]\non = lock-out\nrun = touch {guard}"
+    )
+    with gateway(tmp_path, settings) as g:
+        reasons = [caller.dial(g, f"*99{guess:04}#") for guess in range(100)]
+        assert reasons == ["the code is wrong"] * 3 + ["the guard is locked after wrong codes"] * 97
+        assert [each["seconds"] for each in g.wait("lock-out")] == [60]
+        g.until((tmp_path / "sysop").exists, "the command")
+        assert g.reload(settings + "\n[log]")
+        assert "locked" in caller.dial(g, "*990050")
+
+
+def test_a_stored_state_of_format_1_keeps_its_lock_out(tmp_path):
+    caller = Caller(tmp_path)
+    shutil.copy(ROOT / "tests/stored/guard-1.state", tmp_path / "guard-sysop.state")
+    with gateway(tmp_path, caller.channel + "[guard sysop]\npin = 0050") as g:
+        assert "locked" in caller.dial(g, "*990050")
+
+
+def test_stray_keys_prolong_neither_a_session_nor_the_wait_for_a_code(tmp_path):
+    """By the sample clock: each key takes 160 ms."""
+    caller = Caller(tmp_path)
+    guard = "[guard sysop]\npin = 0050\nsession_s = 8\nentry_s = 8"
+    with gateway(tmp_path, caller.channel + guard) as g:
+        assert caller.dial(g, "*990050#") == "routed"
+        assert caller.dial(g, "*99#") == "routed"
+        assert caller.dial(g, "#" * 52 + "*99" + "#" * 52) == "the code did not come in time"
+        assert caller.dial(g, "*9900*") == "no code was given"
+        assert caller.dial(g, "#*990050") == "routed"
+
+
+def test_no_output_holds_the_secret_however_it_was_dialled(tmp_path):
+    (tmp_path / "club.plan").write_text(PLAN)
+    with node() as radio, node() as far:
+        more = "plan = club.plan\nanswer = beeps\nmute = regenerate\nrecord = overs"
+        settings = f"""{radio.channel("radio", more)}{far.channel("far")}
+            [link]\nfrom = radio\nto = far\nalways = yes
+            [guard sysop]\npin = {PIN}\ntries = 9
+            [log]\ntypes = key-down, key, near-miss, decision, link, source
+            [command]\nstatus = routed, invalid, incomplete\nrun = sh -c 'env >> commands'"""
+        with gateway(tmp_path, settings) as g:
+            g.wait("link", state="up")
+            radio.say(tones("*99"), speed=5)
+            assert pitches(radio.overs(1)[0]) == PROMPT
+            weak = tones(PIN, on_ms=25)  # too short for us, but a listener could make them out
+            attempts = [
+                tones(PIN),
+                tones(f"*99{PIN}#"),
+                tones(f"*99{PIN[:-1]}0{PIN}"),
+                tones(f"*98{PIN}"),
+            ]
+            attempts += [tones(f"99{PIN}"), tones(PIN), tones(f"831{PIN}")]
+            attempts += [np.concatenate([tones("*99"), weak, tones("*")])]
+            for count, attempt in enumerate(attempts, 1):
+                radio.say(np.concatenate([attempt, np.zeros(800)]), speed=10)
+                g.wait("decision", count)
+            radio.say(tones("#"), speed=5)
+            radio.say(np.concatenate([tones("832"), speech(0.3)]), speed=5)
+            statuses = [each["status"] for each in g.wait("decision", len(attempts) + 2)]
+            assert statuses == ["routed"] * 2 + ["invalid"] * 4 + [
+                "routed",
+                "invalid",
+                "invalid",
+                "routed",
+            ]
+            g.wait_for_metric("recordings_total", 1)
+            g.until(lambda: not g.metric("sending"), "the last over")
+            pages = "".join(g.get(path)[1] for path in ["/status.json", "/metrics", "/recordings"])
+        assert g.keys() == "*99*99*99831*99832"
+        assert {each["key"] for each in g.records("near-miss")} == {"?"}
+        texts = pages + g.log() + g.out.read_text() + (tmp_path / "commands").read_text()
+        texts += (tmp_path / "guard-sysop.state").read_text()
+        assert PIN[:3] not in texts and PIN[-3:] not in texts and "TONEDIAL_GUARD=sysop" in texts
+        sent = write_wav(tmp_path / "far.wav", np.concatenate(far.overs(1)))
+        assert spandsp_hears(sent) == "831832"
+        assert "near miss" not in tonedial("explain", sent).stdout.replace("0 near miss", "")
+        assert [spandsp_hears(each) for each in (tmp_path / "overs").iterdir()] == ["832"]
+
+
+@pytest.mark.parametrize(
+    "line", ["pin = 47E1", "pin = 471", "totp = 471ABCDEFGHIJKLMNO", "totp 471ABC==\npin=0000"]
+)
+def test_a_fault_does_not_quote_a_secret(tmp_path, line):
+    (tmp_path / "g.ini").write_text(Caller(tmp_path).channel + f"[guard sysop]\n{line}")
+    said = run(GATEWAY, "--check", "g.ini", status=1, cwd=tmp_path).stderr
+    assert "g.ini:6" in said and "47" not in said
+
+
+def test_a_plan_with_a_guard_is_not_exported(tmp_path):
+    (tmp_path / "club.plan").write_text(PLAN)
+    said = tonedial("plan", "export", "--to", "asterisk", tmp_path / "club.plan", status=2).stderr
+    assert "only the gateway asks for a code" in said
