@@ -14,6 +14,9 @@ enum {
 #define CLEAN_PURITY 0.75f
 #define CLEAN_DOMINANCE 0.65f
 
+/* Of a steady tone's power, from step to step: 1 dB. */
+#define STEADY_CHANGE 0.25f
+
 /* What a bin's reading of the twist may exceed the limit by, as a power ratio: 3 dB. */
 #define TWIST_SLACK 2.0f
 
@@ -111,6 +114,21 @@ static bool is_clean(const td_candidate *candidate, const td_gate *gate, const t
            power[TD_LOW] > CLEAN_DOMINANCE * TD_GROUP_TONES * candidate->low.noise &&
            power[TD_HIGH] * TWIST_SLACK > tables->least_twist * power[TD_LOW] &&
            power[TD_HIGH] < TWIST_SLACK * tables->most_twist * power[TD_LOW];
+}
+
+bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const td_gate *gate,
+                          const td_tables *tables, int key)
+{
+    if (candidate->low_steps != gate->steps ||
+        td_candidate_purity(candidate, gate, tables, key) <= CLEAN_PURITY)
+        return false;
+    const td_pair newest = td_key_pair(candidate->low.newest, gate->high.newest, key);
+    const td_pair older = td_key_pair(candidate->low.older, gate->high.older, key);
+    const td_pair power = td_power(newest), change = power - td_power(older);
+    const td_pair room = STEADY_CHANGE * STEADY_CHANGE * power * power - change * change;
+    *advance = td_times(newest, td_conjugate(older));
+    return td_min(room[TD_LOW], room[TD_HIGH]) > 0 &&
+           power[TD_LOW] > CLEAN_DOMINANCE * TD_GROUP_TONES * candidate->low.noise;
 }
 
 /* Whether the gate has shut again on a tone that was over 45 degrees a step out of tune, which is

@@ -49,4 +49,8 @@ int td_candidate_loudest_key(const td_candidate *candidate, const td_gate *gate)
 float td_candidate_purity(const td_candidate *candidate, const td_gate *gate,
                           const td_tables *tables, int key);
 
+/* The turn of a key's phases in a step. False unless it was clean and steady in the last two. */
+bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const td_gate *gate,
+                          const td_tables *tables, int key);
+
 #endif

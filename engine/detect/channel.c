@@ -2,7 +2,8 @@
 
 enum {
     STEP_BYTES = TD_STEP * sizeof(int16_t),
-    RIVAL_STEPS = 3, /* in which another key must lead, to be worth a fit */
+    SHORT_POINTS = 19, /* over which a frequency from two steps is good enough to start from */
+    RIVAL_STEPS = 3,   /* in which another key must lead, to be worth a fit */
 };
 
 /* A key that ends another must be this clear, or a voice over a held key could split it. */
@@ -33,6 +34,9 @@ void td_channel_start(td_channel *channel, td_history history)
 void td_channel_window(const td_channel *channel, int steps, int64_t taken, td_window *window)
 {
     steps = steps < TD_HISTORY_STEPS ? steps : TD_HISTORY_STEPS;
+    /* No clue looks more than two steps into an earlier sound. */
+    const int64_t useful = (td_channel_time(channel) - taken + 3 * TD_STEP - 1) / TD_STEP;
+    steps = taken && useful < steps ? (int)useful : steps;
     const int count = steps * TD_STEP;
     for (int i = 0; i < steps; i++)
         memcpy(window->samples + i * TD_STEP,
@@ -67,7 +71,11 @@ static int64_t start_of(const td_fit *fit, const td_channel *channel, const td_w
 bool td_channel_fit(td_fit *fit, const td_channel *channel, const td_tables *tables,
                     const td_window *window, int key)
 {
-    return td_fit_key(fit, tables, window, key) &&
+    td_pair advance;
+    const bool is_known =
+        window->points - window->first_free <= SHORT_POINTS &&
+        td_candidate_advance(&advance, &channel->candidate, &channel->gate, tables, key);
+    return td_fit_key(fit, tables, window, key, is_known ? &advance : NULL) &&
            window->start + (int64_t)fit->end > start_of(fit, channel, window);
 }
 

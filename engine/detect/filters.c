@@ -90,13 +90,12 @@ void td_design_bank(td_bank *bank, int first)
         for (int tone = 0; tone < TD_GROUP_TONES; tone++)
             add_null(&nulls, td_tone_hz[TD_GROUP_TONES - first + tone]);
 
-        int16_t taps[TD_GROUP_TONES][HALF];
-        for (int tone = 0; tone < TD_GROUP_TONES; tone++)
-            design(taps[tone], &nulls, td_tone_hz[first + tone], TD_BANK_ONE * HALF / 2.0);
-        for (int n = 0; n < HALF; n++)
-            for (int i = 0, lane = n % 8 / 2; i < TD_BANK_ROTATIONS; i++)
-                (is_sine ? bank->row[n / 8][i].sine : bank->row[n / 8][i].cosine)[lane][n % 2] =
-                    taps[td_bank_tone(lane, i)][n];
+        for (int tone = 0; tone < TD_GROUP_TONES; tone++) {
+            int16_t taps[HALF];
+            design(taps, &nulls, td_tone_hz[first + tone], TD_BANK_ONE * HALF / 2.0);
+            for (int n = 0; n < HALF; n++)
+                bank->taps[tone][n / 8 * TD_LANES + 8 * is_sine + n % 8] = taps[n];
+        }
     }
 }
 
@@ -113,10 +112,11 @@ void td_design_probes(td_probe probes[TD_GROUP_TONES], int first)
         /* The other group's nearest tone; the rest lie beyond the window's first side lobes. */
         add_null(&nulls, td_tone_hz[first ? TD_GROUP_TONES - 1 : TD_GROUP_TONES]);
         for (int tone = 0; tone < TD_GROUP_TONES; tone++) {
-            int16_t *taps = is_sine ? probes[tone].im : probes[tone].re;
+            int16_t taps[HALF],
+                (*rows)[TD_LANES] = is_sine ? probes[tone].sine : probes[tone].cosine;
             design(taps, &nulls, td_tone_hz[first + tone], TD_PROBE_ONE * HALF / 4.0);
             for (int n = 0; n < HALF; n++)
-                taps[TD_STEP - 1 - n] = (int16_t)(is_sine ? -taps[n] : taps[n]);
+                rows[n / 8][n % 8] = rows[n / 8][8 + n % 8] = taps[n];
         }
     }
 }

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { FEWEST_POINTS = 2, MOST_ROUNDS = 3, SETTLED_POINTS = 2 };
+enum { MOST_ROUNDS = 3, SETTLED_POINTS = 2 };
 
 /* An overshoot peaks within 20 ms and is over within 45. The key then goes on for 25 ms or more, 3
  * to 20 dB lower, with a wobble of -10 dB at most. */
@@ -19,48 +19,17 @@ enum { PEAK_POINTS = 4, LONGEST_BURST_POINTS = 9, FEWEST_STEADY_POINTS = 5 };
 /* Hz for one radian a slice. */
 #define HZ_PER_TURN (TD_RATE_HZ / (2 * TD_PI * TD_SLICE))
 
-/* Takes `turn` out of each point. Sum k is then that of the points before k. */
-static void unwind(td_fit *fit, td_pair turn, td_pair *sums)
-{
-    /* Two phasors, for the even and the odd points, halve the chain of dependent products. */
-    const td_pair back = td_conjugate(turn), twice = td_times(back, back);
-    td_pair phasor = {1, 0, 1, 0}, next = back, sum = {0};
-    sums[0] = sum;
-    for (int k = 0; k < fit->points; k++) {
-        const td_pair after = td_times(phasor, twice);
-        fit->envelope[k] = td_times(fit->envelope[k], phasor);
-        sums[k + 1] = sum += fit->envelope[k];
-        phasor = next;
-        next = after;
-    }
-}
-
-/* The product of both tones' coherent powers, so that one tone cannot stand in for the other. Over
- * the length squared, it grows with each point that has half of the amplitude; the weights fall a
- * little faster, so that a point with only one of the tones is left out. */
-static float strength(const td_tables *tables, const td_pair *sums, int first, int last)
-{
-    const td_pair power = td_power(sums[last] - sums[first]);
-    return power[TD_LOW] * power[TD_HIGH] * tables->length_weight[last - first];
-}
-
-/* Moves the first point to its best place, and then the last. */
+/* Moves the first point to its best place, and then the last. A span's strength has both tones'
+ * powers as factors, so that one cannot stand in for the other. Over the length squared, it would
+ * grow with each point that has half of the amplitude; the weights fall a little faster, so that a
+ * point with only one of the tones is left out. */
 static void find_span(td_fit *fit, const td_tables *tables, const td_pair *sums, int first_free)
 {
-    float best = -1;
-    int first = fit->first, last = fit->last;
-    for (int k = first_free; k <= last - FEWEST_POINTS; k++) {
-        const float found = strength(tables, sums, k, last);
-        first = found > best ? k : first;
-        best = td_max(found, best);
-    }
-    for (int k = first + FEWEST_POINTS; k <= fit->points; k++) {
-        const float found = strength(tables, sums, first, k);
-        last = found > best ? k : last;
-        best = td_max(found, best);
-    }
-    fit->first = first;
-    fit->last = last;
+    const td_span best =
+        tables->kernel->find_span(sums, (td_span){first_free, fit->points}, fit->last,
+                                  tables->length_weight + TD_SPAN_MARGIN);
+    fit->first = best.first;
+    fit->last = best.last;
 }
 
 /* What is left of the tones' turn, from the phases of the span's first and last third: as good as
@@ -97,29 +66,46 @@ static td_pair grid_turn(const td_tables *tables, int key, const int best[2])
 {
     const td_grid *low = &tables->grids[td_low_tone(key)],
                   *high = &tables->grids[td_high_tone(key)];
-    return (td_pair){low->re[best[0] / 8][best[0] % 8], low->im[best[0] / 8][best[0] % 8],
-                     high->re[best[1] / 8][best[1] % 8], high->im[best[1] / 8][best[1] % 8]};
+    return (td_pair){low->re[best[0]], low->im[best[0]], high->re[best[1]], high->im[best[1]]};
+}
+
+/* The grid points for a key whose phases turn by `advance` in a step. */
+static void place_on_grid(int best[2], const td_tables *tables, int key, td_pair advance)
+{
+    const td_pair nominal = td_key_pair(tables->low_advance, tables->high_advance, key);
+    const td_pair off_hz = td_angles(td_times(advance, td_conjugate(nominal))) * (HZ_PER_TURN / 2);
+    const td_pair nominal_hz = td_both(td_tone_hz[td_low_tone(key)], td_tone_hz[td_high_tone(key)]);
+    const td_pair points = off_hz / (nominal_hz * tables->grid_spacing) + TD_GRID / 2.0f;
+    best[0] = (int)td_clamp(points[TD_LOW], 0, TD_GRID - 1);
+    best[1] = (int)td_clamp(points[TD_HIGH], 0, TD_GRID - 1);
 }
 
 static bool fit_from(td_fit *fit, const td_tables *tables, const td_window *window, int key,
-                     int first_free)
+                     int first_free, const td_pair *advance)
 {
     const int low = td_low_tone(key), high = td_high_tone(key);
-    if (window->points - first_free < FEWEST_POINTS)
+    if (window->points - first_free < TD_FEWEST_POINTS)
         return false;
     fit->key = key;
     fit->first = first_free;
     fit->first_free = window->first_free;
     fit->points = fit->last = window->points;
 
+    const td_kernel *kernel = tables->kernel;
+    td_pair padded[TD_SPAN_MARGIN + TD_MAX_POINTS + 1 + TD_SPAN_MARGIN],
+        *sums = padded + TD_SPAN_MARGIN;
+    for (int k = 1; k <= TD_SPAN_MARGIN; k++)
+        sums[-k] = sums[fit->points + k] = (td_pair){0};
+    kernel->envelope(fit->envelope, window->samples, fit->points, &tables->probes[low],
+                     &tables->probes[high]);
     int best[2];
-    td_pair sums[TD_MAX_POINTS + 1];
-    tables->kernel->envelope(fit->envelope, window->samples, fit->points, &tables->probes[low],
-                             &tables->probes[high]);
-    tables->kernel->scan(best, fit->envelope + first_free, fit->points - first_free,
-                         &tables->grids[low], &tables->grids[high]);
+    if (advance)
+        place_on_grid(best, tables, key, *advance);
+    else
+        kernel->scan(best, fit->envelope + first_free, fit->points - first_free,
+                     &tables->grids[low], &tables->grids[high]);
     fit->turn = grid_turn(tables, key, best);
-    unwind(fit, fit->turn, sums);
+    kernel->unwind(fit->envelope, sums, fit->points, fit->turn);
     find_span(fit, tables, sums, first_free);
 
     /* A better frequency gives a better span, which gives a better frequency. */
@@ -129,7 +115,7 @@ static bool fit_from(td_fit *fit, const td_tables *tables, const td_window *wind
         const int first = fit->first, last = fit->last;
         rest += more;
         fit->turn = td_times(fit->turn, turn);
-        unwind(fit, turn, sums);
+        kernel->unwind(fit->envelope, sums, fit->points, turn);
         /* Under a radian across the span costs 0.4 dB at most, and moves no edge. */
         if (td_sum_of_sizes(more) * (float)(last - first) < 1.0f)
             break;
@@ -196,17 +182,18 @@ static int end_of_overshoot(const td_fit *fit, float *peak)
     return settled;
 }
 
-bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key)
+bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key,
+                const td_pair *advance)
 {
-    if (!fit_from(fit, tables, window, key, window->first_free))
+    if (!fit_from(fit, tables, window, key, window->first_free, advance))
         return false;
     /* An overshoot would be fitted alone, or spoil the fit of the rest, so it is left out. In noise
      * any tones may seem to have one, so the rest must be clearly steady. */
     float peak;
     td_fit steady;
     const int settled = end_of_overshoot(fit, &peak);
-    if (settled && fit_from(&steady, tables, window, key, settled) && steady.first == settled &&
-        steady.last - steady.first >= FEWEST_STEADY_POINTS &&
+    if (settled && fit_from(&steady, tables, window, key, settled, NULL) &&
+        steady.first == settled && steady.last - steady.first >= FEWEST_STEADY_POINTS &&
         td_larger_of(td_wobble(&steady)) < STEADY_WOBBLE) {
         steady.overshoot = peak / td_sum_of_sizes(td_power(steady.mean));
         steady.onset = fit->first;

@@ -36,18 +36,16 @@ typedef struct td_fit {
     td_pair mean;     /* of the envelope between the edges */
     td_pair response; /* the probes' power gain at these frequencies */
     /* With the tones' turning taken out, so that a steady tone is a constant. */
-    td_pair envelope[TD_MAX_POINTS];
+    td_pair envelope[TD_MAX_POINTS + 1];
 } td_fit;
 
-/* False if there is nothing to measure. */
-bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key);
+/* False if there is nothing to measure. If the key's turn in a step is known, `advance` has it,
+ * which spares the scan: a third of a short fit. Else it is NULL. */
+bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, int key,
+                const td_pair *advance);
 
 /* The part of each tone's power that is not steady, in one point of its envelope. */
 td_pair td_wobble(const td_fit *fit);
-
-typedef struct td_span {
-    int first, last; /* first <= k < last */
-} td_span;
 
 /* The points that the steady tones fill wholly, if there are enough to choose. */
 static inline td_span td_fit_inner(const td_fit *fit)

@@ -24,35 +24,32 @@ static void design_grid(td_grid *grid, const td_tables *tables, double hz)
 {
     for (int point = 0; point < TD_GRID; point++) {
         const double turn = radians_per_sample(hz * (1 + td_grid_error(tables, point))) * TD_SLICE;
-        grid->re[point / 8][point % 8] = (float)td_cos(turn);
-        grid->im[point / 8][point % 8] = (float)td_sin(turn);
+        grid->re[point] = (float)td_cos(turn);
+        grid->im[point] = (float)td_sin(turn);
     }
 }
 
-static struct td_lane_turn lane_turn(int sample)
+static double bin_angle(int bin, int sample)
 {
-    struct td_lane_turn turn;
-    for (int lane = 0; lane < 8; lane++) {
-        turn.re[lane] = (float)td_cos(2 * M_PI * sample * (lane + 0.5) / TD_SPECTRUM);
-        turn.im[lane] = (float)-td_sin(2 * M_PI * sample * (lane + 0.5) / TD_SPECTRUM);
-    }
-    return turn;
+    return -2 * M_PI * sample * (bin + 0.5) / TD_SPECTRUM;
 }
 
 static void design_spectrum(td_spectrum_turns *turns)
 {
-    for (int m = 0; m < TD_SPECTRUM / TD_SPECTRUM_ROWS; m++)
-        turns->coarse[m] = lane_turn(m * TD_SPECTRUM_ROWS);
-    turns->bit_reversed[0] = 0;
-    for (int row = 0; row < TD_SPECTRUM_ROWS; row++) {
-        turns->fine[row] = lane_turn(row);
-        turns->bit_reversed[row] =
-            turns->bit_reversed[row / 2] / 2 + row % 2 * TD_SPECTRUM_ROWS / 2;
-    }
-    for (int k = 0; k < TD_SPECTRUM_ROWS / 2; k++) {
-        turns->row_re[k] = (float)td_cos(2 * M_PI * k / TD_SPECTRUM_ROWS);
-        turns->row_im[k] = (float)-td_sin(2 * M_PI * k / TD_SPECTRUM_ROWS);
-    }
+    /* The kernel's window peaks at 1, where td_spectrum_gain's peaks at a quarter. */
+    const double scale = 0.25 / TD_COARSE_ONE;
+    for (int lane = 0; lane < TD_BAND_BINS; lane++)
+        for (int i = 0; i < 4; i++)
+            for (int n = 0; n < 16; n++) {
+                const double coarse = bin_angle(lane, TD_SPECTRUM_ROWS * n + 16 * i);
+                const double fine = bin_angle(16 * i + lane, n);
+                turns->coarse[n / 2][i].re[lane][n % 2] =
+                    (int16_t)lrint(TD_COARSE_ONE * td_cos(coarse));
+                turns->coarse[n / 2][i].im[lane][n % 2] =
+                    (int16_t)lrint(TD_COARSE_ONE * td_sin(coarse));
+                turns->fine[n][i].re[lane] = (float)(scale * td_cos(fine));
+                turns->fine[n][i].im[lane] = (float)(scale * td_sin(fine));
+            }
 }
 
 static double noise_of_tone(double hz)
@@ -99,6 +96,7 @@ void td_tables_init(td_tables *tables, const td_profile *profile, const td_kerne
     design_spectrum(&tables->spectrum);
     for (int tone = 0; tone < TD_TONES; tone++)
         design_grid(&tables->grids[tone], tables, td_tone_hz[tone]);
-    for (int length = 1; length <= TD_MAX_POINTS; length++)
-        tables->length_weight[length] = (float)td_pow(length, -2.2);
+    for (int length = -TD_SPAN_MARGIN; length <= TD_MAX_POINTS; length++)
+        tables->length_weight[TD_SPAN_MARGIN + length] =
+            length < TD_FEWEST_POINTS ? 0 : (float)td_pow(length, -2.2);
 }

@@ -6,7 +6,10 @@
 
 #include "detect/weights.h"
 
-enum { TD_MAX_POINTS = TD_HISTORY / TD_SLICE - 1 }; /* of an envelope over the whole history */
+enum {
+    TD_MAX_POINTS = TD_HISTORY / TD_SLICE - 1, /* of an envelope over the whole history */
+    TD_FEWEST_POINTS = 2,                      /* that a fit can span */
+};
 
 typedef struct td_tables {
     td_bank high_bank, low_bank;
@@ -20,8 +23,8 @@ typedef struct td_tables {
     td_probe probes[TD_TONES];
     td_grid grids[TD_TONES];
     td_spectrum_turns spectrum;
-    float grid_spacing;                     /* as a share of the tone's frequency */
-    float length_weight[TD_MAX_POINTS + 1]; /* see fit.c */
+    float grid_spacing; /* as a share of the tone's frequency */
+    float length_weight[TD_SPAN_MARGIN + TD_MAX_POINTS + 1]; /* see fit.c */
 } td_tables;
 
 void td_tables_init(td_tables *tables, const td_profile *profile, const td_kernel *kernel);

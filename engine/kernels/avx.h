@@ -4,63 +4,60 @@
 
 #include <immintrin.h>
 
+#define TD_BLOCKS 2
 #include "kernels/primitives.h"
 
-static inline __m128i load_eight(const int16_t *samples)
+static inline td_ints load_blocks(const void *first, const void *second)
 {
-    return _mm_loadu_si128((const __m128i *)samples);
+    return (td_ints)_mm256_loadu2_m128i(second, first);
 }
 
-/* The byte shuffle that reverses eight samples. */
-static inline __m128i reversal(void)
+static inline td_ints multiply_pairs(td_shorts a, td_shorts b)
 {
-    return _mm_setr_epi8(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1);
+    return (td_ints)_mm256_madd_epi16((__m256i)a, (__m256i)b);
 }
 
-static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b)
+static inline td_ints add_products(td_ints sum, td_shorts a, td_shorts b)
 {
-    return (td_i32x8)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+    sum += multiply_pairs(a, b);
+#ifdef __AVX2__
+    /* Left alone, GCC makes all of a sum's products before it adds any, and runs out of registers.
+     */
+    __asm__("" : "+x"(sum));
+#endif
+    return sum;
 }
 
-/* Unpacking and adding is faster than vphaddd, which AMD's cores microcode. */
-static inline __m256i add_interleaved(td_i32x8 a, td_i32x8 b)
+/* This is faster than vphaddd, which AMD's cores microcode. */
+static inline td_ints block_totals(const td_ints sums[4])
 {
-    return _mm256_add_epi32(_mm256_unpacklo_epi32((__m256i)a, (__m256i)b),
-                            _mm256_unpackhi_epi32((__m256i)a, (__m256i)b));
+    return interleaved_totals(sums);
 }
 
-static inline void add_products(td_i32x8 *sum, td_i16x16 a, td_i16x16 b)
+static inline td_shorts scaled(td_shorts samples, int16_t gain)
 {
-    add_pairs(sum, a, b);
+    return (td_shorts)_mm256_mulhi_epi16((__m256i)samples, _mm256_set1_epi16(gain));
 }
 
-static inline td_i32x8 half_totals(const td_i32x8 sums[4])
+static inline td_shorts narrowed(td_ints a, td_ints b)
 {
-    const __m256i a = add_interleaved(sums[0], sums[1]), b = add_interleaved(sums[2], sums[3]);
-    return (td_i32x8)_mm256_add_epi32(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+    return (td_shorts)_mm256_packs_epi32((__m256i)a, (__m256i)b);
 }
 
-static inline td_i16x16 narrow_pairs(td_i32x8 early, td_i32x8 late)
+static inline td_shorts reversed(td_shorts samples)
 {
-    const __m128i zip = _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15);
-    const __m256i packed = _mm256_packs_epi32((__m256i)early, (__m256i)late);
-    return (td_i16x16)_mm256_shuffle_epi8(_mm256_permute4x64_epi64(packed, 0xd8),
-                                          _mm256_broadcastsi128_si256(zip));
+    return __builtin_shufflevector(samples, samples, 7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10,
+                                   9, 8);
 }
 
-static inline td_f32x8 spread(float value)
-{
-    return _mm256_set1_ps(value);
-}
-
-static inline td_f32x8 larger(td_f32x8 a, td_f32x8 b)
+static inline td_floats larger(td_floats a, td_floats b)
 {
     return _mm256_max_ps(a, b);
 }
 
-static inline uint32_t lanes_reaching(td_f32x8 lanes, float limit)
+static inline bool any_reaches(td_f32x4 lanes, float limit)
 {
-    return (uint32_t)_mm256_movemask_ps(_mm256_cmp_ps(lanes, _mm256_set1_ps(limit), _CMP_GE_OQ));
+    return _mm_movemask_ps(_mm_cmpge_ps(lanes, _mm_set1_ps(limit)));
 }
 
 #endif

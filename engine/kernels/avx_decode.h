@@ -20,7 +20,7 @@ static inline bool decode_tame_floats(int16_t *to, const float *from, size_t cou
         const __m256i packed =
             _mm256_packs_epi32(scaled_floats(from + i), scaled_floats(from + i + 8));
         least = _mm256_min_epi16(least, packed);
-        *(td_i16x16 *)(to + i) = (td_i16x16)_mm256_permute4x64_epi64(packed, 0xd8);
+        store(to + i, (td_shorts)_mm256_permute4x64_epi64(packed, 0xd8));
     }
     return !_mm256_movemask_epi8(_mm256_cmpeq_epi16(least, _mm256_set1_epi16(INT16_MIN)));
 }
@@ -74,8 +74,8 @@ __attribute__((always_inline)) static inline void decode_g711(int16_t *to, const
                                                    _mm256_unpacklo_epi8(value, opposite));
         const __m256i late = _mm256_maddubs_epi16(_mm256_unpackhi_epi8(scale, bias),
                                                   _mm256_unpackhi_epi8(value, opposite));
-        *(td_i16x16 *)(to + i) = (td_i16x16)_mm256_slli_epi16(early, law->unit_bits);
-        *(td_i16x16 *)(to + i + TD_LANES) = (td_i16x16)_mm256_slli_epi16(late, law->unit_bits);
+        store(to + i, (td_shorts)_mm256_slli_epi16(early, law->unit_bits));
+        store(to + i + TD_LANES, (td_shorts)_mm256_slli_epi16(late, law->unit_bits));
     }
 }
 

@@ -1,33 +1,52 @@
 /* The loops of the gate: see td_gate. `listen` is the one that runs on all audio. */
 #include "kernels/primitives.h"
 
-static inline td_bins bins_of(const int16_t *halved, const td_bank *bank)
+enum { STEP_VECTORS = TD_STEP / TD_SHORTS };
+
+/* Two vectors of a folded step, from a vector of its samples and the one that mirrors it. */
+#if TD_BLOCKS == 1
+static inline void fold_two_rows(td_shorts rows[2], td_shorts early, td_shorts late)
 {
+    rows[0] = early + reversed(late);
+    rows[1] = early - reversed(late);
+}
+#endif
+
+__attribute__((always_inline)) static inline td_bins bins_of(const td_shorts halved[STEP_VECTORS],
+                                                             const td_bank *bank)
+{
+    td_ints sums[TD_PARTS][TD_GROUP_TONES] = {{{0}}}, totals[TD_PARTS];
+    for (int i = 0; i < STEP_VECTORS; i += 2) {
+        td_shorts rows[2];
+        fold_two_rows(rows, halved[i / 2], halved[STEP_VECTORS - 1 - i / 2]);
+        for (int row = i; row < i + 2 && row < STEP_VECTORS; row++)
+            for (int tone = 0; tone < TD_GROUP_TONES; tone++)
+                sums[row % TD_PARTS][tone] =
+                    add_products(sums[row % TD_PARTS][tone], rows[row - i],
+                                 load_taps(bank->taps[tone] + row * TD_SHORTS));
+    }
     /* Halving and the one-sided spectrum each take a factor of 2. */
-    const td_f32x8 bins = to_floats(bank_bins(halved, bank)) * (4.0f / (TD_BANK_ONE * TD_STEP));
-    return (td_bins){__builtin_shufflevector(bins, bins, 0, 1, 2, 3),
-                     __builtin_shufflevector(bins, bins, 4, 5, 6, 7)};
+    for (int part = 0; part < TD_PARTS; part++)
+        totals[part] =
+            (td_ints)(to_floats(block_totals(sums[part])) * (4.0f / (TD_BANK_ONE * TD_STEP)));
+    return (td_bins){(td_f32x4)block_of(totals, 0), (td_f32x4)block_of(totals, 1)};
 }
 
 /* The power that a bin would have if all that passes the noise filter were white. It is taken from
  * the middle of the step, so that the filter needs no samples of another. */
 static inline float noise_of(const int16_t *step)
 {
-    enum { SAMPLES = 48, FIRST = (TD_STEP - SAMPLES) / 2, SHIFT = 4 };
-    td_i32x8 squares = {0};
-    for (int n = FIRST; n < FIRST + SAMPLES; n += TD_LANES) {
-        const td_i16x16 centre = load(step + n);
-        const td_i16x16 filtered = (load(step + n - 2) >> SHIFT) + (load(step + n + 2) >> SHIFT) -
-                                   (centre >> (SHIFT - 1)) - (centre >> (SHIFT + 1));
-        add_pairs(&squares, filtered, filtered);
+    /* At a sixteenth of their size, the squares of full-scale samples add up within 32 bits. */
+    enum { SAMPLES = 48, FIRST = (TD_STEP - SAMPLES) / 2, SMALLER = 16, GAIN = 65536 / SMALLER };
+    td_ints squares = {0};
+    for (int n = FIRST; n < FIRST + SAMPLES; n += TD_SHORTS) {
+        const td_shorts filtered = scaled(load(step + n - 2), GAIN) +
+                                   scaled(load(step + n + 2), GAIN) -
+                                   scaled(load(step + n), (int16_t)(TD_NOISE_FILTER_CENTRE * GAIN));
+        squares = add_products(squares, filtered, filtered);
     }
-    return total(to_floats(squares)) *
-           ((1 << 2 * SHIFT) / (TD_NOISE_FILTER_GAIN * SAMPLES) * 4 / TD_STEP);
-}
-
-static inline bool reaches(td_f32x4 lanes, float limit)
-{
-    return lanes_reaching(__builtin_shufflevector(lanes, lanes, 0, 1, 2, 3, 0, 1, 2, 3), limit);
+    return (float)integer_total(squares)[0] *
+           (SMALLER * SMALLER / (TD_NOISE_FILTER_GAIN * SAMPLES) * 4 / TD_STEP);
 }
 
 static size_t listen(td_gate *restrict gate, td_history history, const int16_t *samples,
@@ -36,14 +55,17 @@ static size_t listen(td_gate *restrict gate, td_history history, const int16_t *
     size_t done = 0;
     do {
         const int16_t *step = samples + done * TD_STEP;
-        int16_t *halved = td_history_slot(history, gate->steps++);
-        for (int n = 0; n < TD_STEP; n += TD_LANES)
-            *(td_i16x16 *)(halved + n) = load(step + n) >> 1;
+        int16_t *slot = td_history_slot(history, gate->steps++);
         const float noise = noise_of(step);
+        td_shorts halved[STEP_VECTORS];
+        for (int i = 0; i < STEP_VECTORS; i++)
+            halved[i] = load(step + i * TD_SHORTS) >> 1;
+        for (int i = 0; i < STEP_VECTORS; i++)
+            store(slot + i * TD_SHORTS, halved[i]);
         /* This spares the bank an eighth of speech, and all of a closed squelch. */
         const td_bins bins = noise < limits->least_noise ? (td_bins){0} : bins_of(halved, bank);
         td_group_step(&gate->high, bins, noise + limits->least_noise);
-        gate->is_open = reaches(td_bins_power(gate->high.coherent), limits->snr * limits->snr);
+        gate->is_open = any_reaches(td_bins_power(gate->high.coherent), limits->snr * limits->snr);
         if (gate->is_open && !gate->wake)
             gate->wake = gate->steps;
     } while (++done < steps && gate->steps != gate->wake);
@@ -55,9 +77,12 @@ static void catch_up(td_group *restrict group, td_history history, uint64_t firs
 {
     const float least_noise = 0.01f; /* a tenth of the last bit, squared */
     for (uint64_t step = first; step < end; step++) {
-        const td_bins bins = bins_of(td_history_slot(history, step), bank);
-        const td_f32x4 power = td_bins_power(bins);
-        const float sum = (power[0] + power[2]) + (power[1] + power[3]);
-        td_group_step(group, bins, sum / TD_GROUP_TONES + least_noise);
+        td_shorts halved[STEP_VECTORS];
+        for (int i = 0; i < STEP_VECTORS; i++)
+            halved[i] = load(td_history_slot(history, step) + i * TD_SHORTS);
+        const td_bins bins = bins_of(halved, bank);
+        td_f32x4 sum = td_bins_power(bins);
+        sum += __builtin_shufflevector(sum, sum, 2, 3, 0, 1);
+        td_group_step(group, bins, (sum[0] + sum[1]) / TD_GROUP_TONES + least_noise);
     }
 }

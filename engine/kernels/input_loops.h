@@ -9,20 +9,38 @@ typedef struct filter_shape {
     int vectors, stride;
 } filter_shape;
 
-/* Four pairs of outputs: the first of each in the lower half, the second in the upper. */
-__attribute__((always_inline)) static inline td_i32x8
+/* Of four pairs of outputs, the first of each in one block and the second in the next. */
+__attribute__((always_inline)) static inline td_ints
 filter_four_pairs(const int16_t *input, const int16_t *taps, const struct td_filter_pair *pairs,
                   filter_shape shape)
 {
-    td_i32x8 sums[4] = {{0}};
+    td_ints sums[4] = {{0}};
     for (int pair = 0; pair < 4; pair++) {
         const int16_t *its_input = input + (shape.stride ? pair * shape.stride : pairs[pair].input);
         const int16_t *its_taps = taps + (shape.stride ? 0 : pairs[pair].taps);
         for (int i = 0; i < shape.vectors; i++)
-            add_products(&sums[pair], load(its_input + i * TD_HALF_LANES),
-                         load(its_taps + i * TD_LANES));
+            sums[pair] = add_products(sums[pair], load(its_input + i * TD_HALF_LANES),
+                                      load_taps(its_taps + i * TD_LANES));
     }
-    return half_totals(sums) >> TD_TAP_BITS;
+    return block_totals(sums) >> TD_TAP_BITS;
+}
+
+__attribute__((always_inline)) static inline void
+filter_eight_pairs(int16_t *to, const int16_t *input, const int16_t *taps,
+                   const struct td_filter_pair *pairs, filter_shape shape)
+{
+    td_ints outputs[TD_PARTS];
+    for (int part = 0; part < TD_PARTS; part++, input += TD_SHORTS, taps += TD_SHORTS)
+        outputs[part] =
+            (td_ints)narrowed(filter_four_pairs(input, taps, pairs, shape),
+                              filter_four_pairs(input + 4 * shape.stride, taps, pairs + 4, shape));
+    const td_i16x8 firsts = (td_i16x8)block_of(outputs, 0),
+                   seconds = (td_i16x8)block_of(outputs, 1);
+    const td_i16x8 early = __builtin_shufflevector(firsts, seconds, 0, 8, 1, 9, 2, 10, 3, 11),
+                   late = __builtin_shufflevector(firsts, seconds, 4, 12, 5, 13, 6, 14, 7, 15);
+    store(to, (td_shorts)load_blocks(&early, &late));
+    if (TD_PARTS == 2)
+        store(to + TD_SHORTS, (td_shorts)load_blocks(&late, &late));
 }
 
 __attribute__((always_inline)) static inline void
@@ -31,9 +49,9 @@ filter_step(int16_t *to, const int16_t *head, const int16_t *body, const int16_t
 {
     enum { BLOCKS = TD_STEP / TD_LANES, MOST_HELD = 4 };
     /* A copy stays in registers, as the compiler can see that no store changes it. */
-    td_i16x16 held[MOST_HELD];
-    for (int i = 0; shape.stride && i < shape.vectors; i++)
-        held[i] = load(taps + i * TD_LANES);
+    td_shorts held[MOST_HELD * TD_PARTS];
+    for (int i = 0; shape.stride && i < shape.vectors * TD_PARTS; i++)
+        held[i] = load(taps + i * TD_SHORTS);
     taps = shape.stride ? (const int16_t *)held : taps;
     const size_t share = bytes / BLOCKS;
     /* The head comes last: it was only just stored, and loading it at once would stall. */
@@ -43,9 +61,7 @@ filter_step(int16_t *to, const int16_t *head, const int16_t *body, const int16_t
             td_prefetch(upcoming + at);
         const struct td_filter_pair *pairs = step->pairs + 8 * block;
         const int16_t *input = (block ? body : head) + (shape.stride ? pairs->input : 0);
-        const td_i32x8 early = filter_four_pairs(input, taps, pairs, shape);
-        const td_i32x8 late = filter_four_pairs(input + 4 * shape.stride, taps, pairs + 4, shape);
-        *(td_i16x16 *)(to + block * TD_LANES) = narrow_pairs(early, late);
+        filter_eight_pairs(to + block * TD_LANES, input, taps, pairs, shape);
     }
 }
 

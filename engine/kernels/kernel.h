@@ -22,9 +22,6 @@ enum {
     TD_PROBE_ONE = 1 << 11,
 };
 
-typedef float td_f32x8 __attribute__((vector_size(32), aligned(16)));
-typedef int32_t td_i32x8 __attribute__((vector_size(32), aligned(16)));
-
 typedef float td_f32x4 __attribute__((vector_size(16)));
 
 /* A complex value for each of a key's tones: low real, low imaginary, high real, high imaginary. */
@@ -33,19 +30,12 @@ enum { TD_LOW = 0, TD_HIGH = 2 }; /* the lanes of the real parts */
 
 /* The Goertzel recurrence of one group's four tones, unrolled over a step into a matrix. Cosines
  * are even about the step's middle and sines odd, so the step is first folded into 40 sums and 40
- * differences. Each row of eight is multiplied four times, with the tones rotated by one lane each
- * time, which spares the kernels all broadcasts: see td_bank_tone. */
-enum { TD_BANK_ROWS = TD_STEP / 2 / 8, TD_BANK_ROTATIONS = 4 };
+ * differences, which halves the products. A row has eight taps for the sums, then eight for the
+ * differences. */
+enum { TD_FOLDED_ROWS = TD_STEP / 2 / 8 };
 typedef struct td_bank {
-    _Alignas(64) struct {
-        int16_t cosine[TD_GROUP_TONES][2], sine[TD_GROUP_TONES][2];
-    } row[TD_BANK_ROWS][TD_BANK_ROTATIONS];
+    _Alignas(64) int16_t taps[TD_GROUP_TONES][TD_FOLDED_ROWS * TD_LANES];
 } td_bank;
-
-static inline int td_bank_tone(int lane, int rotation)
-{
-    return (lane + rotation) % TD_GROUP_TONES;
-}
 
 /* A complex value for each tone of a group. */
 typedef struct td_bins {
@@ -115,16 +105,25 @@ static inline int16_t *td_history_slot(td_history history, uint64_t step)
     return history.first + step % TD_HISTORY_STEPS * history.stride;
 }
 
-/* One tone under a Hann window of two slices, which keeps the key's other tone out. */
+/* One tone under a Hann window of two slices, which keeps the key's other tone out. It is folded
+ * like the bank, and a row has its eight taps twice, for two points at once. */
 typedef struct td_probe {
-    _Alignas(32) int16_t re[2 * TD_SLICE];
-    int16_t im[2 * TD_SLICE];
+    _Alignas(32) int16_t cosine[TD_FOLDED_ROWS][TD_LANES];
+    int16_t sine[TD_FOLDED_ROWS][TD_LANES];
 } td_probe;
 
 /* For frequencies around one tone, the turn that the phase makes in a slice. */
 typedef struct td_grid {
-    td_f32x8 re[TD_GRID / 8], im[TD_GRID / 8];
+    _Alignas(32) float re[TD_GRID];
+    float im[TD_GRID];
 } td_grid;
+
+typedef struct td_span {
+    int first, last; /* first <= k < last */
+} td_span;
+
+/* How far find_span reads beyond either end of the sums, and before the weights. */
+enum { TD_SPAN_MARGIN = 6 };
 
 /* amplitude * cos(2 pi (phase + n * frequency)) at sample n. */
 typedef struct td_sinusoid {
@@ -134,13 +133,17 @@ typedef struct td_sinusoid {
 /* A transform of 1,024 real samples with no shuffles. Its bins lie at k + 1/2, so those of k = 16q
  * to 16q + 7 mirror onto all the others; the lanes take these eight, and q runs down an ordinary
  * transform of 64 whole vectors. */
-enum { TD_SPECTRUM = 1024, TD_SPECTRUM_ROWS = 64 };
+enum { TD_SPECTRUM = 1024, TD_SPECTRUM_ROWS = 64, TD_SPECTRUM_RUN = 2 * TD_SPECTRUM_ROWS };
+enum { TD_COARSE_ONE = 6000 }; /* at which full-scale sums under the window fit 32 bits */
 typedef struct td_spectrum_turns {
-    struct td_lane_turn {
-        td_f32x8 re, im;
-    } coarse[TD_SPECTRUM / TD_SPECTRUM_ROWS], fine[TD_SPECTRUM_ROWS];
-    float row_re[TD_SPECTRUM_ROWS / 2], row_im[TD_SPECTRUM_ROWS / 2];
-    uint8_t bit_reversed[TD_SPECTRUM_ROWS];
+    /* Each lane's turn at every sixteenth sample of a run, and at the one half a run later. */
+    _Alignas(32) struct {
+        int16_t re[8][2], im[8][2];
+    } coarse[TD_SPECTRUM / TD_SPECTRUM_RUN][4];
+    /* At each of the first sixteen samples, for q from 0 to 3, and scaled back. */
+    struct {
+        float re[8], im[8];
+    } fine[16][4];
 } td_spectrum_turns;
 
 /* The spectrum from 312 Hz up, as CTCSS and hum lie below, in bands of eight bins or 62.5 Hz. It is
@@ -150,7 +153,7 @@ static const uint8_t td_region_bands[TD_REGIONS + 1] = {5, 9, 17, 28, 40, 56};
 typedef struct td_spectrum {
     float peak[TD_REGIONS];
     float floor[TD_REGIONS]; /* the geometric mean */
-    float power[TD_END_BIN];
+    float power[TD_SPECTRUM / 2];
 } td_spectrum;
 
 /* The peak that a tone of amplitude 1 makes: the window's mean is 1/6, and samples are halved. */
@@ -186,6 +189,12 @@ typedef struct td_kernel {
     /* For each tone, the grid point at which some last part of the envelope adds up best. */
     void (*scan)(int best[2], const td_pair *envelope, size_t count, const td_grid *low,
                  const td_grid *high);
+    /* Takes `turn` out of each point. Sum k is then that of the points before k. Both need room
+     * for one more. */
+    void (*unwind)(td_pair *envelope, td_pair *sums, size_t count, td_pair turn);
+    /* The strongest span that ends at `last`, and then the strongest with that one's first point.
+     * Its strength is the product of both tones' coherent powers, times its length's weight. */
+    td_span (*find_span)(const td_pair *sums, td_span within, int last, const float *weights);
     /* Takes two sinusoids out of a run of halved samples. */
     void (*subtract)(int16_t *residual, const int16_t *samples, size_t count,
                      const td_sinusoid two[2]);

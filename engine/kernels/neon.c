@@ -1,9 +1,10 @@
 /* The primitives in NEON, for 64-bit ARM and for ARMv7. */
 #include <arm_neon.h>
 
-#include "kernels/halves.h"
+#include "kernels/primitives.h"
 
-static inline td_i32x4 add_neighbours(td_i32x4 a, td_i32x4 b)
+/* a[0] + a[1], a[2] + a[3], and the same of `b`. */
+static inline td_ints add_neighbours(td_ints a, td_ints b)
 {
 #ifdef __aarch64__
     return vpaddq_s32(a, b);
@@ -13,44 +14,48 @@ static inline td_i32x4 add_neighbours(td_i32x4 a, td_i32x4 b)
 #endif
 }
 
-static inline td_i32x4 multiply_half(td_i16x8 a, td_i16x8 b)
+static inline td_ints multiply_pairs(td_shorts a, td_shorts b)
 {
     return add_neighbours(vmull_s16(vget_low_s16(a), vget_low_s16(b)),
                           vmull_s16(vget_high_s16(a), vget_high_s16(b)));
 }
 
-static inline td_i32x4 accumulate_half(td_i32x4 sum, td_i16x8 a, td_i16x8 b)
+/* NEON multiplies and adds in one, so this takes half the instructions of multiply_pairs. */
+static inline td_ints add_products(td_ints sum, td_shorts a, td_shorts b)
 {
     return vmlal_s16(vmlal_s16(sum, vget_low_s16(a), vget_low_s16(b)), vget_high_s16(a),
                      vget_high_s16(b));
 }
 
-static inline td_i16x8 narrowed(td_i32x4 a, td_i32x4 b)
+static inline td_ints block_totals(const td_ints sums[4])
+{
+    return add_neighbours(add_neighbours(sums[0], sums[1]), add_neighbours(sums[2], sums[3]));
+}
+
+static inline td_shorts scaled(td_shorts samples, int16_t gain)
+{
+    return vqdmulhq_n_s16(samples, gain / 2);
+}
+
+static inline td_shorts narrowed(td_ints a, td_ints b)
 {
     return vcombine_s16(vqmovn_s32(a), vqmovn_s32(b));
 }
 
-static inline td_i16x8 reversed(td_i16x8 samples)
+static inline td_shorts reversed(td_shorts samples)
 {
-    return __builtin_shufflevector(samples, samples, 7, 6, 5, 4, 3, 2, 1, 0);
+    const td_shorts within = vrev64q_s16(samples);
+    return vextq_s16(within, within, 4);
 }
 
-static inline td_f32x8 larger(td_f32x8 a, td_f32x8 b)
+static inline td_floats larger(td_floats a, td_floats b)
 {
-    const td_halves x = {.floats = a}, y = {.floats = b};
-    return (td_halves){.floats_half = {vmaxq_f32(x.floats_half[0], y.floats_half[0]),
-                                       vmaxq_f32(x.floats_half[1], y.floats_half[1])}}
-        .floats;
+    return vmaxq_f32(a, b);
 }
 
-static inline uint32_t lanes_reaching(td_f32x8 lanes, float limit)
+static inline bool any_reaches(td_f32x4 lanes, float limit)
 {
-    const td_halves x = {.floats = lanes};
-    const uint32x4_t low_bits = {1, 2, 4, 8}, high_bits = {16, 32, 64, 128};
-    const td_i32x4 bits = (td_i32x4)((vcgeq_f32(x.floats_half[0], vdupq_n_f32(limit)) & low_bits) |
-                                     (vcgeq_f32(x.floats_half[1], vdupq_n_f32(limit)) & high_bits));
-    const td_i32x4 pairs = add_neighbours(bits, bits);
-    return (uint32_t)add_neighbours(pairs, pairs)[0];
+    return vget_lane_u64(vreinterpret_u64_u16(vmovn_u32(vcgeq_f32(lanes, vdupq_n_f32(limit)))), 0);
 }
 
 #define TD_KERNEL td_kernel_neon

@@ -1,94 +1,194 @@
-/* What each instruction set's file supplies. loops.h builds a whole kernel from these. */
+/* What each instruction set's file supplies. loops.h builds a whole kernel from these.
+ *
+ * A vector is as wide as the CPU's: one block of 128 bits, or two where the file defines TD_BLOCKS.
+ * Wider vectors than that would live in memory, which takes twice the time. */
 #ifndef TD_KERNELS_PRIMITIVES_H
 #define TD_KERNELS_PRIMITIVES_H
 
 #include "kernels/kernel.h"
 
-typedef int16_t td_i16x16 __attribute__((vector_size(32), aligned(2), may_alias));
-typedef uint16_t td_u16x16 __attribute__((vector_size(32)));
-typedef uint32_t td_u32x8 __attribute__((vector_size(32)));
+#ifndef TD_BLOCKS
+#define TD_BLOCKS 1
+#endif
+
+enum {
+    TD_FLOATS = 4 * TD_BLOCKS, /* in a vector */
+    TD_SHORTS = 8 * TD_BLOCKS,
+    TD_PARTS = 2 / TD_BLOCKS, /* the vectors that two blocks take */
+};
+
+typedef float td_floats __attribute__((vector_size(16 * TD_BLOCKS)));
+typedef int32_t td_ints __attribute__((vector_size(16 * TD_BLOCKS)));
+typedef int16_t td_shorts __attribute__((vector_size(16 * TD_BLOCKS)));
+typedef uint32_t td_unsigned_ints __attribute__((vector_size(16 * TD_BLOCKS)));
+typedef uint16_t td_unsigned_shorts __attribute__((vector_size(16 * TD_BLOCKS)));
 typedef int32_t td_i32x4 __attribute__((vector_size(16)));
-
-static inline td_i16x16 load(const int16_t *samples)
-{
-    return *(const td_i16x16 *)samples;
-}
-
-/* The four real and the four imaginary parts of a group's bins, for one step of halved samples. */
-static inline td_i32x8 bank_bins(const int16_t *step, const td_bank *bank);
+typedef uint32_t td_u32x4 __attribute__((vector_size(16)));
+typedef int16_t td_i16x8 __attribute__((vector_size(16)));
 
 /* Lane i is a[2i] * b[2i] + a[2i + 1] * b[2i + 1]. */
-static inline td_i32x8 multiply_pairs(td_i16x16 a, td_i16x16 b);
+static inline td_ints multiply_pairs(td_shorts a, td_shorts b);
 
-/* sum += multiply_pairs(a, b). Left alone, GCC makes all of a sum's products before it adds any,
- * and runs out of registers. */
-static inline void add_pairs(td_i32x8 *sum, td_i16x16 a, td_i16x16 b)
+/* sum + multiply_pairs(a, b), but a product may go to any lane of its block. */
+static inline td_ints add_products(td_ints sum, td_shorts a, td_shorts b);
+
+/* In each block, lane i is the sum of that block of sums[i]. */
+static inline td_ints block_totals(const td_ints sums[4]);
+
+/* samples * gain / 65536, rounded down. The gain is even. */
+static inline td_shorts scaled(td_shorts samples, int16_t gain);
+
+/* In each block, the lanes of `a` and then those of `b`, clipped to 16 bits. */
+static inline td_shorts narrowed(td_ints a, td_ints b);
+
+/* Each block back to front. */
+static inline td_shorts reversed(td_shorts samples);
+
+static inline td_floats larger(td_floats a, td_floats b);
+
+static inline bool any_reaches(td_f32x4 lanes, float limit);
+
+/* What depends on the width alone. TD_SHUFFLE picks the same lanes in each block: 0 to 3 are those
+ * of `a`, and 4 to 7 those of `b`. */
+#if TD_BLOCKS == 1
+#define TD_SHUFFLE(a, b, i, j, k, l) __builtin_shufflevector(a, b, i, j, k, l)
+#define TD_ALL(value)                                                                              \
+    {                                                                                              \
+        value, value, value, value                                                                 \
+    }
+#define TD_COUNTING                                                                                \
+    {                                                                                              \
+        0, 1, 2, 3                                                                                 \
+    }
+
+/* One block from `first`, and any second one from `second`. */
+static inline td_ints load_blocks(const void *first, const void *second)
 {
-    td_i32x8 total = *sum + multiply_pairs(a, b);
-#ifdef __AVX2__
-    __asm__("" : "+x"(total));
+    (void)second;
+    typedef td_ints loose __attribute__((aligned(2), may_alias));
+    return *(const loose *)first;
+}
+
+/* Counted through the vectors. */
+static inline td_i32x4 block_of(const td_ints *vectors, int index)
+{
+    return vectors[index];
+}
+
+static inline td_floats backwards(td_floats lanes)
+{
+    return __builtin_shufflevector(lanes, lanes, 3, 2, 1, 0);
+}
+#else
+#define TD_LOWER(i) ((i) + (i) / 4 * 4)
+#define TD_SHUFFLE(a, b, i, j, k, l)                                                               \
+    __builtin_shufflevector(a, b, TD_LOWER(i), TD_LOWER(j), TD_LOWER(k), TD_LOWER(l),              \
+                            TD_LOWER(i) + 4, TD_LOWER(j) + 4, TD_LOWER(k) + 4, TD_LOWER(l) + 4)
+#define TD_ALL(value)                                                                              \
+    {                                                                                              \
+        value, value, value, value, value, value, value, value                                     \
+    }
+#define TD_COUNTING                                                                                \
+    {                                                                                              \
+        0, 1, 2, 3, 4, 5, 6, 7                                                                     \
+    }
+
+static inline td_ints load_blocks(const void *first, const void *second);
+
+static inline td_i32x4 block_of(const td_ints *vectors, int index)
+{
+    const td_ints both = vectors[index / 2];
+    return index % 2 ? __builtin_shufflevector(both, both, 4, 5, 6, 7)
+                     : __builtin_shufflevector(both, both, 0, 1, 2, 3);
+}
+
+static inline td_floats backwards(td_floats lanes)
+{
+    return __builtin_shufflevector(lanes, lanes, 7, 6, 5, 4, 3, 2, 1, 0);
+}
 #endif
-    *sum = total;
-}
-
-/* The same where only the total of each half's lanes matters, which leaves the CPU free to add a
- * product to any lane of its half. */
-static inline void add_products(td_i32x8 *sum, td_i16x16 a, td_i16x16 b);
-
-/* Lane i is the sum of the lower half of sums[i], and lane 4 + i that of its upper half. */
-static inline td_i32x8 half_totals(const td_i32x8 sums[4]);
-
-/* Lanes 0, 4, 1, 5, 2, 6, 3, 7 of `early` and then of `late`, clipped to 16 bits. */
-static inline td_i16x16 narrow_pairs(td_i32x8 early, td_i32x8 late);
-
-/* Lane i is the sum of all lanes of sums[i]. */
-static inline td_i32x4 totals(const td_i32x8 sums[4])
-{
-    const td_i32x8 halves = half_totals(sums);
-    return __builtin_shufflevector(halves, halves, 0, 1, 2, 3) +
-           __builtin_shufflevector(halves, halves, 4, 5, 6, 7);
-}
-
-/* In all lanes. Where a vector takes two registers, GCC would build this in memory, and stall. */
-static inline td_f32x8 spread(float value);
-
-static inline td_f32x8 larger(td_f32x8 a, td_f32x8 b);
-
-/* Bit i is set if lane i is at least `limit`. */
-static inline uint32_t lanes_reaching(td_f32x8 lanes, float limit);
 
 /* Built on those, for all the loops. */
 
-typedef float td_floats __attribute__((vector_size(32), aligned(4), may_alias));
+typedef td_shorts td_loose_shorts __attribute__((aligned(2), may_alias));
+typedef td_floats td_loose_floats __attribute__((aligned(4), may_alias));
 
-static inline td_f32x8 load_floats(const float *floats)
+static inline td_shorts load(const int16_t *samples)
 {
-    return *(const td_floats *)floats;
+    return *(const td_loose_shorts *)samples;
 }
 
-static inline void store_floats(float *floats, td_f32x8 lanes)
+/* From a table, whose alignment spares SSE2 an instruction. */
+static inline td_shorts load_taps(const int16_t *taps)
 {
-    *(td_floats *)floats = lanes;
+    return load(__builtin_assume_aligned(taps, 16));
 }
 
-static inline td_f32x8 to_floats(td_i32x8 integers)
+static inline void store(int16_t *samples, td_shorts lanes)
 {
-    return __builtin_convertvector(integers, td_f32x8);
+    *(td_loose_shorts *)samples = lanes;
 }
 
-static inline float total(td_f32x8 lanes)
+static inline td_floats load_floats(const float *floats)
 {
-    td_pair sum = __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
-                  __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7);
+    return *(const td_loose_floats *)floats;
+}
+
+static inline void store_floats(float *floats, td_floats lanes)
+{
+    *(td_loose_floats *)floats = lanes;
+}
+
+static inline td_floats spread(float value)
+{
+    return (td_floats)TD_ALL(value);
+}
+
+static inline td_floats to_floats(td_ints integers)
+{
+    return __builtin_convertvector(integers, td_floats);
+}
+
+static inline td_f32x4 float_block(td_floats lanes, int index)
+{
+    const td_ints bits = (td_ints)lanes;
+    return (td_f32x4)block_of(&bits, index);
+}
+
+/* Of eight lanes, in the same order at either width. */
+static inline float total(const td_floats parts[TD_PARTS])
+{
+    td_f32x4 sum = float_block(parts[0], 0) + float_block(parts[TD_PARTS - 1], TD_BLOCKS - 1);
     sum += __builtin_shufflevector(sum, sum, 2, 3, 0, 1);
     return sum[0] + sum[1];
 }
 
-static inline float largest(td_f32x8 lanes)
+/* In all four lanes. */
+static inline td_u32x4 integer_total(td_ints lanes)
 {
-    lanes = larger(lanes, __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7, 0, 1, 2, 3));
-    lanes = larger(lanes, __builtin_shufflevector(lanes, lanes, 2, 3, 0, 1, 6, 7, 4, 5));
-    return larger(lanes, __builtin_shufflevector(lanes, lanes, 1, 0, 3, 2, 5, 4, 7, 6))[0];
+    td_u32x4 sum = (td_u32x4)block_of(&lanes, 0);
+    if (TD_BLOCKS == 2)
+        sum += (td_u32x4)block_of(&lanes, TD_BLOCKS - 1);
+    sum += __builtin_shufflevector(sum, sum, 2, 3, 0, 1);
+    return sum + __builtin_shufflevector(sum, sum, 1, 0, 3, 2);
+}
+
+static inline float largest(td_floats lanes)
+{
+    if (TD_BLOCKS == 2)
+        lanes = larger(lanes, backwards(lanes));
+    lanes = larger(lanes, TD_SHUFFLE(lanes, lanes, 2, 3, 0, 1));
+    return larger(lanes, TD_SHUFFLE(lanes, lanes, 1, 0, 3, 2))[0];
+}
+
+/* block_totals for a CPU that has no quick way to add neighbouring lanes. */
+static inline td_ints interleaved_totals(const td_ints sums[4])
+{
+    const td_ints a =
+        TD_SHUFFLE(sums[0], sums[1], 0, 4, 1, 5) + TD_SHUFFLE(sums[0], sums[1], 2, 6, 3, 7);
+    const td_ints b =
+        TD_SHUFFLE(sums[2], sums[3], 0, 4, 1, 5) + TD_SHUFFLE(sums[2], sums[3], 2, 6, 3, 7);
+    return TD_SHUFFLE(a, b, 0, 1, 4, 5) + TD_SHUFFLE(a, b, 2, 3, 6, 7);
 }
 
 #endif

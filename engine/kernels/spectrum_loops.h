@@ -3,52 +3,114 @@
 
 #include "kernels/primitives.h"
 
-static inline struct td_lane_turn turned(struct td_lane_turn z, td_f32x8 re, td_f32x8 im)
+typedef struct complexes {
+    td_floats re, im;
+} complexes;
+
+static inline complexes turned(complexes z, td_floats re, td_floats im)
 {
-    return (struct td_lane_turn){z.re * re - z.im * im, z.re * im + z.im * re};
+    return (complexes){z.re * re - z.im * im, z.re * im + z.im * re};
 }
 
-static inline void transform_rows(struct td_lane_turn *rows, const td_spectrum_turns *turns)
+/* A transform of four, in place. */
+__attribute__((always_inline)) static inline void butterfly(complexes z[4])
 {
-    for (int half = 1; half < TD_SPECTRUM_ROWS; half *= 2)
-        for (int k = 0; k < half; k++) {
-            const int turn = k * (TD_SPECTRUM_ROWS / 2 / half);
-            const td_f32x8 re = spread(turns->row_re[turn]);
-            const td_f32x8 im = spread(turns->row_im[turn]);
-            for (int i = k; i < TD_SPECTRUM_ROWS; i += 2 * half) {
-                const struct td_lane_turn a = rows[i];
-                const struct td_lane_turn b = k ? turned(rows[i + half], re, im) : rows[i + half];
-                rows[i] = (struct td_lane_turn){a.re + b.re, a.im + b.im};
-                rows[i + half] = (struct td_lane_turn){a.re - b.re, a.im - b.im};
+    const complexes a = {z[0].re + z[2].re, z[0].im + z[2].im},
+                    b = {z[0].re - z[2].re, z[0].im - z[2].im},
+                    c = {z[1].re + z[3].re, z[1].im + z[3].im},
+                    d = {z[1].re - z[3].re, z[1].im - z[3].im};
+    z[0] = (complexes){a.re + c.re, a.im + c.im};
+    z[1] = (complexes){b.re + d.im, b.im - d.re};
+    z[2] = (complexes){a.re - c.re, a.im - c.im};
+    z[3] = (complexes){b.re - d.im, b.im + d.re};
+}
+
+/* Applies the window, and puts each sample beside the one that is TD_SPECTRUM_ROWS later, so that
+ * one multiply-add takes both. */
+static inline void pair_up(int32_t *restrict pairs, const int16_t *samples, int count)
+{
+    int16_t shaped[TD_SPECTRUM + TD_SPECTRUM_RUN];
+    const float per_count = 2 / (float)count;
+    for (int n = 0; n < count; n++) {
+        const float place = ((float)n + 0.5f) * per_count;
+        shaped[n] =
+            (int16_t)((int32_t)((float)samples[n] * (place * (2 - place)) + 32768.5f) - 32768);
+    }
+    memset(shaped + count, 0, TD_SPECTRUM_RUN * sizeof *shaped);
+    for (int first = 0; first < count; first += TD_SPECTRUM_RUN)
+        for (int n = 0; n < TD_SPECTRUM_ROWS; n++)
+            *pairs++ = (uint16_t)shaped[first + n] + shaped[first + TD_SPECTRUM_ROWS + n] * 65536;
+}
+
+/* Sums up the samples of rows that lie 16 apart, and takes the first of three passes on them. */
+static inline void first_pass(complexes rows[4][16], const int32_t *pairs, int runs, int lane,
+                              const td_spectrum_turns *turns)
+{
+    for (int row = 0; row < 16; row++) {
+        td_ints re[4] = {{0}}, im[4] = {{0}};
+        for (int run = 0; run < runs; run++)
+            for (int i = 0; i < 4; i++) {
+                const td_shorts pair = (td_shorts)(td_ints)TD_ALL(pairs[64 * run + 16 * i + row]);
+                re[i] += multiply_pairs(pair, load_taps(turns->coarse[run][i].re[lane]));
+                im[i] += multiply_pairs(pair, load_taps(turns->coarse[run][i].im[lane]));
             }
+        complexes z[4];
+        for (int i = 0; i < 4; i++)
+            z[i] = (complexes){to_floats(re[i]), to_floats(im[i])};
+        butterfly(z);
+        for (int i = 0; i < 4; i++)
+            rows[i][row] = turned(z[i], load_floats(turns->fine[row][i].re + lane),
+                                  load_floats(turns->fine[row][i].im + lane));
+    }
+}
+
+/* The other two passes, which give the rows `quarter`, `quarter` + 4, and so on. */
+static inline void last_passes(float *power, complexes rows[16], int quarter, int lane)
+{
+    /* The sines of sixteenths of a cycle. */
+    static const float sines[] = {
+        0, 0.38268343f,  0.70710678f,  0.92387953f,  1,  0.92387953f, 0.70710678f, 0.38268343f,
+        0, -0.38268343f, -0.70710678f, -0.92387953f, -1, -0.92387953f};
+    for (int row = 0; row < 4; row++) {
+        complexes z[4] = {rows[row], rows[row + 4], rows[row + 8], rows[row + 12]};
+        butterfly(z);
+        for (int i = 0; i < 4; i++)
+            rows[4 * i + row] =
+                row && i ? turned(z[i], spread(sines[row * i + 4]), spread(-sines[row * i])) : z[i];
+    }
+    for (int row = 0; row < 4; row++) {
+        complexes *z = rows + 4 * row;
+        butterfly(z);
+        for (int i = 0; i < 4; i++) {
+            const td_floats bins = z[i].re * z[i].re + z[i].im * z[i].im + 1;
+            const int bin = 16 * (quarter + 4 * row + 16 * i) + lane;
+            if (i < 2)
+                store_floats(power + bin, bins);
+            else
+                store_floats(power + TD_SPECTRUM - TD_FLOATS - bin, backwards(bins));
         }
+    }
 }
 
-static inline td_f32x8 band_power(const struct td_lane_turn *rows, int band)
+static inline void summarise(td_spectrum *spectrum, uint64_t skipped)
 {
-    const struct td_lane_turn z = rows[band % 2 ? TD_SPECTRUM_ROWS - 1 - band / 2 : band / 2];
-    const td_f32x8 power = z.re * z.re + z.im * z.im + 1;
-    return band % 2 ? __builtin_shufflevector(power, power, 7, 6, 5, 4, 3, 2, 1, 0) : power;
-}
-
-static inline void summarise(td_spectrum *spectrum, const struct td_lane_turn *rows,
-                             uint64_t skipped)
-{
+    enum { SHIFT = 8 }; /* lets a region's bits add up within an integer */
     for (int region = 0; region < TD_REGIONS; region++) {
-        td_f32x8 peak = {0}, bits = {0};
-        int bins = 0;
-        for (int band = td_region_bands[region]; band < td_region_bands[region + 1]; band++) {
-            const td_f32x8 power = band_power(rows, band);
-            store_floats(spectrum->power + TD_BAND_BINS * band, power);
-            if (skipped >> band & 1)
-                continue;
-            peak = larger(peak, power);
-            bits += to_floats((td_i32x8)power);
-            bins += TD_BAND_BINS;
-        }
+        const uint64_t all =
+            ((uint64_t)1 << td_region_bands[region + 1]) - ((uint64_t)1 << td_region_bands[region]);
+        td_floats peak = {0};
+        td_ints bits = {0};
+        uint32_t bins = 0;
+        for (uint64_t bands = all & ~skipped; bands; bands &= bands - 1, bins += TD_BAND_BINS)
+            for (int lane = 0; lane < TD_BAND_BINS; lane += TD_FLOATS) {
+                const td_floats power =
+                    load_floats(spectrum->power + TD_BAND_BINS * __builtin_ctzll(bands) + lane);
+                peak = larger(peak, power);
+                bits += (td_ints)power >> SHIFT;
+            }
         spectrum->peak[region] = largest(peak);
         /* A float's bits are nearly its logarithm, so their mean is nearly the geometric mean. */
-        const int32_t mean_bits = (int32_t)(total(bits) / (float)bins);
+        const uint32_t mean_bits = integer_total(bits)[0] / (bins ? bins : 1) << SHIFT;
         memcpy(&spectrum->floor[region], &mean_bits, sizeof mean_bits);
     }
 }
@@ -56,28 +118,13 @@ static inline void summarise(td_spectrum *spectrum, const struct td_lane_turn *r
 static void spectrum(td_spectrum *result, const int16_t *samples, size_t count, uint64_t skipped,
                      const td_spectrum_turns *turns)
 {
-    enum { AT_ONCE = 4 }; /* rows, whose sums stay in registers */
-    float shaped[TD_SPECTRUM + TD_SPECTRUM_ROWS];
-    const float per_count = 1 / (float)count;
-    for (int n = 0; n < (int)count; n++) {
-        const float place = ((float)n + 0.5f) * per_count;
-        shaped[n] = (float)samples[n] * (place * (1 - place));
+    int32_t pairs[TD_SPECTRUM / 2];
+    pair_up(pairs, samples, (int)count);
+    for (int lane = 0; lane < TD_BAND_BINS; lane += TD_FLOATS) {
+        complexes rows[4][16];
+        first_pass(rows, pairs, ((int)count + TD_SPECTRUM_RUN - 1) / TD_SPECTRUM_RUN, lane, turns);
+        for (int quarter = 0; quarter < 4; quarter++)
+            last_passes(result->power, rows[quarter], quarter, lane);
     }
-    memset(shaped + count, 0, TD_SPECTRUM_ROWS * sizeof *shaped);
-
-    struct td_lane_turn rows[TD_SPECTRUM_ROWS];
-    for (int row = 0; row < TD_SPECTRUM_ROWS; row += AT_ONCE) {
-        struct td_lane_turn sums[AT_ONCE] = {0};
-        for (size_t m = 0; m * TD_SPECTRUM_ROWS < count; m++)
-            for (int i = 0; i < AT_ONCE; i++) {
-                const td_f32x8 sample = spread(shaped[m * TD_SPECTRUM_ROWS + row + i]);
-                sums[i].re += turns->coarse[m].re * sample;
-                sums[i].im += turns->coarse[m].im * sample;
-            }
-        for (int i = 0; i < AT_ONCE; i++)
-            rows[turns->bit_reversed[row + i]] =
-                turned(sums[i], turns->fine[row + i].re, turns->fine[row + i].im);
-    }
-    transform_rows(rows, turns);
-    summarise(result, rows, skipped);
+    summarise(result, skipped);
 }

@@ -252,11 +252,11 @@ START_TEST(the_spectrum_is_the_fourier_transform)
             ck_assert_double_eq_tol(got.power[bin] / power, 1, 1e-2);
             if (bin / TD_BAND_BINS == SKIPPED_BAND)
                 continue;
-            peak = fmax(peak, power);
+            peak = fmax(peak, got.power[bin]);
             logarithms += log(power);
             bins++;
         }
-        ck_assert_double_eq_tol(got.peak[region] / peak, 1, 1e-4);
+        ck_assert_double_eq(got.peak[region], peak);
         ck_assert_double_eq_tol(got.floor[region] / exp(logarithms / bins), 1, 0.06);
     }
 }
