@@ -242,6 +242,7 @@ START_TEST(the_spectrum_is_the_fourier_transform)
     int16_t samples[COUNT];
     for (int n = 0; n < COUNT; n++)
         samples[n] = (int16_t)(1000 * random_normal(&seed) + 3000 * cos(radians(720) * n));
+    const double noise_in_a_bin = 1000 * sqrt(COUNT / 30.0); /* 1/30: the window's mean square */
     td_spectrum got;
     use_kernel(_i)->spectrum(&got, samples, COUNT, 1 << SKIPPED_BAND, &tables.spectrum);
     for (int region = 0; region < TD_REGIONS; region++) {
@@ -249,7 +250,8 @@ START_TEST(the_spectrum_is_the_fourier_transform)
         for (int bin = td_region_bands[region] * TD_BAND_BINS;
              bin < td_region_bands[region + 1] * TD_BAND_BINS; bin++) {
             const double power = bin_power(samples, COUNT, bin);
-            ck_assert_double_eq_tol(got.power[bin] / power, 1, 1e-2);
+            /* Windowed samples are rounded to integers, which errs alike in every bin. */
+            ck_assert_double_eq_tol(sqrt(got.power[bin]), sqrt(power), 2e-3 * noise_in_a_bin);
             if (bin / TD_BAND_BINS == SKIPPED_BAND)
                 continue;
             peak = fmax(peak, got.power[bin]);
