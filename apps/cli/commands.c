@@ -27,16 +27,14 @@ static const cli_command plan_command = {
 
 const cli_command tonedial_command = {
     .name = "tonedial",
-    .summary = "hear and generate DTMF keys, and route the numbers that they spell",
-    .description = "Data goes to standard output, and all else to standard error. The exit status "
-                   "is 0 when the job was done, 1 when an expectation or a check failed, and 2 on "
-                   "an error.",
+    .summary = "detect and generate DTMF keys, and route dialled numbers",
+    .description = "Results go to standard output, and messages to standard error. The exit status "
+                   "is 0 on success, 1 if a check failed, and 2 on an error.",
     .examples =
         {
             {"tonedial generate 123A -o keys.wav", "Write four keys as tones."},
-            {"tonedial detect keys.wav", "Hear them again."},
-            {"tonedial dial --plan hamnet-oe-2010 --home OE6 --keys 633210522223",
-             "See where a number leads."},
+            {"tonedial detect keys.wav", "Detect the keys in that file."},
+            {"tonedial dial --plan echolink --keys 9999", "See where a number leads."},
         },
     .subcommands = {&detect_command, &generate_command, &dial_command, &number_command,
                     &plan_command, &address_command, &explain_command, &vectors_command,

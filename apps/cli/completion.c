@@ -76,7 +76,7 @@ static int print_script(int count, char **operands)
 
 const cli_command manual_completion_command = {
     .name = "completion",
-    .summary = "print the script that makes a shell complete our commands and options",
+    .summary = "print the script that makes a shell complete tonedial's commands and options",
     .operands = "bash|zsh|fish",
     .examples =
         {
@@ -93,12 +93,12 @@ const cli_command manual_completion_command = {
 
 const cli_command manual_suggest_command = {
     .name = "suggest",
-    .summary = "print the ways to finish a command line's last word",
+    .summary = "print the completions for the last word of a command line",
     .operands = "-- WORD...",
-    .description =
-        "The completion scripts call this. Each line is a word, and may go on with a tab "
-        "and its meaning. When there is none, the shell offers files.",
-    .examples = {{"tonedial manual suggest -- detect --format m", "Prints multimon."}},
+    .description = "The completion scripts call this. Each line has a word, which a tab and its "
+                   "meaning may follow. If there is no word, the shell offers files.",
+    .examples = {{"tonedial manual suggest -- detect --format m",
+                  "Complete the word to multimon."}},
     .min_operands = 1,
     .max_operands = CLI_ANY,
     .run = suggest,

@@ -117,5 +117,8 @@ void help_write(FILE *out, const cli_command *command, const char *path)
     }
     write_options(out, command);
     if (!command->run)
-        fprintf(out, "\n'%s COMMAND --help' tells more, with examples.\n", path);
+        fprintf(out,
+                "\n"
+                "'%s COMMAND --help' describes a command, with examples.\n",
+                path);
 }

@@ -25,14 +25,14 @@ const cli_option raw_options[] = {
 };
 
 const cli_option device_options[] = {
-    {"device", 0, "NAME", "listen to a sound card, as 'tonedial devices' names it",
+    {"device", 0, "NAME", "listen to this sound card; 'tonedial devices' lists them",
      .text = &chosen.device},
     {0},
 };
 
 const cli_option profile_options[] = {
     {"profile", 0, "PROFILE",
-     "the limits for a key: a profile's name, settings, or both, as in ntt,min_level_dbm0=-40",
+     "the limits for a key, as a profile's name, settings or both, such as ntt,min_level_dbm0=-40",
      .text = &chosen.profile, .names = td_profile_name},
     {0},
 };

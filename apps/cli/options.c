@@ -20,7 +20,7 @@ static const cli_option *given[MAX_OPTIONS];
 static int kernel;
 
 static const cli_option common_options[] = {
-    {"kernel", 0, "NAME", "use this kernel, not the fastest or the one in TONEDIAL_KERNEL",
+    {"kernel", 0, "NAME", "the CPU instructions to use (default $TONEDIAL_KERNEL, or the fastest)",
      .choice = &kernel, .names = td_kernel_name},
     {"help", 'h', NULL, "show this help", .flag = &asked.help},
     {"version", 'V', NULL, "show the version and the kernel in use", .flag = &asked.version},

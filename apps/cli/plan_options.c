@@ -21,10 +21,12 @@ const cli_option plan_options[] = {
 
 /* The timers come first, and are named as the plan's settings. */
 const cli_option timer_options[] = {
-    {"short-timer", 0, "TIME", "the wait after a whole number that could grow, such as 2s or 500ms",
+    {"short-timer", 0, "TIME",
+     "how long to wait after a complete number if a longer one is possible, such as 2s or 500ms",
      .text = &timers[0]},
-    {"long-timer", 0, "TIME", "the wait within a number", .text = &timers[1]},
-    {"start-timer", 0, "TIME", "the wait for the first key", .text = &timers[2]},
+    {"long-timer", 0, "TIME", "how long to wait for the next key of an incomplete number",
+     .text = &timers[1]},
+    {"start-timer", 0, "TIME", "how long to wait for the first key", .text = &timers[2]},
     {"set", 0, "NAME=VALUE", "change any setting of the plan, such as clear-key=none",
      .list = &settings},
     {0},
@@ -64,7 +66,7 @@ td_plan *plan_from_options(const char *operand)
     const int given = !!operand + !!chosen.plan + !!chosen.map;
     if (given != 1) {
         cli_misuse(given ? "give one plan or one --map, not both"
-                         : "which plan? 'tonedial plan list' names those for --plan");
+                         : "give --plan; 'tonedial plan list' shows the built-in plans");
         return NULL;
     }
     char *joined = join_settings();

@@ -65,7 +65,7 @@ td_status td_access_init(td_access_detector **detector, void *memory, size_t byt
                          const td_access_config *config, td_error *error)
 {
     if (!detector)
-        return td_fail(error, TD_ERR_ARGUMENT, "there is no place for the access detector");
+        return td_fail(error, TD_ERR_ARGUMENT, "the pointer for the access detector is NULL");
     *detector = NULL;
     td_access_config ours;
     char *block;

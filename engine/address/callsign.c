@@ -52,7 +52,7 @@ static const char *shape_fault(const char *call)
     if (!*suffix)
         return "no letter follows its digit";
     if (strpbrk(suffix, TD_DIGITS))
-        return "its suffix holds a digit";
+        return "its suffix contains a digit";
     return strlen(call) >= TD_CALLSIGN_BYTES ? "it is too long" : NULL;
 }
 
@@ -88,7 +88,7 @@ typedef struct parts {
 
 static td_status refuse(const parts *cut, const char *cause, td_error *error)
 {
-    return td_fail(error, TD_ERR_SYNTAX, "'%s' is no callsign: %s", cut->typed, cause);
+    return td_fail(error, TD_ERR_SYNTAX, "'%s' is not a callsign: %s", cut->typed, cause);
 }
 
 static bool holds_call(const parts *cut)
@@ -103,7 +103,7 @@ static td_status take_tag(parts *cut, const char *tag, td_error *error)
 {
     const size_t length = strlen(tag);
     if (length > MAX_TAG || strspn(tag, TD_CAPITALS TD_DIGITS) != length || !length)
-        return refuse(cut, "more follows the call than a tag such as -L or -7", error);
+        return refuse(cut, "only a tag such as -L or -7 may follow the callsign", error);
     cut->tag = tag;
     return TD_OK;
 }
@@ -134,8 +134,8 @@ static td_status cut_up(parts *cut, td_error *error)
             }
             c = next - 1;
         } else {
-            return td_fail(error, TD_ERR_SYNTAX, "'%s' is no callsign: it holds '%c'", cut->typed,
-                           *c);
+            return td_fail(error, TD_ERR_SYNTAX, "'%s' is not a callsign: it contains '%c'",
+                           cut->typed, *c);
         }
     }
     return TD_OK;
@@ -168,10 +168,10 @@ static td_status add_part(td_callsign *callsign, const parts *cut, const char *p
     if (after_call && (is_modifier(part) || area_abroad)) {
         const bool fits = append(callsign->modifier, "/", callsign->modifier[0] != 0) &&
                           append(callsign->modifier, part, strlen(part));
-        return fits ? TD_OK : refuse(cut, "what follows the call is too long", error);
+        return fits ? TD_OK : refuse(cut, "the text after the callsign is too long", error);
     }
     if (strlen(part) > MAX_LOCATION || (!after_call && !prefix_length(part)))
-        return td_fail(error, TD_ERR_SYNTAX, "'%s' is no callsign: %s is no country's prefix",
+        return td_fail(error, TD_ERR_SYNTAX, "'%s' is not a callsign: %s is not a country's prefix",
                        cut->typed, part);
     if (callsign->location[0])
         return td_fail(error, TD_ERR_AMBIGUOUS, "in '%s' the place could be %s or %s: give one",

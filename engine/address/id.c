@@ -85,8 +85,8 @@ td_status td_id_parse(td_id *id, size_t size, td_id_kind kind, const char *text,
         return status;
     const uint64_t code = (number - kinds[kind].base) / kinds[kind].serials;
     if (code < CODES / 10 || code >= CODES)
-        return td_fail(error, TD_ERR_SYNTAX, "'%s' is no %s, which is %s", typed, kinds[kind].name,
-                       kinds[kind].form);
+        return td_fail(error, TD_ERR_SYNTAX, "'%s' is not a valid %s, which is %s", typed,
+                       kinds[kind].name, kinds[kind].form);
     td_id ours = {.number = (uint32_t)number,
                   .code = (uint32_t)code,
                   .serial = (uint32_t)(number % kinds[kind].serials)};

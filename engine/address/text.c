@@ -70,8 +70,8 @@ td_status td_read_digits(char digits[TD_TYPED_BYTES], const char *text, const ch
         if (td_is_digit(*c))
             digits[count++] = *c;
         else if (!strchr(" -./()", *c))
-            return td_fail(error, TD_ERR_SYNTAX, "'%s' is no %s: '%c' is not a digit", clean, what,
-                           *c);
+            return td_fail(error, TD_ERR_SYNTAX, "'%s' is not a valid %s: '%c' is not a digit",
+                           clean, what, *c);
     }
     digits[count] = 0;
     return TD_OK;

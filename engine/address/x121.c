@@ -57,7 +57,7 @@ static td_status split_north_american(td_x121 *x121, td_error *error)
                        x121->dnic, length - DNIC);
     memcpy(x121->area, x121->number + DNIC, AREA);
     if (x121->area[0] < '2')
-        return td_fail(error, TD_ERR_SYNTAX, "%s is no area code: those start with 2 to 9",
+        return td_fail(error, TD_ERR_SYNTAX, "%s is not an area code: those start with 2 to 9",
                        x121->area);
     memcpy(x121->exchange, x121->number + DNIC + AREA, EXCHANGE);
     memcpy(x121->line, x121->number + DNIC + AREA + EXCHANGE, LINE);

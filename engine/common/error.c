@@ -61,7 +61,7 @@ const char *td_status_text(td_status status)
     case TD_ERR_NOT_FOUND:
         return "not found";
     case TD_ERR_LIMIT:
-        return "a limit was passed";
+        return "a limit was exceeded";
     case TD_ERR_AMBIGUOUS:
         return "the text has more than one meaning";
     }

@@ -77,7 +77,7 @@ td_status td_detector_init(td_detector **detector, void *memory, size_t bytes,
                            const td_detector_config *config, td_error *error)
 {
     if (!detector)
-        return td_fail(error, TD_ERR_ARGUMENT, "there is no place to put the detector");
+        return td_fail(error, TD_ERR_ARGUMENT, "the pointer for the detector is NULL");
     *detector = NULL;
     layout parts;
     char *block;

@@ -433,7 +433,7 @@ td_status td_collector_init(td_collector **collector, void *memory, size_t bytes
                             const td_collector_config *config, td_error *error)
 {
     if (!collector)
-        return td_fail(error, TD_ERR_ARGUMENT, "a place for the collector is needed");
+        return td_fail(error, TD_ERR_ARGUMENT, "the pointer for the collector is NULL");
     *collector = NULL;
     td_collector_config ours;
     char *block;

@@ -22,8 +22,8 @@ static bool settle_home(td_reader *reader)
         snprintf(list + used, sizeof list - used, " %s", region->text);
     }
     return td_fault(reader, TD_ERR_NOT_FOUND, reader->home_at,
-                    "the home \"%.40s\" is no region of this plan, which has:%s", plan->about.home,
-                    list);
+                    "the home \"%.40s\" is not a region of this plan, which has:%s",
+                    plan->about.home, list);
 }
 
 /* Defines <home> or <away>, as a table of those regions. */
@@ -72,7 +72,7 @@ static bool check_keys(td_reader *reader)
              manner->restart_key, manner->flutter_keys);
     for (const char *key = keys; *key; key++)
         if (strchr(key + 1, *key))
-            return td_syntax(reader, NULL, "the settings give the key %c two jobs", *key);
+            return td_syntax(reader, NULL, "the settings use the key %c for two things", *key);
     if (!*plan->about.enter_key && (manner->judge == TD_AT_ENTER || *manner->flutter_keys))
         return td_syntax(reader, NULL, "\"judge = at-enter\" and flutter-keys need an enter-key");
     return true;
@@ -94,7 +94,7 @@ static bool measure(td_reader *reader, const td_route *rule, const td_pattern *p
     if (*size > TD_MAX_SIZE)
         return td_fault(reader, TD_ERR_LIMIT, rule->at,
                         "the plan is too large: with names and repeats written out, the patterns "
-                        "up to rule %s pass the limit of %d keys",
+                        "up to rule %s exceed the limit of %d keys",
                         rule->about.name, TD_MAX_SIZE);
     if (pattern->type == TD_REPEAT)
         times *= pattern->most;
@@ -120,10 +120,10 @@ static bool check_templates(td_reader *reader, const td_route *rule)
     for (size_t i = 0; i < sizeof templates / sizeof(const td_piece *); i++)
         for (const td_piece *piece = templates[i]; piece; piece = piece->next) {
             if (piece->type == TD_PART && !uses(rule->pattern, piece->name))
-                return td_syntax(reader, piece->at, "<%s> is no part of the keys of rule %s",
+                return td_syntax(reader, piece->at, "<%s> is not part of the keys of rule %s",
                                  piece->name->name, rule->about.name);
             if (piece->type == TD_ANY_DIGIT && templates[i] != rule->station)
-                return td_syntax(reader, piece->at, "<x> may stand only in \"station\"");
+                return td_syntax(reader, piece->at, "<x> is allowed only in \"station\"");
             if (piece->type == TD_HOME && !reader->plan->regions)
                 return td_syntax(reader, piece->at, "<home> needs a section [regions]");
         }

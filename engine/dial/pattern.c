@@ -55,12 +55,12 @@ static bool no_key(parser *p)
 {
     const char c = peek(p), *hint = "keys are 0-9, A-D, * and #, and x is any digit";
     if (p->reader->digit_map && c == 'Z')
-        hint = "long presses cannot be asked for";
+        hint = "long key presses are not supported";
     else if (!p->reader->digit_map && (c == '.' || c == '+'))
         hint = "repeat by {2}, {1,4} or {1,}";
     else if (!p->reader->digit_map && td_is_capital(c))
         hint = "keys are 0-9, A-D, * and #, a name goes in <>, and a comment starts with ;";
-    return td_syntax(p->reader, p->rest.at, "\"%.*s\" is no key: %s",
+    return td_syntax(p->reader, p->rest.at, "\"%.*s\" is not a key: %s",
                      TD_QUOTE(td_first_character(p->rest)), hint);
 }
 
@@ -112,8 +112,7 @@ static td_pattern *read_name(parser *p, const char *opening)
 static td_pattern *read_group(parser *p, const char *opening)
 {
     if (++p->brackets > MAX_BRACKETS) {
-        td_fault(p->reader, TD_ERR_LIMIT, opening, "more than %d brackets within each other",
-                 MAX_BRACKETS);
+        td_fault(p->reader, TD_ERR_LIMIT, opening, "more than %d nested brackets", MAX_BRACKETS);
         return NULL;
     }
     td_pattern *inner = read_choice(p);
@@ -227,7 +226,7 @@ td_pattern *td_read_pattern(td_reader *reader, td_span text, td_wait *wait)
         *wait = p.wait;
     if (!pattern || !peek(&p))
         return pattern;
-    td_syntax(reader, p.rest.at, "this ) closes nothing");
+    td_syntax(reader, p.rest.at, "this ) has no (");
     return NULL;
 }
 

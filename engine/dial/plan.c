@@ -78,7 +78,7 @@ static td_status make_plan(td_plan **plan, const char *text, size_t bytes,
     if (plan)
         *plan = NULL;
     if (!plan || !text)
-        return td_fail(error, TD_ERR_ARGUMENT, "a text and a place for the plan are needed");
+        return td_fail(error, TD_ERR_ARGUMENT, "the text or the pointer for the plan is NULL");
     if (theirs && td_sized_read(&config, sizeof config, theirs, "td_plan_config", error) != TD_OK)
         return TD_ERR_ARGUMENT;
     td_arena arena =

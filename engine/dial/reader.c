@@ -131,7 +131,7 @@ const char *td_read_word(td_reader *reader, td_span text, const char *what)
             *c = '-';
         if (!td_is_capital(td_capital(*c)) && !td_is_digit(*c) && *c != '-') {
             td_syntax(reader, text.at + (c - word),
-                      "%s may hold only the letters a to z, digits and -", what);
+                      "%s may contain only the letters a to z, digits and -", what);
             return NULL;
         }
     }

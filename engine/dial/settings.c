@@ -67,9 +67,10 @@ bool td_read_time(td_reader *reader, td_span value, bool may_be_off, uint32_t *m
     else if (valid && amount >= 1 && amount <= LONGEST_MS)
         *ms = (uint32_t)(amount + 0.5);
     else
-        return td_syntax(reader, value.at,
-                         "\"%.*s\" is no time from 1 ms to %d s, such as \"3 s\" or \"500 ms\"%s",
-                         TD_QUOTE(value), LONGEST_MS / 1000, may_be_off ? ", or \"off\"" : "");
+        return td_syntax(
+            reader, value.at,
+            "\"%.*s\" is not a time from 1 ms to %d s, such as \"3 s\" or \"500 ms\"%s",
+            TD_QUOTE(value), LONGEST_MS / 1000, may_be_off ? ", or \"off\"" : "");
     return true;
 }
 
@@ -128,7 +129,7 @@ bool td_read_setting(td_reader *reader, td_span name, td_span value)
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
         if (td_says(name, settings[i].name))
             return read_value(reader, &settings[i], value);
-    return td_syntax(reader, name.at, "\"%.*s\" is no setting of a plan", TD_QUOTE(name));
+    return td_syntax(reader, name.at, "\"%.*s\" is not a setting of a plan", TD_QUOTE(name));
 }
 
 bool td_read_overrides(td_reader *reader, const char *text)

@@ -161,7 +161,7 @@ td_status td_find_subsets(td_subsets *subsets, const td_plan *plan, td_arena scr
     const td_status status = ready ? explore(&s, plan) : TD_ERR_MEMORY;
     if (status == TD_ERR_LIMIT)
         return td_fail(error, status,
-                       "the plan is too large: its automaton passes the limit of %d states, or of "
+                       "the plan is too large: its automaton exceeds the limit of %d states, or of "
                        "%d million steps to build",
                        TD_MAX_PLAN_STATES, MAX_STEPS / 1000000);
     return status == TD_OK ? TD_OK : td_fail(error, status, "out of memory");

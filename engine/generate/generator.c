@@ -121,7 +121,7 @@ td_status td_generator_init(td_generator **generator, void *memory, size_t bytes
                             const td_generator_config *config, td_error *error)
 {
     if (!generator)
-        return td_fail(error, TD_ERR_ARGUMENT, "there is no place for the generator");
+        return td_fail(error, TD_ERR_ARGUMENT, "the pointer for the generator is NULL");
     *generator = NULL;
     layout parts;
     char *block;
@@ -188,7 +188,7 @@ static td_status refuse_character(char character, size_t column, td_error *error
 {
     const char quoted[] = {'\'', character, '\'', 0};
     return td_fail_at(error, TD_ERR_SYNTAX, 1, column,
-                      "%s is not a key: there are 0-9, A-D, * and #, and a comma pauses",
+                      "%s is not a key: use 0-9, A-D, * and #, or a comma for a pause",
                       character > ' ' && character <= '~' ? quoted : "a character");
 }
 
@@ -205,7 +205,7 @@ td_status td_generator_queue(td_generator *generator, uint32_t channel, const ch
         if (entry < 0)
             return refuse_character(*c, c - keys + 1, error);
         if (grown.waiting == generator->queue_keys)
-            return td_fail(error, TD_ERR_LIMIT, "too many keys: up to %u may wait",
+            return td_fail(error, TD_ERR_LIMIT, "too many keys: the queue has room for %u",
                            generator->queue_keys);
         queue_of(generator, channel)[(grown.head + grown.waiting++) % generator->queue_keys] =
             entry;

@@ -108,7 +108,7 @@ td_status td_muter_init(td_muter **muter, void *memory, size_t bytes, const td_m
                         td_error *error)
 {
     if (!muter)
-        return td_fail(error, TD_ERR_ARGUMENT, "there is no place for the muter");
+        return td_fail(error, TD_ERR_ARGUMENT, "the pointer for the muter is NULL");
     *muter = NULL;
     layout parts;
     char *block;

@@ -42,7 +42,7 @@ static const struct {
     {TD_ID_AS, "AS64486.45505", "4226200001 DE 262 1"},
     {TD_ID_AS, "4.226.500.000", "4226500000 DE 265 0"},
     {TD_ID_AS, "4231700000", "no country has the code 317"},
-    {TD_ID_AS, "64625", "'64625' is no HAMNET AS number"},
+    {TD_ID_AS, "64625", "'64625' is not a valid HAMNET AS number"},
     {TD_ID_AS, "8521167297", "'8521167297' is no"}, /* a valid one, plus 2^32 */
     {TD_ID_AS, "64485.99999", "'64485.99999' is no"},
     {TD_ID_DMR_USER, "232 1001", "2321001 AT 232 1001"},
@@ -51,10 +51,10 @@ static const struct {
     {TD_ID_DMR_REPEATER, "329082", "329082 US 329 82"},
     {TD_ID_DMR_USER, "1023001", "1023001 CA 102 3001"},
     {TD_ID_DMR_REPEATER, "110601", "110601 US 110 601"},
-    {TD_ID_DMR_USER, "232100", "'232100' is no DMR user ID"},
+    {TD_ID_DMR_USER, "232100", "'232100' is not a valid DMR user ID"},
     {TD_ID_DMR_REPEATER, "263100", "263100 DE 263 100"},
-    {TD_ID_DMR_REPEATER, "0263100", "'0263100' is no DMR repeater ID"},
-    {TD_ID_DMR_REPEATER, "26310O", "'26310O' is no DMR repeater ID: 'O' is not a digit"},
+    {TD_ID_DMR_REPEATER, "0263100", "'0263100' is not a valid DMR repeater ID"},
+    {TD_ID_DMR_REPEATER, "26310O", "'26310O' is not a valid DMR repeater ID: 'O' is not a digit"},
 };
 
 START_TEST(numbers_give_their_country_or_the_reason_why_not)

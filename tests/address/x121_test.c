@@ -15,7 +15,7 @@ static const char *const numbers[][2] = {
     {"03020416", "0|amateur packet|3020 CA|416  |a whole area"},
     {"2624 5221 40000", "||2624 DE|  |"},
     {"3100 2015", "the network 3100 takes 3 or 10 more digits, not 4"},
-    {"3100 101", "101 is no area code: those start with 2 to 9"},
+    {"3100 101", "101 is not an area code: those start with 2 to 9"},
     {"2 3100 201 555 1212", "the X.121 prefix 2 is reserved"},
     {"0 3100 201 555 12120", "an X.121 number has 5 to 14 digits after its prefix, not 15"},
     {"--", "an X.121 number has 5 to 14 digits after its prefix, not 0"},

@@ -28,7 +28,7 @@ static const struct {
     const char *fields[ENTRY_FIELDS], *cause;
 } faults[] = {
     {{"", ""}, "address is missing"},
-    {{"phone", "OE1KBC"}, "no type"},
+    {{"phone", "OE1KBC"}, "not a type"},
     {{"", "OE5AOC/15"}, "an extension is one of"},
     {{"", "OE5AOC/00"}, "an extension is one of"},
     {{"", "OE5AOC/1"}, "an extension is one of"},
@@ -38,7 +38,7 @@ static const struct {
     {{"station", "805000"}, "look like OE1KBC"},
     {{"extension", "OE5AOC"}, "look like OE5AOC/10"},
     {{"route", "S5"}, "needs a trunk"},
-    {{"route", "S5.", "", "", "", "host"}, "neither a prefix"},
+    {{"route", "S5.", "", "", "", "host"}, "neither a callsign prefix"},
     {{"route", "S5", "", "OE1KBC", "", "host"}, "cannot be forwarded"},
     {{"route", "international", "", "", "", "host", "yes"}, "nothing to strip"},
     {{"", "805000", "", "", "yes"}, "cannot have a PBX"},

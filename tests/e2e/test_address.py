@@ -66,7 +66,7 @@ def test_a_text_with_two_meanings_gets_both_and_a_note():
         (["775232"], "77 is no letter"),
         (["9411"], "94 is no letter"),
         (["Korea"], "South Korea or North Korea"),
-        (["AS64625"], "is no HAMNET AS number"),
+        (["AS64625"], "is not a valid HAMNET AS number"),
         (["OE1\x1b[2JKBC"], "not plain ASCII"),
         (["1" * 100_000], "at most 255"),
         ([""], "give an address"),

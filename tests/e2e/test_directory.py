@@ -390,4 +390,4 @@ def test_a_service_that_a_plan_names_need_not_be_listed_but_a_stations_keys_are_
     said = tonedial("dial", "--plan", "hamnet-oe-2021", "-d", db.path, "--keys", "735232").stdout
     assert said.startswith("735232: 5001, service")
     for keys in "5222", "522223", "805000":
-        assert "no listed service" in db("add", "OE6RKE", "--forward", keys, status=2).stderr
+        assert "not a listed service" in db("add", "OE6RKE", "--forward", keys, status=2).stderr

@@ -161,8 +161,8 @@ def test_devices_lists_the_cards_quietly(server):
 @pytest.mark.parametrize(
     ("card", "cause"),
     [
-        (["nothing"], "no such sound card can record"),
-        (["99"], "no such sound card can record"),
+        (["nothing"], "no sound card of that name can record"),
+        (["99"], "no sound card of that name can record"),
         (["radio_"], "2 sound cards have that in their names"),
         (["default", "-c", 1000], "cannot record 1000 channels"),
         (["nothing:1"], "cannot record 1 channel at 48000 Hz"),

@@ -22,11 +22,11 @@ static const char *kind_name(size_t index)
 
 static const cli_option options[] = {
     {"as", 0, "KIND", "read the text as this kind only", .choice = &only_kind, .names = kind_name},
-    {"cty", 0, "FILE", "cty.dat, for countries; default: that of hamradio-files; or none",
+    {"cty", 0, "FILE", "the cty.dat that names countries, or none (default from hamradio-files)",
      .text = &cty_path},
     {"json", 0, NULL, "print one JSON object for each meaning", .flag = &as_json},
-    {"my", 0, "CALL", "D-STAR: who sends", .text = &dstar_texts[TD_DSTAR_MY]},
-    {"rpt1", 0, "PORT", "D-STAR: the repeater's call and port",
+    {"my", 0, "CALL", "D-STAR: the sender's callsign", .text = &dstar_texts[TD_DSTAR_MY]},
+    {"rpt1", 0, "PORT", "D-STAR: the repeater's callsign and port",
      .text = &dstar_texts[TD_DSTAR_RPT1]},
     {"rpt2", 0, "PORT", "D-STAR: where it passes the voice on; default: its gateway",
      .text = &dstar_texts[TD_DSTAR_RPT2]},
@@ -202,21 +202,21 @@ static int run(int count, char **operands)
 
 const cli_command address_command = {
     .name = "address",
-    .summary = "say what an address is and means",
+    .summary = "explain a callsign or another address",
     .operands = "TEXT",
-    .description =
-        "Reads a callsign, a prefix, letters or the keys that spell them, a country, a HAMNET AS "
-        "number, a DMR ID, an X.121 number or a D-STAR field. Where a text could be several of "
-        "these, each meaning is printed.\nWith --my and --rpt1 instead of a text, it builds and "
-        "checks the four fields of a D-STAR transmission.",
+    .description = "Reads a callsign, a prefix, letters or the keys that spell them, a country, a "
+                   "HAMNET AS number, a DMR ID, an X.121 number or a D-STAR field. If a text has "
+                   "several meanings, all are printed.\n"
+                   "With --my and --rpt1 instead of a text, it builds and checks the four fields "
+                   "of a D-STAR transmission.",
     .examples =
         {
-            {"tonedial address DL/OE1KBC/p", "A call's parts, country and keys."},
-            {"tonedial address 633210-522223", "What keys spell on each keypad."},
-            {"tonedial address AS4226200001", "The country of an AS number."},
-            {"tonedial address Austria", "A country's AS numbers and DMR IDs."},
+            {"tonedial address DL/OE1KBC/p", "Show a callsign's parts, its country and its keys."},
+            {"tonedial address 633210-522223", "Show what the keys spell on each keypad."},
+            {"tonedial address AS4226200001", "Find the country of an AS number."},
+            {"tonedial address Austria", "List a country's AS numbers and DMR IDs."},
             {"tonedial address --my OE1KBC --rpt1 OE0ABC-B --ur REF030C",
-             "What to set on a D-STAR radio to link a reflector."},
+             "Show what to set on a D-STAR radio to link a reflector."},
         },
     .options = {options},
     .max_operands = CLI_ANY,

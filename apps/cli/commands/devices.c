@@ -10,7 +10,7 @@
 static bool as_json;
 
 static const cli_option options[] = {
-    {"json", 0, NULL, "one JSON object a card", .flag = &as_json},
+    {"json", 0, NULL, "print one JSON object for each card", .flag = &as_json},
     {0},
 };
 
@@ -55,13 +55,14 @@ static int run(int count, char **operands)
 const cli_command devices_command = {
     .name = "devices",
     .summary = "list the sound cards",
-    .description = "Shows each card's channels in and out, with * for the default, and its own "
-                   "rate. Give --device a card's number, its name, a part of its name, or an ALSA "
-                   "name such as plughw:1,0. A card that another program holds is not listed.",
+    .description =
+        "Shows each card's input channels, output channels and sample rate. A * marks the default. "
+        "Give --device a card's number, its name, a part of its name, or an ALSA name such as "
+        "plughw:1,0. A card is not listed while another program uses it.",
     .examples =
         {
-            {"tonedial devices", "See what there is."},
-            {"tonedial detect --device usb", "Hear the one card with USB in its name."},
+            {"tonedial devices", "List the cards."},
+            {"tonedial detect --device usb", "Listen to the card that has USB in its name."},
         },
     .options = {options},
     .run = run,

@@ -26,15 +26,17 @@ static struct {
 
 static const cli_option options[] = {
     {"keys", 'k', "KEYS",
-     "typed keys in place of audio, or - to read them; a comma pauses for 2 s, a new line until "
-     "the timers have run out",
+     "typed keys in place of audio; a comma is a pause of 2 s, and - reads one number a line from "
+     "standard input",
      .text = &chosen.keys},
-    {"json", 0, NULL, "one object a decision", .flag = &chosen.json},
-    {"expect", 0, "TARGET", "end with status 1 unless this is the one call that each input routes",
+    {"json", 0, NULL, "print one JSON object for each decision", .flag = &chosen.json},
+    {"expect", 0, "TARGET",
+     "exit with status 1 unless each input routes exactly one call, to this target",
      .text = &chosen.expected},
-    {"directory", 'd', "DB", "route by this directory, as 'tonedial directory' keeps it",
+    {"directory", 'd', "DB", "route by this directory; see 'tonedial directory'",
      .text = &chosen.directory},
-    {"trace", 0, NULL, "show each call's way from exchange to exchange", .flag = &chosen.trace},
+    {"trace", 0, NULL, "show each step of a call, from exchange to exchange",
+     .flag = &chosen.trace},
     {"cty", 0, "FILE", "the cty.dat that names countries, with --directory or --trace",
      .text = &chosen.cty},
     {0},
@@ -305,8 +307,9 @@ const cli_command dial_command = {
     .summary =
         "route the numbers in recordings, packet captures, a pipe, a sound card or typed keys",
     .operands = "[FILE... | FOLDER... | -]",
-    .description = "Prints a line for each number: where it leads, or why it leads nowhere. Timers "
-                   "run on the audio's own clock, and at its end they run out.",
+    .description =
+        "Prints a line for each number, with its target or the reason why it was not routed. The "
+        "timers count the time in the audio. When the audio ends, a running timer expires.",
     .examples =
         {
             {"tonedial dial --plan hamnet-oe-2010 --home OE6 --keys 633210-522223",

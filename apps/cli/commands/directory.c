@@ -82,14 +82,15 @@ static const cli_option add_options[] = {
      .names = type_name},
     {"name", 'n', "NAME", "a first name, or what a service or route is",
      .text = &given[FIELD_NAME]},
-    {"forward", 'f', "ADDRESS", "send its calls there; '' ends that",
+    {"forward", 'f', "ADDRESS", "forward its calls to this address; '' ends the forwarding",
      .text = &given[FIELD_FORWARD]},
     {"trunk", 0, "TRUNK", "sip:[USER@]HOST[:PORT] or iax:[USER@]HOST[:PORT]",
      .text = &given[FIELD_TRUNK]},
     {"pbx", 0, NULL, "the station has its own PBX, which takes further digits", .flag = &pbx},
-    {"no-pbx", 0, NULL, "it has none", .flag = &no_pbx},
-    {"strip", 0, NULL, "the route drops its prefix from what it sends", .flag = &strip},
-    {"no-strip", 0, NULL, "it sends the whole call", .flag = &no_strip},
+    {"no-pbx", 0, NULL, "the station has no PBX", .flag = &no_pbx},
+    {"strip", 0, NULL, "the route removes its prefix from the number that it sends",
+     .flag = &strip},
+    {"no-strip", 0, NULL, "the route sends the whole callsign", .flag = &no_strip},
     {0},
 };
 
@@ -132,13 +133,13 @@ static const cli_command add_command = {
     .summary = "add an entry, or change a listed one",
     .operands = "[TYPE] ADDRESS [NAME]",
     .description = "An address is a callsign (OE1KBC), an extension (OE5AOC/10), a service or "
-                   "gateway (805000@OE9, or 5001 on every exchange), or after the word route a "
-                   "prefix of calls (OE1, S5) or \"international\". A listed entry keeps what you "
-                   "do not give.",
-    .examples = {{"tonedial directory add OE6RKE Robert", "Lists a station."},
-                 {"tonedial directory add OE1KBC --forward OE8KBC", "Forwards its calls."},
+                   "gateway (805000@OE9, or 5001 on every exchange), or a route. For a route, give "
+                   "the word route, and then a callsign prefix (OE1, S5) or \"international\". If "
+                   "the entry is already listed, only the fields that you give are changed.",
+    .examples = {{"tonedial directory add OE6RKE Robert", "Add a station."},
+                 {"tonedial directory add OE1KBC --forward OE8KBC", "Forward its calls."},
                  {"tonedial directory add route S5 --trunk sip:s5.example --strip",
-                  "Routes calls to Slovenia."}},
+                  "Route calls to Slovenia."}},
     .options = {directory_options, add_options},
     .min_operands = 1,
     .max_operands = 3,
@@ -203,9 +204,9 @@ static int run_list(int count, char **operands)
 
 static const cli_command list_command = {
     .name = "list",
-    .summary = "print the entries, or those whose address or name holds a text",
+    .summary = "print the entries, or those whose address or name contains a text",
     .operands = "[TEXT]",
-    .examples = {{"tonedial directory list oe6", "Prints Styria's entries."}},
+    .examples = {{"tonedial directory list oe6", "Print the entries of the region OE6."}},
     .options = {directory_options, list_options},
     .max_operands = 1,
     .run = run_list,
@@ -281,9 +282,9 @@ static int run_remove(int count, char **operands)
 
 static const cli_command remove_command = {
     .name = "remove",
-    .summary = "remove entries; a station's extensions and sign-in go with it",
+    .summary = "remove entries, together with their extensions and passwords",
     .operands = "ADDRESS...",
-    .examples = {{"tonedial directory remove OE5AOC/20", "Removes one extension."}},
+    .examples = {{"tonedial directory remove OE5AOC/20", "Remove one extension."}},
     .options = {directory_options},
     .min_operands = 1,
     .max_operands = CLI_ANY,
@@ -296,7 +297,7 @@ static bool revoking;
 static char password[PASSWORD_SIZE];
 
 static const cli_option signin_options[] = {
-    {"revoke", 0, NULL, "end the station's sign-in instead", .flag = &revoking},
+    {"revoke", 0, NULL, "remove the station's password instead", .flag = &revoking},
     {0},
 };
 
@@ -305,7 +306,7 @@ static int change_signin(directory *dir, void *call)
     directory_entry entry;
     td_error error;
     if (!directory_find_typed(dir, call, &entry) || !entry_is_subscriber(&entry))
-        return refuse("%s: %s is no listed station or club", directory_path(), (char *)call);
+        return refuse("%s: %s is not a listed station or club", directory_path(), (char *)call);
     return directory_status(revoking ? signin_revoke(dir, entry.address, &error)
                                      : signin_issue(dir, entry.address, password, &error),
                             &error);
@@ -324,9 +325,10 @@ static const cli_command signin_command = {
     .name = "signin",
     .summary = "give a station a password for the self-service pages",
     .operands = "CALL",
-    .description = "Prints a new random password, which ends the old one and its sessions. Only a "
-                   "hash is kept, so it cannot be shown again.",
-    .examples = {{"tonedial directory signin OE1KBC", "Prints the password to hand over."}},
+    .description =
+        "Prints a new random password. The old password stops working, and the station's session "
+        "ends. Only a hash is stored, so the password cannot be shown again.",
+    .examples = {{"tonedial directory signin OE1KBC", "Print a password to give to the station."}},
     .options = {directory_options, signin_options},
     .min_operands = 1,
     .max_operands = 1,
@@ -335,9 +337,10 @@ static const cli_command signin_command = {
 
 const cli_command directory_command = {
     .name = "directory",
-    .summary = "keep the stations, forwardings and routes of an exchange",
-    .description = "The directory is an SQLite file, made on first use. Every change lands whole "
-                   "or not at all. dial, plan export and the gateway route by it.",
+    .summary = "manage the stations, forwardings and routes of an exchange",
+    .description = "The directory is an SQLite file, which is created when you first use it. A "
+                   "change is saved completely or not at all. 'tonedial dial', 'tonedial plan "
+                   "export' and the gateway can route by it.",
     .subcommands = {&add_command, &list_command, &remove_command, &directory_import_command,
                     &directory_export_command, &directory_merge_command, &directory_pull_command,
                     &signin_command},

@@ -112,12 +112,13 @@ static int run_import(int count, char **operands)
 
 const cli_command directory_import_command = {
     .name = "import",
-    .summary = "add and update entries from CSV, all of them or none",
+    .summary = "add and update entries from CSV",
     .operands = "FILE...",
     .description = "Takes CSV as spreadsheets save it. The header names the columns, in any order: "
                    "type, address (or callsign), name, forward, pbx, trunk, strip. Only the "
-                   "address is needed; a listed entry keeps what the file has no column for.",
-    .examples = {{"tonedial directory import members.csv", "Adds a club's members."}},
+                   "address is required. If the file has no column for a field, listed entries "
+                   "keep their value. If any row has an error, nothing is changed.",
+    .examples = {{"tonedial directory import members.csv", "Add a club's members."}},
     .options = {directory_options, import_options},
     .min_operands = 1,
     .max_operands = CLI_ANY,
@@ -130,8 +131,8 @@ static const char *output = "-";
 static bool with_mark;
 
 static const cli_option export_options[] = {
-    {"output", 'o', "FILE", "write there instead of to standard output", .text = &output},
-    {"bom", 0, NULL, "start with the byte order mark by which Excel knows UTF-8",
+    {"output", 'o', "FILE", "write to this file instead of standard output", .text = &output},
+    {"bom", 0, NULL, "start with a byte order mark, so that Excel reads the file as UTF-8",
      .flag = &with_mark},
     {0},
 };
@@ -156,9 +157,9 @@ const cli_command directory_export_command = {
     .name = "export",
     .summary = "write every entry as CSV",
     .operands = "[FILE]",
-    .description = "Sign-ins are left out. A name that a spreadsheet would take for a formula gets "
-                   "an apostrophe in front, which import takes off again.",
-    .examples = {{"tonedial directory export --bom -o stations.csv", "Writes a file for Excel."}},
+    .description = "Passwords are not exported. If a spreadsheet would read a name as a formula, "
+                   "an apostrophe is put before it. 'import' removes that again.",
+    .examples = {{"tonedial directory export --bom -o stations.csv", "Write a file for Excel."}},
     .options = {directory_options, export_options},
     .max_operands = 1,
     .run = run_export,
@@ -176,8 +177,8 @@ static const char *side_name(size_t index)
 }
 
 static const cli_option merge_options[] = {
-    {"prefer", 0, "SIDE", "settle conflicts for this side, and exit with 0", .choice = &preferred,
-     .names = side_name},
+    {"prefer", 0, "SIDE", "resolve conflicts in favour of this side, and exit with status 0",
+     .choice = &preferred, .names = side_name},
     {0},
 };
 
@@ -219,7 +220,7 @@ const cli_command directory_merge_command = {
     .description = "Each file is CSV or a directory. New entries are added. An address that is "
                    "listed with other details is a conflict: it is reported, the listed entry "
                    "stays, and the exit status is 1.",
-    .examples = {{"tonedial directory merge -d austria.db oe1.csv oe6.db", "Joins two regions."}},
+    .examples = {{"tonedial directory merge -d austria.db oe1.csv oe6.db", "Join two regions."}},
     .options = {directory_options, merge_options},
     .min_operands = 1,
     .max_operands = CLI_ANY,
@@ -258,7 +259,7 @@ static int save_own_entries(directory *dir)
     snprintf(path, sizeof path, "%s.before-pull.csv", directory_path());
     if (write_file(dir, path, "") != EXIT_DONE)
         return EXIT_ERROR;
-    report("%s was no mirror until now; its entries are saved in %s", directory_path(), path);
+    report("%s was not a mirror until now; its entries are saved in %s", directory_path(), path);
     return EXIT_DONE;
 }
 
@@ -300,10 +301,10 @@ const cli_command directory_pull_command = {
     .name = "pull",
     .summary = "mirror a main server's directory",
     .operands = "URL|FILE",
-    .description = "Replaces every entry with those of a gateway's self-service pages, of any URL "
-                   "that gives CSV, or of a file. If the server is down or its list is faulty, "
-                   "cut short or empty, the last good copy stays and the exit status is 2.",
-    .examples = {{"tonedial directory pull http://main.example:8080", "Updates the mirror."}},
+    .description = "Replaces all entries with those from a gateway's self-service pages, from any "
+                   "URL that gives CSV, or from a file. If the server is down, or its list is "
+                   "invalid, cut off or empty, the last good copy stays and the exit status is 2.",
+    .examples = {{"tonedial directory pull http://main.example:8080", "Update the mirror."}},
     .options = {directory_options, pull_options},
     .min_operands = 1,
     .max_operands = 1,

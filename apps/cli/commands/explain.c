@@ -15,7 +15,7 @@ static bool json;
 
 static const cli_option options[] = {
     {"output", 'o', "FILE", "also write an HTML page with a spectrogram", .text = &page_path},
-    {"json", 0, NULL, "print one JSON object a line", .flag = &json},
+    {"json", 0, NULL, "print one JSON object per line", .flag = &json},
     {0},
 };
 
@@ -148,7 +148,7 @@ static int run(int count, char **operands)
 
 const cli_command explain_command = {
     .name = "explain",
-    .summary = "say why each key was taken or refused",
+    .summary = "say why each key was accepted or refused",
     .operands = "[FILE]",
     .description = "Lists each key and each near miss with its measurements, and the rule that "
                    "refused it. It ends with advice on each cause that cost keys, and on the "

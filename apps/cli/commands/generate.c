@@ -20,27 +20,30 @@ static double on_ms = 100, off_ms = 100, pause_ms = 2000, ramp_ms = 2;
 static double level_dbm0 = -10, twist_db, low_error_pct, high_error_pct, snr_db = INFINITY;
 
 static const cli_option options[] = {
-    {"output", 'o', "FILE", "write here, in the format of its extension; - is standard output",
+    {"output", 'o', "FILE",
+     "write to this file, whose extension chooses the format; - is standard output",
      .text = &output},
     {"device", 0, "NAME", "play on this sound card instead", .text = &device},
-    {"call", 0, "CALL", "play the number of this station, by --plan, in place of KEYS",
+    {"call", 0, "CALL", "in place of KEYS, play the number that this callsign has in --plan",
      .text = &call},
     {"on", 0, "MS", "length of a key (100)", .real = &on_ms, .lowest = 1, .highest = 600000},
     {"off", 0, "MS", "silence after each key (100)", .real = &off_ms, .highest = 600000},
     {"pause", 0, "MS", "silence for a comma (2000)", .real = &pause_ms, .highest = 600000},
-    {"ramp", 0, "MS", "rise and fall of a key (2)", .real = &ramp_ms, .highest = 1000},
+    {"ramp", 0, "MS", "time in which a key fades in and out (2)", .real = &ramp_ms,
+     .highest = 1000},
     {"level", 0, "DBM0", "level of the louder tone (-10)", .real = &level_dbm0, .lowest = -90,
      .highest = 90},
     {"twist", 0, "DB", "the high tone's level minus the low tone's (0)", .real = &twist_db,
      .lowest = -60, .highest = 60},
-    {"low-error", 0, "PERCENT", "put the low tone off its frequency", .real = &low_error_pct,
+    {"low-error", 0, "PERCENT", "frequency error of the low tone (0)", .real = &low_error_pct,
      .lowest = -20, .highest = 20},
-    {"high-error", 0, "PERCENT", "put the high tone off its frequency", .real = &high_error_pct,
+    {"high-error", 0, "PERCENT", "frequency error of the high tone (0)", .real = &high_error_pct,
      .lowest = -20, .highest = 20},
-    {"snr", 0, "DB", "add white noise: both tones are so far above the noise up to 4 kHz",
+    {"snr", 0, "DB", "add white noise at this signal-to-noise ratio, measured up to 4 kHz",
      .real = &snr_db, .lowest = -40, .highest = 100},
-    {"seed", 0, "N", "which noise (1)", .integer = &seed, .highest = INT32_MAX},
-    {"rate", 'r', "RATE", "samples a second (8000, or the format's or the card's own)",
+    {"seed", 0, "N", "the same seed gives the same noise (1)", .integer = &seed,
+     .highest = INT32_MAX},
+    {"rate", 'r', "RATE", "sample rate (8000, unless the format or the card needs another)",
      .rate_hz = &spec.rate_hz},
     {"channels", 'c', "N", "channels, each with the same keys (1)", .integer = &channels,
      .lowest = 1, .highest = AUDIO_MAX_CHANNELS},
@@ -191,11 +194,11 @@ static int run(int count, char **operands)
     if (output && device)
         return cli_misuse("give -o or --device, not both");
     if (!output && !device && isatty(STDOUT_FILENO))
-        return cli_misuse("say where the tones go: -o FILE, or --device NAME");
+        return cli_misuse("give -o FILE or --device NAME for the tones");
     if (call && count)
         return cli_misuse("give keys or --call, not both");
     if (!call && (plan_given() || cli_given("home")))
-        return cli_misuse("a plan is only for --call");
+        return cli_misuse("a plan is used only with --call");
     if (!call && count == 0)
         return cli_misuse("give the keys, in quotes if they have * or #");
     spec.name = device ? device : output ? output : "-";
@@ -215,15 +218,16 @@ const cli_command generate_command = {
     .name = "generate",
     .summary = "turn keys into tones",
     .operands = "KEYS",
-    .description = "Keys are 0-9, A-D, * and #. A comma pauses; spaces and - . ( ) are skipped. "
-                   "A level at which the tones would clip is refused.",
+    .description = "Keys are 0-9, A-D, * and #. A comma makes a pause. Spaces and the characters - "
+                   ". ( ) are ignored. A level at which the tones would clip is an error.",
     .examples =
         {
             {"tonedial generate '123#' -o keys.wav", "Write a file."},
             {"tonedial generate 633,522223 --device default", "Play keys, with a pause."},
             {"tonedial generate 159D --on 40 --off 53 --twist -8 --low-error 1.5 -o edge.wav",
              "Make keys at the limits of Q.24."},
-            {"tonedial generate 0815 --snr 0 | tonedial detect -", "Bury keys in noise."},
+            {"tonedial generate 0815 --snr 0 | tonedial detect -",
+             "Add noise that is as loud as the keys."},
             {"tonedial generate --call OE1KBC --plan hamnet-oe-2010 --home OE6 -o call.wav",
              "Write the number of a station."},
         },

@@ -21,7 +21,7 @@ static const cli_option options[] = {
      .list = &chains},
     {"seed", 0, "N", "another seed gives other noise, rooms and losses", .integer = &seed,
      .highest = INT32_MAX},
-    {"reference", 0, "DBM0", "the level that ratios are taken against; otherwise the audio's own",
+    {"reference", 0, "DBM0", "the level that ratios refer to (default the audio's own)",
      .real = &reference_dbm0, .lowest = -100, .highest = 10},
     {"list", 0, NULL, "print the models with their values and defaults", .flag = &list_models},
     {0},
@@ -131,7 +131,7 @@ static int run(int count, char **operands)
         return cli_misuse("give --through, such as --through gsm,noise:10");
     const char *output = count == 2 ? operands[1] : "-";
     if (!strcmp(output, "-") && isatty(STDOUT_FILENO))
-        return cli_misuse("give OUT, or send the audio down a pipe");
+        return cli_misuse("give OUT, or pipe the audio to another program");
     audio_spec input;
     if (!listen_input(count ? operands[0] : NULL, &input))
         return EXIT_ERROR;
@@ -143,20 +143,19 @@ static int run(int count, char **operands)
 
 const cli_command impair_command = {
     .name = "impair",
-    .summary = "put audio through noise, radios, codecs and rooms",
+    .summary = "simulate noise, radios, codecs and rooms",
     .operands = "IN OUT",
-    .description =
-        "The models act from the left. A model's values follow it after colons, in their order or "
-        "by name. A ratio, such as the SNR of noise:10, is in dB: the audio's level while it is "
-        "active, above the level of what is added.\n"
-        "The same seed gives the same result. Rate, channels and timing stay as they were. IN and "
-        "OUT may be -, and IN is read to its end first.",
+    .description = "The models are applied from left to right. Give a model's values after colons, "
+                   "in order or by name. Ratios are in dB, so noise:10 adds noise that is 10 dB "
+                   "below the audio, not counting its pauses.\n"
+                   "The same seed gives the same result. Rate, channels and timing stay as they "
+                   "were. IN and OUT may be -, and IN is read to its end first.",
     .examples = {{"tonedial impair --through gsm,noise:10 keys.wav hard.wav",
-                  "Through GSM, and then with noise 10 dB down."},
+                  "Apply the GSM codec, and then add noise at an SNR of 10 dB."},
                  {"tonedial impair --through fm:6:fading=10,loss:5 keys.wav mobile.wav",
-                  "From a weak mobile station, over a poor network."},
+                  "Simulate a weak mobile station and a poor network."},
                  {"tonedial impair --through room:0,speech:5 --speech talk.wav keys.wav room.wav",
-                  "Across a room in which somebody talks."}},
+                  "Simulate a room in which somebody talks."}},
     .options = {options, sound_options, raw_options},
     .max_operands = 2,
     .run = run,

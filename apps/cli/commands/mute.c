@@ -17,8 +17,9 @@ static const cli_option options[] = {
      .highest = 600000},
     {"delay", 0, "MS", "how long audio is held back; keys in heavy noise need more (60)",
      .real = &delay_ms, .lowest = 1, .highest = 1000},
-    {"margin", 0, "MS", "muted before and after each key (8)", .real = &margin_ms, .highest = 1000},
-    {"echo", 0, "MS", "muted after a key that is not clean, as it may ring on (200)",
+    {"margin", 0, "MS", "time to mute before and after each key (8)", .real = &margin_ms,
+     .highest = 1000},
+    {"echo", 0, "MS", "time to mute after a noisy key, which may have an echo (200)",
      .real = &echo_ms, .highest = 1000},
     {0},
 };
@@ -95,7 +96,7 @@ static int run(int count, char **operands)
 {
     const char *output = count == 2 ? operands[1] : "-";
     if (!strcmp(output, "-") && isatty(STDOUT_FILENO))
-        return cli_misuse("give OUT, or send the audio down a pipe");
+        return cli_misuse("give OUT, or pipe the audio to another program");
     filter job = {.ear = {.on_block = on_block, .context = &job}};
     td_error error;
     if (!listener_configure(&job.ear, count ? operands[0] : NULL))
@@ -110,17 +111,17 @@ static int run(int count, char **operands)
 
 const cli_command mute_command = {
     .name = "mute",
-    .summary = "cut the keys out of audio",
+    .summary = "replace the keys in audio with silence",
     .operands = "IN OUT",
-    .description =
-        "Keys become silence, their first milliseconds included. Every other sample "
-        "keeps its place, and its value to 24 bits. IN and OUT may be -, and raw audio stays raw.\n"
-        "In a pipe, audio comes out 60 ms after it went in.\n"
-        "This does not keep a number secret: for that, use 'tonedial redact'.",
+    .description = "Each key is muted from its very start. All other samples keep their place, and "
+                   "their value to 24 bits. IN and OUT may be -, and raw audio stays raw.\n"
+                   "In a pipe, audio comes out 60 ms after it went in.\n"
+                   "This does not keep a number secret: for that, use 'tonedial redact'.",
     .examples =
         {
             {"tonedial mute call.wav clean.wav", "Remove the keys from a recording."},
-            {"tonedial mute --whole-number call.wav clean.flac", "And all that lies between them."},
+            {"tonedial mute --whole-number call.wav clean.flac",
+             "Also mute the audio between the keys."},
             {"rtl_fm -f 145.5M -s 16k | tonedial mute -r 16k - - | aplay -r 16000 -f S16_LE",
              "Listen to a repeater without its commands."},
         },

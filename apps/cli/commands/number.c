@@ -54,10 +54,10 @@ static int run(int count, char **stations)
 
 const cli_command number_command = {
     .name = "number",
-    .summary = "print the keys that reach a station",
+    .summary = "print the number of a station",
     .operands = "CALL... | -",
-    .description = "Takes a callsign as people type it, or any other target of the plan. With "
-                   "several, or with a list on standard input, each line starts with the call.",
+    .description = "Takes a callsign as people type it, or any other target of the plan. If you "
+                   "give several, or a list on standard input, each line starts with the callsign.",
     .examples =
         {
             {"tonedial number --plan hamnet-oe-2010 --home OE6 OE1KBC",

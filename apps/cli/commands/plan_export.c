@@ -38,18 +38,19 @@ static struct {
 } chosen = {.output = "-", .max_length = 2000};
 
 static const cli_option options[] = {
-    {"to", 0, "TARGET", "what to write for", .choice = &chosen.target, .names = target_name,
+    {"to", 0, "TARGET", "the kind of export", .choice = &chosen.target, .names = target_name,
      .required = true},
     {"directory", 'd', "DB", "take stations, forwardings and trunks from this directory",
      .text = &chosen.directory},
-    {"output", 'o', "FILE", "replace this file, whole or not at all", .text = &chosen.output},
+    {"output", 'o', "FILE", "write to this file; if the export fails, the old file stays",
+     .text = &chosen.output},
     {"channel", 0, "DRIVER", "Asterisk: the channel driver of phones and of unlisted trunks",
      .choice = &chosen.channel, .names = channel_name},
     {"dundi", 0, "CONTEXT", "Asterisk: ask this DUNDi context for phones that are not here",
      .text = &chosen.dundi},
     {"address", 0, "HOST[:PORT]", "Asterisk: where the other DUNDi servers reach this one's IAX2",
      .text = &chosen.address},
-    {"max-length", 0, "N", "a phone: the longest string that it takes, or 0 for any",
+    {"max-length", 0, "N", "phone: the longest dial string that it accepts, or 0 for no limit",
      .integer = &chosen.max_length, .highest = 1e9},
     {0},
 };
@@ -85,7 +86,8 @@ static int export_plan(export_job *job)
     const char *region = td_plan_region(job->plan, 0);
     if (region && !*td_plan_about(job->plan)->home && !job->gateway &&
         targets[chosen.target].write != export_phone)
-        report("no --home, such as %s, so every region's prefix leads to a trunk", region);
+        report("no --home was given, such as %s, so every region's prefix leads to a trunk",
+               region);
     if (chosen.directory && !(job->dir = directory_open(chosen.directory, DIRECTORY_READ, &error)))
         return report_error(chosen.directory, &error);
     const int status = write_export(job);
@@ -116,8 +118,9 @@ const cli_command plan_export_command = {
     .summary = "write a plan as routing for Asterisk or Kamailio, or as a phone's dial string",
     .operands = "[PLAN]",
     .description = "Writes the routing of one exchange: the region given as --home, or the "
-                   "gateway to other countries with --home " INTERNATIONAL_GATEWAY ". Without a "
-                   "directory every well-formed number exists, and you name the trunks.",
+                   "gateway to other countries with --home " INTERNATIONAL_GATEWAY
+                   ". Without a directory, every number that the plan allows is accepted, and you "
+                   "must define the trunks yourself.",
     .examples =
         {
             {"tonedial plan export --plan hamnet-oe-2010 --home OE6 --to kamailio",
@@ -125,7 +128,7 @@ const cli_command plan_export_command = {
             {"tonedial plan export --plan hamnet-oe-2021 --to asterisk -o tonedial.conf",
              "Write a dial plan with ring-all and DUNDi."},
             {"tonedial plan export --plan hamnet-oe-2021 --to phone",
-             "Tell a phone when a number is whole."},
+             "Tell a phone when a number is complete."},
         },
     .options = {options, plan_options, timer_options},
     .max_operands = 1,

@@ -22,7 +22,7 @@ static int run(int count, char **operands)
 
 const cli_command plan_list_command = {
     .name = "list",
-    .summary = "name the built-in plans",
+    .summary = "list the built-in plans",
     .examples = {{"tonedial plan list", "See what --plan takes."}},
     .run = run,
 };

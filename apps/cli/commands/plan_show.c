@@ -9,7 +9,7 @@
 static bool as_dot;
 
 static const cli_option options[] = {
-    {"dot", 0, NULL, "draw the automaton, for Graphviz", .flag = &as_dot},
+    {"dot", 0, NULL, "draw the state machine, for Graphviz", .flag = &as_dot},
     {0},
 };
 
@@ -105,7 +105,7 @@ static int run(int count, char **operands)
 
 const cli_command plan_show_command = {
     .name = "show",
-    .summary = "print a plan's text, or draw its automaton",
+    .summary = "print a plan's text, or draw its state machine",
     .operands = "[PLAN]",
     .examples =
         {

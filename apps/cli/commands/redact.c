@@ -17,10 +17,10 @@ static long threads;
 
 static const cli_option options[] = {
     {"check", 0, NULL, "write nothing; only search IN for traces of keys", .flag = &check_only},
-    {"margin", 0, "MS", "silenced before and after each key (default 750)", .real = &margin_ms,
-     .highest = 60000},
-    {"json", 0, NULL, "print one JSON object a line", .flag = &json},
-    {"jobs", 'j', "N", "files to work on at once (default one a core)", .integer = &threads,
+    {"margin", 0, "MS", "time to silence before and after each key (default 750)",
+     .real = &margin_ms, .highest = 60000},
+    {"json", 0, NULL, "print one JSON object per line", .flag = &json},
+    {"jobs", 'j', "N", "files to process at once (default one per core)", .integer = &threads,
      .lowest = 1, .highest = 1024},
     {0},
 };
@@ -158,19 +158,16 @@ static int run(int count, char **operands)
 
 const cli_command redact_command = {
     .name = "redact",
-    .summary = "take card numbers and PINs out of recordings",
+    .summary = "remove card numbers and PINs from recordings",
     .operands = "IN OUT | --check IN...",
-    .description =
-        "Silences all channels around every trace of a key: also remnants, echoes and crosstalk. "
-        "It "
-        "then searches what it wrote, and ends with status 1 if a trace is left. It prints times, "
-        "and never keys.\n"
-        "IN and OUT are files or folders, and may be the same. A file keeps its format, bit rate "
-        "and "
-        "tags, unless OUT has another extension.",
+    .description = "Silences all channels around every trace of a key, including fragments, echoes "
+                   "and crosstalk. It then searches its own output, and exits with status 1 if a "
+                   "trace is left. It prints only times, never the keys.\n"
+                   "IN and OUT are files or folders, and may be the same. A file keeps its format, "
+                   "bit rate and tags, unless OUT has another extension.",
     .examples =
         {
-            {"tonedial redact call.wav clean.wav", "Take the keys out of a recording."},
+            {"tonedial redact call.wav clean.wav", "Remove the keys from a recording."},
             {"tonedial redact calls clean", "Do that for every recording in a folder."},
             {"tonedial redact --check calls", "Find the recordings that still have keys."},
         },

@@ -46,7 +46,8 @@ bool card_find(const char *name, bool input, PaDeviceIndex *device, td_error *er
         *device = paUseHostApiSpecificDeviceSpecification;
     else if (matches == 0)
         return fail(error,
-                    "no such sound card can %s, or another program has it; see `tonedial devices`",
+                    "no sound card of that name can %s, or another program is using it; see "
+                    "`tonedial devices`",
                     input ? "record" : "play");
     else if (matches > 1)
         return fail(error, "%d sound cards have that in their names; see `tonedial devices`",

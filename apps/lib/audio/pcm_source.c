@@ -59,7 +59,7 @@ static bool read_more(pcm_source *self)
     if (self->left != WAVE_ENDLESS) {
         self->left -= (int64_t)got;
         if (!got)
-            source_warn(&self->source, "the audio ends before its header says");
+            source_warn(&self->source, "the audio is shorter than its header says");
     }
     return got > 0;
 }

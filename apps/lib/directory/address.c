@@ -103,7 +103,7 @@ bool prefix_parse(char address[ADDRESS_SIZE], const char *typed, td_error *error
     if (strcasecmp(typed, INTERNATIONAL_GATEWAY) == 0)
         snprintf(address, ADDRESS_SIZE, INTERNATIONAL_GATEWAY);
     else if (!normalise(address, typed) || !is_prefix(address))
-        return fail(error, "\"%.40s\" is neither a prefix of calls, such as OE1 or S5, nor \"%s\"",
+        return fail(error, "\"%.40s\" is neither a callsign prefix, such as OE1 or S5, nor \"%s\"",
                     typed, INTERNATIONAL_GATEWAY);
     return true;
 }

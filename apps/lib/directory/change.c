@@ -96,8 +96,8 @@ static bool check_forwarding(const directory_entry *entry, void *context)
     else if (*to.number && !*to.region && !may_be_named_by_plan(to.number) &&
              directory_look_up(check->dir, to.number, from.region, &listing) != DIRECTORY_LISTED)
         check->passed = fail(check->error,
-                             "%s would forward to %s, which is no listed service (for a station, "
-                             "give its callsign)",
+                             "%s would forward to %s, which is not a listed service (for a "
+                             "station, give its callsign)",
                              entry->address, to.number);
     return check->passed;
 }

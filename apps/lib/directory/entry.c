@@ -50,9 +50,10 @@ static bool parse_identity(directory_entry *entry, const char *type, const char 
 {
     entry->type = entry_type_named(type);
     if (*type && entry->type == ENTRY_TYPES)
-        return fail(error,
-                    "\"%.40s\" is no type: use station, club, extension, service, gateway or route",
-                    type);
+        return fail(
+            error,
+            "\"%.40s\" is not a type: use station, club, extension, service, gateway or route",
+            type);
     if (!*address)
         return fail(error, "the address is missing");
     if (entry->type == ENTRY_ROUTE)
@@ -97,7 +98,8 @@ static bool parse_name(char name[ENTRY_NAME_SIZE], const char *typed, td_error *
         }
     }
     name[length - (length && name[length - 1] == ' ')] = '\0';
-    return is_printable(name) || fail(error, "the name holds a control character, or is not UTF-8");
+    return is_printable(name) ||
+           fail(error, "the name contains a control character, or is not UTF-8");
 }
 
 static bool is_one_of(const char *word, const char *const *words)
@@ -138,7 +140,8 @@ static bool fields_suit_type(const directory_entry *entry, td_error *error)
     if (route && *entry->forward)
         return fail(error, "the route %s cannot be forwarded", entry->address);
     if (entry->strip && (!route || strcmp(entry->address, INTERNATIONAL_GATEWAY) == 0))
-        return fail(error, "%s is no route's prefix, so there is nothing to strip", entry->address);
+        return fail(error, "%s is not a route's prefix, so there is nothing to strip",
+                    entry->address);
     if (entry->pbx && !entry_is_subscriber(entry))
         return fail(error, "%s cannot have a PBX: only stations and clubs do", entry->address);
     return true;
