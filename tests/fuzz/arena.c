@@ -2,6 +2,7 @@
  * AddressSanitizer sees a step past any of them. */
 #include "dial/arena.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 
 typedef struct td_arena_block {
@@ -24,4 +25,23 @@ void td_arena_free(td_arena *arena)
         free(arena->blocks->bytes);
         free(arena->blocks);
     }
+}
+
+/* The fuzzers give no memory of their own, so all is on the heap. */
+td_arena td_arena_in(void *memory, size_t bytes)
+{
+    (void)memory, (void)bytes;
+    abort();
+}
+
+td_arena td_arena_scratch(td_arena *arena)
+{
+    (void)arena;
+    return (td_arena){0};
+}
+
+size_t td_arena_room(const td_arena *scratch)
+{
+    (void)scratch;
+    return SIZE_MAX;
 }
