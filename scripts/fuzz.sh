@@ -12,7 +12,7 @@ cd "$(dirname "$0")/.."
 # Each about two seconds' worth.
 declare -A brief_runs=([plan]=1000 [map]=1000 [address]=20000 [settings]=1000 [csv]=5000
     [rtp]=20000 [usrp]=20000 [mumble]=20000 [wave]=10000 [redact]=5000 [detector]=200
-    [capture]=1000 [frame]=5000)
+    [capture]=1000 [frame]=5000 [manifest]=5000)
 
 build=build/fuzz
 seconds=${1:-}

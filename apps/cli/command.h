@@ -14,7 +14,7 @@
 #include <limits.h>
 #include <tonedial/base.h>
 
-enum { CLI_MAX_TABLES = 6, CLI_MAX_EXAMPLES = 8, CLI_MAX_SUBCOMMANDS = 16, CLI_ANY = INT_MAX };
+enum { CLI_MAX_TABLES = 8, CLI_MAX_EXAMPLES = 8, CLI_MAX_SUBCOMMANDS = 16, CLI_ANY = INT_MAX };
 
 /* The values of an option that may be given many times. */
 typedef struct cli_list {

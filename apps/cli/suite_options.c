@@ -156,13 +156,13 @@ bool check_output(bool has_junit)
                        has_junit ? ", JUnit" : "", has_junit ? ", .xml" : "");
 }
 
-static bool save(const char *path, report_writer *write, const void *findings, report_format format)
+static bool save(const char *path, report_writer *write, const void *results, report_format format)
 {
     replacement out;
     td_error error;
     if (!replacement_open(&out, path, &error))
         return fail_report_error(output_name(path), &error);
-    write(out.file, findings, format);
+    write(out.file, results, format);
     return replacement_commit(&out, &error) || fail_report_error(output_name(path), &error);
 }
 
@@ -171,10 +171,10 @@ static bool is_stdout(const char *path)
     return path && !strcmp(path, "-");
 }
 
-bool write_reports(report_writer *write, const void *findings, const char *junit_path)
+bool write_reports(report_writer *write, const void *results, const char *junit_path)
 {
     if (!is_stdout(output_path) && !is_stdout(junit_path))
-        write(stdout, findings, json ? AS_JSON : AS_TEXT);
-    const bool saved = !output_path || save(output_path, write, findings, format_of(output_path));
-    return (!junit_path || save(junit_path, write, findings, AS_JUNIT)) && saved;
+        write(stdout, results, json ? AS_JSON : AS_TEXT);
+    const bool saved = !output_path || save(output_path, write, results, format_of(output_path));
+    return (!junit_path || save(junit_path, write, results, AS_JUNIT)) && saved;
 }

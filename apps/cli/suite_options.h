@@ -38,7 +38,7 @@ void pool_finished(void);
 double chosen_timeout_s(void);
 
 typedef enum report_format { AS_TEXT, AS_JSON, AS_JUNIT, AS_HTML, REPORT_FORMATS } report_format;
-typedef void report_writer(FILE *out, const void *findings, report_format format);
+typedef void report_writer(FILE *out, const void *results, report_format format);
 
 /* --output, or NULL. */
 const char *chosen_output(void);
@@ -48,6 +48,6 @@ bool check_output(bool has_junit);
 
 /* Prints the text or the JSON, and saves --output and the JUnit file if there is one. False after
  * reporting. */
-bool write_reports(report_writer *write, const void *findings, const char *junit_path);
+bool write_reports(report_writer *write, const void *results, const char *junit_path);
 
 #endif

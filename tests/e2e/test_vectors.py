@@ -277,7 +277,7 @@ def test_a_replay_goes_on_past_failures_and_writes_junit(calls, tmp_path, comman
     suite = ElementTree.parse(tmp_path / "r.xml").find("testsuite")
     assert [suite.get(name) for name in ("tests", "failures", "errors")] == ["3", "1", "1"]
     assert [[part.tag for part in case] for case in suite] == [["error"], ["failure"], []]
-    assert suite[1][0].get("message") == "expected 012A, heard 012A#"
+    assert suite[1][0].get("message") == "expected 012A, heard 012A#: key 5 (#) is extra"
 
     (calls / "wrong.csv").write_text("file,keys\nboth.wav,*9 012A#\n")
     assert "FAIL   both.wav" in score(*command, "--manifest", calls / "wrong.csv", status=1).stdout

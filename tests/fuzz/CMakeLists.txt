@@ -12,7 +12,7 @@ foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(${name} ${source} arena.c)
   target_include_directories(${name} PRIVATE .. ${PROJECT_SOURCE_DIR}/engine)
-  target_link_libraries(${name} PRIVATE gateway_parts app_capture app_redact)
+  target_link_libraries(${name} PRIVATE gateway_parts app_capture app_redact app_vectors)
   # The search is guided by the product's code, not by the checks.
   target_compile_options(${name} PRIVATE -fno-sanitize=fuzzer-no-link)
   target_link_options(${name} PRIVATE -fsanitize=fuzzer)

@@ -1,4 +1,4 @@
-/* What real recordings do to keys. Each limit is what public recordings were measured to have,
+/* What real recordings do to keys. Each limit is modelled on public recordings,
  * unless it names another source. The faults that cost a number its first key come as first keys.
  */
 #include "vectors/cases/tables.h"
@@ -9,7 +9,7 @@
 void add_field_sweeps(sweep_list *sweeps, const q24_column *column)
 {
     (void)column;
-    static const char recorded[] = "Measured on real recordings";
+    static const char recorded[] = "Modelled on real recordings";
     static const char mt8870[] = "Mitel MT8870D data sheet";
     static const sweep table[] = {
         {"field-overshoot", "Overshoot in a first key's first 15 ms", recorded, "dB",
@@ -44,6 +44,10 @@ void add_field_sweeps(sweep_list *sweeps, const q24_column *column)
         {"field-buzz", "Keys above mains buzz", "Each harmonic lies 8 dB below a tone", "dB",
          SWEPT(amount), -12, 15, 3, {BY_HAND(2, -25), .through = "buzz:{}"},
          HEAR(15, DOWNWARD, -3)},
+        {"field-reflection", "Direct sound above one strong reflection, which swells or cancels each tone",
+         NO_SOURCE, "dB", SWEPT(amount), 0.5, 9.5, 1.5,
+         {KEYS(ALL, 2, 150, 200, -18), .spread_ms = 120, .through = "echo:{}:37,room:15:200,noise:30"},
+         HEAR(9.5, DOWNWARD, NAN)},
         {"field-room", "Direct sound above a room that rings for 400 ms", NO_SOURCE, "dB",
          SWEPT(amount), -6, 21, 3,
          {KEYS(ALL, 2, 150, 150, -15), .spread_ms = 120, .through = "room:{}:400,noise:25"},

@@ -7,14 +7,11 @@
 #include <tonedial/detector.h>
 #include <unistd.h>
 
-#include "apps/lib/audio/source.h"
 #include "apps/lib/base/format.h"
 #include "apps/lib/base/report.h"
 #include "vectors/cases/clip_file.h"
 #include "vectors/scoring/printed.h"
 #include "vectors/scoring/shell.h"
-
-/* Our detector. */
 
 static void on_event(void *context, const td_event *event)
 {
@@ -22,73 +19,26 @@ static void on_event(void *context, const td_event *event)
         heard_add(context, event->channel, event->key);
 }
 
-static td_detector *detect_start(const decoder *tested, uint32_t channels, uint32_t rate_hz,
-                                 heard *keys, td_error *error)
+static heard *detect_clip(const decoder *tested, const clip *audio, td_error *error)
 {
+    heard *keys = heard_create(1);
     td_detector_config config;
     td_detector_config_init(&config, sizeof config);
-    config.channels = channels;
-    config.sample_rate_hz = rate_hz;
+    config.sample_rate_hz = audio->rate_hz;
     config.profile = &tested->profile;
     config.kernel = tested->kernel;
     config.on_event = on_event;
     config.context = keys;
     td_detector *detector;
-    return td_detector_create(&detector, &config, error) == TD_OK ? detector : NULL;
-}
-
-static heard *detect_finish(td_detector *detector, heard *keys, bool whole)
-{
-    if (whole)
-        td_detector_flush(detector, TD_ALL_CHANNELS);
-    else
+    if (td_detector_create(&detector, &config, error) != TD_OK) {
         heard_destroy(keys);
-    td_detector_destroy(detector);
-    return whole ? keys : NULL;
-}
-
-static heard *detect_clip(const decoder *tested, const clip *audio, td_error *error)
-{
-    heard *keys = heard_create(1);
-    td_detector *detector = detect_start(tested, 1, audio->rate_hz, keys, error);
+        return NULL;
+    }
     int16_t *pcm = clip_pcm(audio);
-    if (detector)
-        td_detector_feed(detector, 0, pcm, audio->length, TD_S16);
+    td_detector_feed(detector, 0, pcm, audio->length, TD_S16);
+    td_detector_flush(detector, TD_ALL_CHANNELS);
+    td_detector_destroy(detector);
     free(pcm);
-    return detect_finish(detector, keys, detector != NULL);
-}
-
-static heard *detect_source(const decoder *tested, audio_source *source, td_error *error)
-{
-    heard *keys = heard_create(source->channels);
-    td_detector *detector = detect_start(tested, source->channels, source->rate_hz, keys, error);
-    audio_block block;
-    bool whole = detector != NULL;
-    while (whole && (whole = audio_source_read(source, &block, error)) && block.count)
-        td_detector_feed_interleaved(detector, block.frames, block.count, source->encoding);
-    return detect_finish(detector, keys, whole);
-}
-
-static audio_source *open_recording(const decoder *tested, const char *path, td_error *error)
-{
-    audio_spec spec = tested->raw;
-    spec.name = path;
-    return audio_source_open(&spec, error);
-}
-
-static bool is_audio(const decoder *tested, const char *path, td_error *error)
-{
-    audio_source *source = open_recording(tested, path, error);
-    const bool opened = source != NULL;
-    audio_source_close(source);
-    return opened;
-}
-
-static heard *detect_file(const decoder *tested, const char *path, td_error *error)
-{
-    audio_source *source = open_recording(tested, path, error);
-    heard *keys = source ? detect_source(tested, source, error) : NULL;
-    audio_source_close(source);
     return keys;
 }
 
@@ -201,19 +151,12 @@ heard *decoder_hear_clip(decoder *tested, const clip *audio, double *cpu_s, td_e
     return keys;
 }
 
-heard *decoder_hear_file(decoder *tested, const char *path, td_error *error)
+heard *decoder_run_on_file(decoder *tested, const char *path, td_error *error)
 {
-    if (!tested->command)
-        return detect_file(tested, path, error);
-    /* Some decoders say nothing of a bad file, which would then pass for one with no keys. */
     if (access(path, R_OK)) {
         fail_errno(error);
         return NULL;
     }
-    heard *keys = is_plain(path) ? command_hears(tested, path, NULL, error)
-                                 : command_hears_link(tested, path, error);
-    if (!keys || heard_any(keys) || is_audio(tested, path, error))
-        return keys;
-    heard_destroy(keys);
-    return NULL;
+    return is_plain(path) ? command_hears(tested, path, NULL, error)
+                          : command_hears_link(tested, path, error);
 }

@@ -31,6 +31,8 @@ void decoder_close(decoder *tested);
 
 /* The keys, to destroy; NULL on failure. Thread-safe. A command sets *cpu_s to its CPU time. */
 heard *decoder_hear_clip(decoder *tested, const clip *audio, double *cpu_s, td_error *error);
-heard *decoder_hear_file(decoder *tested, const char *path, td_error *error);
+
+/* The same of a file as it is, for a command alone. hearing.h serves both kinds of decoder. */
+heard *decoder_run_on_file(decoder *tested, const char *path, td_error *error);
 
 #endif

@@ -12,19 +12,7 @@
 #include "apps/lib/base/report.h"
 #include "apps/lib/text/table.h"
 #include "apps/lib/text/text_file.h"
-
-#define FILE_HEADINGS "file filename files path filepath recording audio wav name"
-#define KEYS_HEADINGS "keys expected expectedkeys expect digits expecteddigits dtmf key"
-
-typedef struct layout {
-    int file, keys, version;
-    size_t columns; /* of the header; 0 without one */
-} layout;
-
-static bool is_header(const table *row)
-{
-    return table_column(row, FILE_HEADINGS) >= 0 && table_column(row, KEYS_HEADINGS) >= 0;
-}
+#include "vectors/scoring/manifest_columns.h"
 
 /* Also the fence of a table that was copied out of Markdown. "#1.wav" is a file. */
 static bool is_remark(const char *cell)
@@ -55,40 +43,11 @@ static char *path_beside(const char *manifest_path, const char *name)
     return path;
 }
 
-/* Dashes, commas and brackets only group keys. An apostrophe or ="" keeps them a spreadsheet's
- * text. */
-static char *read_keys(const char *cell, td_error *error)
-{
-    char *keys = must(calloc(strlen(cell) + 1, 1)), *end = keys;
-    if (!strcasecmp(cell, "none") || !strcasecmp(cell, "(none)"))
-        return keys;
-    bool gap = false;
-    for (const char *c = cell; *c; c++) {
-        const char key = (char)toupper((unsigned char)*c);
-        if (strchr(TD_KEYS, key)) {
-            if (gap && end > keys)
-                *end++ = ' ';
-            *end++ = key;
-            gap = false;
-        } else if (isspace((unsigned char)key) || !strncmp(c, "\u00a0", 2)) {
-            c += key == '\xc2';
-            gap = true;
-        } else if (!strchr("-,()'=\"", key)) {
-            const bool number = strchr(cell, '.') || strcasestr(cell, "e+");
-            fail(error, "\"%.60s\" is not keys (0-9, A-D, * and #)%s", cell,
-                 number ? "; if a spreadsheet made a number of them, format the column as text"
-                        : "");
-            free(keys);
-            return NULL;
-        }
-    }
-    return keys;
-}
-
-static bool add_row(manifest *list, const table *row, const layout *at, td_error *error)
+static bool add_row(manifest *list, const table *row, manifest_columns *at, td_error *error)
 {
     const char *name = table_cell(row, at->file), *version = table_cell(row, at->version);
-    if ((is_remark(row->cell[0]) && (at->file == 0 || !*name)) || (at->columns && is_header(row)))
+    if ((is_remark(row->cell[0]) && (at->file == 0 || !*name)) ||
+        (at->count && is_manifest_header(row)))
         return true;
     double number = MANIFEST_VERSION;
     if (*version && (!parse_real(version, 1, 1e9, &number, NULL) || number > MANIFEST_VERSION))
@@ -96,29 +55,29 @@ static bool add_row(manifest *list, const table *row, const layout *at, td_error
                     version, MANIFEST_VERSION);
     if (!*name)
         return fail(error, "the row names no file");
-    if (at->columns && row->cells > at->columns && at->keys + 1u == at->columns)
-        return fail(error, "the row has more cells than the header; quote keys that hold commas");
-    char *keys = read_keys(table_cell(row, at->keys), error);
-    if (!keys)
-        return false;
     list->recordings = list_room(list->recordings, list->count, sizeof *list->recordings);
-    list->recordings[list->count++] = (recording){
-        .name = must(strdup(name)), .path = path_beside(list->path, name), .keys = keys};
-    return true;
+    recording *added = &list->recordings[list->count++];
+    *added = (recording){.name = must(strdup(name)),
+                         .path = path_beside(list->path, name),
+                         .expected = expectation_create()};
+    return manifest_columns_read(at, row, &added->expected, error);
 }
 
-static bool read_rows(manifest *list, char *text, td_error *error)
+static bool read_rows(manifest *list, char *text, manifest_use use, td_error *error)
 {
     table row;
-    layout at = {.file = 0, .keys = 1, .version = -1};
+    manifest_columns at = manifest_columns_without_header(list->path);
     td_status status = TD_OK;
-    if (table_open(&row, text, is_header)) {
-        at = (layout){table_column(&row, FILE_HEADINGS), table_column(&row, KEYS_HEADINGS),
-                      table_column(&row, "tonedialmanifest"), row.cells};
+    if (table_open(&row, text, is_manifest_header)) {
+        if (!manifest_columns_find(&at, &row, use, error))
+            return false;
         status = table_next(&row, error);
     } else if (!table_open(&row, text, is_no_remark) || !has_extension(row.cell[0])) {
         return fail(error, "not a manifest: no row heads the columns \"file\" and \"keys\"");
     }
+    if (use.has_plan && !manifest_columns_need_plan(&at))
+        report("%s: the plan is not used, as there is no column \"target\" or \"status\"",
+               list->path);
     for (; status == TD_OK; status = table_next(&row, error))
         if (!add_row(list, &row, &at, error)) {
             error->line = row.line;
@@ -127,7 +86,7 @@ static bool read_rows(manifest *list, char *text, td_error *error)
     return status == TD_ERR_NOT_FOUND && (list->count || fail(error, "it lists no recording"));
 }
 
-bool manifest_read(manifest *list, const char *path, td_error *error)
+bool manifest_read(manifest *list, const char *path, manifest_use use, td_error *error)
 {
     struct stat about;
     const bool folder = !stat(path, &about) && S_ISDIR(about.st_mode);
@@ -136,7 +95,7 @@ bool manifest_read(manifest *list, const char *path, td_error *error)
                                                        : "/" MANIFEST_NAME;
     *list = (manifest){.path = format_text("%s%s", path, rest)};
     char *text = text_file_read(list->path, MANIFEST_MAX_BYTES, error);
-    const bool done = text && read_rows(list, text, error);
+    const bool done = text && read_rows(list, text, use, error);
     free(text);
     return done;
 }
@@ -144,11 +103,11 @@ bool manifest_read(manifest *list, const char *path, td_error *error)
 void manifest_destroy(manifest *list)
 {
     for (size_t i = 0; i < list->count; i++) {
-        const recording *row = &list->recordings[i];
+        recording *row = &list->recordings[i];
         free(row->name);
         free(row->path);
-        free(row->keys);
-        free(row->heard);
+        expectation_destroy(&row->expected);
+        findings_destroy(&row->found);
         free(row->fault);
     }
     free(list->recordings);

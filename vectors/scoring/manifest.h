@@ -1,8 +1,9 @@
-/* A manifest: a table of recordings and the keys expected in each. */
+/* A manifest: a table of recordings and what is expected of each. */
 #ifndef VECTORS_SCORING_MANIFEST_H
 #define VECTORS_SCORING_MANIFEST_H
 
-#include <tonedial/base.h>
+#include "vectors/scoring/findings.h"
+#include "vectors/scoring/manifest_columns.h"
 
 /* In the optional column "tonedial_manifest". Without that column a manifest is of version 1. */
 enum { MANIFEST_VERSION = 1, MANIFEST_MAX_BYTES = 16 << 20 };
@@ -11,10 +12,10 @@ enum { MANIFEST_VERSION = 1, MANIFEST_MAX_BYTES = 16 << 20 };
 typedef struct recording {
     char *name; /* as the manifest has it */
     char *path; /* from where we are */
-    char *keys; /* in upper case; single spaces part channels or groups */
+    expectation expected;
 
-    char *heard, *fault; /* a replay sets one of them */
-    bool as_expected;
+    findings found; /* a replay sets one of them */
+    char *fault;
 } recording;
 
 typedef struct manifest {
@@ -24,8 +25,9 @@ typedef struct manifest {
 } manifest;
 
 /* `path` may be a folder with a manifest.tsv. Destroy the manifest in either case, and on failure
- * report the error under its `path`. */
-bool manifest_read(manifest *list, const char *path, td_error *error);
+ * report the error under its `path`. Warns of each column that looks like a check but is not used.
+ */
+bool manifest_read(manifest *list, const char *path, manifest_use use, td_error *error);
 void manifest_destroy(manifest *list);
 
 #endif

@@ -8,8 +8,9 @@
 
 typedef enum replay_result { REPLAY_PASS, REPLAY_FAIL, REPLAY_ERROR, REPLAY_RESULTS } replay_result;
 
-/* Reports each recording that cannot be played, and goes on. False if interrupted. */
-bool replay_run(manifest *list, decoder *tested, pool_settings pool);
+/* Reports each recording that cannot be played, and goes on. The plan may be NULL. False if
+ * interrupted. */
+bool replay_run(manifest *list, decoder *tested, const td_plan *plan, pool_settings pool);
 
 replay_result replay_result_of(const recording *row);
 

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "apps/cli/listen.h"
+#include "apps/cli/plan_options.h"
 #include "apps/cli/suite_options.h"
 #include "apps/lib/base/replacement.h"
 #include "vectors/reports/replay_report.h"
@@ -30,9 +31,9 @@ static void write_replay(FILE *out, const void *list, report_format format)
     writers[format](out, list);
 }
 
-static int conclude(report_writer *write, const void *findings, size_t failures, size_t errors)
+static int conclude(report_writer *write, const void *results, size_t failures, size_t errors)
 {
-    const bool written = write_reports(write, findings, junit_path);
+    const bool written = write_reports(write, results, junit_path);
     return errors || !written ? EXIT_ERROR : failures ? EXIT_FAILED : EXIT_DONE;
 }
 
@@ -53,11 +54,11 @@ static int score_suite(decoder *tested)
     return status;
 }
 
-static int replay(manifest *list, decoder *tested)
+static int replay(manifest *list, decoder *tested, const td_plan *plan)
 {
     if (same_file(list->path, chosen_output()) || same_file(list->path, junit_path))
         return refuse("%s: a report would overwrite the manifest", list->path);
-    const bool finished = replay_run(list, tested, chosen_pool());
+    const bool finished = replay_run(list, tested, plan, chosen_pool());
     pool_finished();
     size_t counts[REPLAY_RESULTS];
     replay_tally(list, counts);
@@ -67,12 +68,17 @@ static int replay(manifest *list, decoder *tested)
 
 static int score_manifest(decoder *tested)
 {
+    td_plan *plan = NULL;
+    if (plan_given() && !(plan = plan_from_options(NULL)))
+        return EXIT_ERROR;
+    const manifest_use use = {.has_plan = plan != NULL, .by_command = tested->command != NULL};
     manifest list;
     td_error error;
-    const int status = manifest_read(&list, manifest_path, &error)
-                           ? replay(&list, tested)
+    const int status = manifest_read(&list, manifest_path, use, &error)
+                           ? replay(&list, tested, plan)
                            : report_error(list.path, &error);
     manifest_destroy(&list);
+    td_plan_destroy(plan);
     return status;
 }
 
@@ -94,6 +100,10 @@ static bool read_operands(int count, char **operands, const char **command)
     for (size_t i = 0; i < sizeof for_suite / sizeof *for_suite; i++)
         if (manifest_path && cli_given(for_suite[i]))
             return fail_misuse("--%s is for the suite, not for a manifest", for_suite[i]);
+    if (plan_given() && (!manifest_path || *command))
+        return fail_misuse("a plan is for a manifest that tonedial itself replays");
+    if (cli_given("home") && !plan_given())
+        return fail_misuse("--home needs --plan");
     return same_file(chosen_output(), manifest_path) || check_output(true);
 }
 
@@ -124,14 +134,17 @@ const cli_command vectors_score_command = {
         "Given a command, it scores that instead of tonedial. {} stands for an audio file, and the "
         "command prints keys, alone or after a label such as \"DTMF:\".\n"
         "Given a FILE, it replays recordings instead of the suite. That is a table with the "
-        "columns \"file\" and \"keys\", or a folder with such a manifest.tsv.",
+        "columns \"file\" and \"keys\", or a folder with such a manifest.tsv. Further columns "
+        "check the channel and the keys' times, and with --plan the call's target and status.",
     .examples = {{"tonedial vectors score --profile ntt", "Hold a profile to its column."},
                  {"tonedial vectors score 'multimon-ng -q -a DTMF -t wav {}' -o multimon.html",
                   "Score another decoder, and draw its curves."},
                  {"tonedial vectors score calls/manifest.tsv --junit calls.xml",
-                  "Replay your recordings in CI."}},
-    .options = {options, scoring_options, suite_options, sound_options, profile_options,
-                raw_options},
+                  "Replay your recordings in CI."},
+                 {"tonedial vectors score --plan hamnet-oe-2010 --home OE6 calls",
+                  "Also check where each call leads."}},
+    .options = {options, scoring_options, suite_options, sound_options, plan_options, timer_options,
+                profile_options, raw_options},
     .max_operands = 2,
     .run = run,
 };
