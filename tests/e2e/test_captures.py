@@ -146,6 +146,13 @@ def test_each_codec_is_heard_with_and_without_sdp_and_its_events_count_once(code
             assert abs(record["duration"] - 0.1) < 0.03
 
 
+@pytest.mark.parametrize("name, kbps", [("G726", 16), ("G726", 40), ("AAL2-G726", 24)])
+def test_g726_is_heard_at_the_rate_that_sdp_names(name, kbps):
+    data = encoded(keyed(KEYS), "-b:a", f"{kbps}k", "-f", "g726le" if name == "G726" else "g726")
+    sound = stream(audio(pieces(data, kbps * 20 // 8), 97))
+    assert keys_in(pcap(offer(B, f"97 {name}-{kbps}/8000"), sound)) == KEYS
+
+
 def test_g729_with_comfort_noise_keeps_its_time():
     both = g729_frames(np.concatenate([keyed("1"), np.zeros(16000), keyed("2")]), vad=True)
     sent = [packet for packet in audio(both, 18, 80) if packet[-1]]

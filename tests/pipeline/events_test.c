@@ -86,6 +86,40 @@ START_TEST(a_lost_event_refuses_the_number)
 }
 END_TEST
 
+/* As `tshark -Y rtpevent -w` leaves a call. Phones send their audio beside an event, or in its
+ * place. */
+START_TEST(audio_that_was_filtered_out_is_no_loss_but_an_event_is)
+{
+    const bool audio_goes_on = _i > 0, loses_keys = _i == 2;
+    caller who = {.length = 500 * MS};
+    dial(&who, "522223", 100, 100);
+    wire line = {BY_RTP};
+    for (uint32_t at = 0; at < who.length + 500 * MS; at += FRAME) {
+        const uint16_t before = line.sequence;
+        add_events(&line, &who, at, (signalling){0});
+        line.sequence += audio_goes_on || line.sequence == before;
+    }
+    free(who.presses.item);
+    lose(&line, 900, loses_keys ? 400 : 0);
+    hear_live(&ear, &line);
+    ck_assert_str_eq(ear.calls, loses_keys ? "? " : "OE6KBC ");
+}
+END_TEST
+
+START_TEST(events_lost_between_short_pauses_do_not_pass_for_filtered_audio)
+{
+    wire line = {BY_RTP};
+    for (uint32_t i = 0; i < 6 * 5; i++) { /* keys of 60 ms, 40 ms apart, of five packets each */
+        const uint32_t key = i / 5, frames = MIN(i % 5 + 1, 3);
+        add_event(&line, 100 * key + 20 * frames, "522223"[key], 5 * FRAME * key, frames * FRAME,
+                  frames == 1, frames == 3);
+    }
+    lose(&line, 200, 200);
+    hear_live(&ear, &line);
+    ck_assert_str_eq(ear.calls, "? ");
+}
+END_TEST
+
 START_TEST(a_key_held_past_the_longest_duration_is_one_key)
 {
     wire line = {BY_RTP};
@@ -135,6 +169,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, events_on_a_clock_of_48_khz_have_true_times, 0, 3);
     tcase_add_test(tests, a_stall_within_an_event_does_not_end_it);
     tcase_add_test(tests, a_lost_event_refuses_the_number);
+    tcase_add_loop_test(tests, audio_that_was_filtered_out_is_no_loss_but_an_event_is, 0, 3);
+    tcase_add_test(tests, events_lost_between_short_pauses_do_not_pass_for_filtered_audio);
     tcase_add_test(tests, a_key_held_past_the_longest_duration_is_one_key);
     tcase_add_test(tests, events_that_lose_their_beginning_or_their_end_still_count);
     tcase_add_test(tests, events_that_share_a_packet_count_once_each_and_padding_does_not);

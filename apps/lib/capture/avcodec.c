@@ -70,7 +70,7 @@ static void load(void)
         av.av_log_set_level(LOG_QUIET);
 }
 
-av_decoder *av_decoder_create(const char *name, uint32_t rate_hz)
+av_decoder *av_decoder_create(const char *name, uint32_t rate_hz, unsigned bits)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load);
@@ -79,12 +79,13 @@ av_decoder *av_decoder_create(const char *name, uint32_t rate_hz)
         return NULL;
     av_decoder *decoder = must(malloc(sizeof *decoder));
     *decoder = (av_decoder){must(av.avcodec_alloc_context3(codec)), must(av.av_frame_alloc())};
-    char rate[16];
+    char rate[16], width[16];
     snprintf(rate, sizeof rate, "%u", rate_hz);
+    snprintf(width, sizeof width, "%u", bits);
     av.av_opt_set(decoder->context, "ar", rate, 0);
     if (av.av_opt_set(decoder->context, "ch_layout", "mono", 0) < 0)
-        av.av_opt_set(decoder->context, "ac", "1", 0);                /* before FFmpeg 5.1 */
-    av.av_opt_set(decoder->context, "bits_per_coded_sample", "4", 0); /* for G.726 */
+        av.av_opt_set(decoder->context, "ac", "1", 0); /* before FFmpeg 5.1 */
+    av.av_opt_set(decoder->context, "bits_per_coded_sample", width, 0);
     if (av.avcodec_open2(decoder->context, codec, NULL) == 0)
         return decoder;
     av_decoder_destroy(decoder);

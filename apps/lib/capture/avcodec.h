@@ -7,8 +7,9 @@
 
 typedef struct av_decoder av_decoder;
 
-/* For one channel. NULL if FFmpeg is not installed, or lacks the decoder. */
-av_decoder *av_decoder_create(const char *name, uint32_t rate_hz);
+/* For one channel. NULL if FFmpeg is not installed, or lacks the decoder. Only G.726 needs to
+ * be told its `bits` a sample. */
+av_decoder *av_decoder_create(const char *name, uint32_t rate_hz, unsigned bits);
 void av_decoder_destroy(av_decoder *decoder); /* NULL is allowed */
 
 /* Returns how many samples it wrote. */

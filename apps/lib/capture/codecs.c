@@ -19,8 +19,14 @@ static const rtp_codec codecs[] = {
     {"G729A", CODEC_AVCODEC, 10, 80, .avcodec = "g729"},
     {"G.729a", CODEC_AVCODEC, 10, 80, .avcodec = "g729"},
     {"G723", CODEC_AVCODEC, .avcodec = "g723_1"},
+    {"G726-16", CODEC_AVCODEC, 1, 4, .avcodec = "g726le"},
+    {"G726-24", CODEC_AVCODEC, 3, 8, .avcodec = "g726le"},
     {"G726-32", CODEC_AVCODEC, 1, 2, .avcodec = "g726le"},
+    {"G726-40", CODEC_AVCODEC, 5, 8, .avcodec = "g726le"},
+    {"AAL2-G726-16", CODEC_AVCODEC, 1, 4, .avcodec = "g726"},
+    {"AAL2-G726-24", CODEC_AVCODEC, 3, 8, .avcodec = "g726"},
     {"AAL2-G726-32", CODEC_AVCODEC, 1, 2, .avcodec = "g726"},
+    {"AAL2-G726-40", CODEC_AVCODEC, 5, 8, .avcodec = "g726"},
     {"speex", CODEC_AVCODEC, .avcodec = "libspeex"},
 };
 

@@ -38,12 +38,13 @@ rtp_decoder *rtp_decoder_create(const payload_format *format)
 {
     const rtp_codec *codec = format->codec;
     rtp_decoder made = {codec, format->clock_hz * MAX(codec->samples_per_tick, 1u), .channels = 1};
+    const unsigned bits = 8u * codec->frame_bytes / MAX(codec->frame_ticks, 1u);
     if (codec->kind == CODEC_OPUS) {
         made.rate_hz = RTP_RATE_HZ; /* it resamples and mixes by itself */
         made.opus = must(opus_decoder_create(RTP_RATE_HZ, 1, NULL));
     } else if (codec->kind != CODEC_AVCODEC) {
         made.channels = format->channels;
-    } else if (!(made.av = av_decoder_create(codec->avcodec, made.rate_hz))) {
+    } else if (!(made.av = av_decoder_create(codec->avcodec, made.rate_hz, bits))) {
         return NULL;
     }
     made.resampler = made.rate_hz == RTP_RATE_HZ ? NULL : make_resampler(made.rate_hz);

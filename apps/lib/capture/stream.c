@@ -33,10 +33,11 @@ double capture_stream_lost_pct(const capture_stream *stream)
 void capture_stream_describe(const capture_stream *stream, char text[STREAM_FACTS_BYTES])
 {
     snprintf(text, STREAM_FACTS_BYTES,
-             "%s from %.3f s: %" PRIu64 " packets, %" PRIu64 " lost (%.1f%%), %" PRIu64
+             "%s from %.3f s: %" PRIu64 " packets, %" PRIu64 " %s (%.1f%%), %" PRIu64
              " late or repeated, jitter up to %.1f ms%s%s",
              *stream->codec ? stream->codec : "Only events",
              (double)stream->start / CAPTURE_RATE_HZ, stream->packets, stream->lost,
-             capture_stream_lost_pct(stream), stream->late, stream->jitter_ms,
-             *stream->unheard ? ". Its audio " : "", stream->unheard);
+             *stream->codec ? "lost" : "lost or filtered out", capture_stream_lost_pct(stream),
+             stream->late, stream->jitter_ms, *stream->unheard ? ". Its audio " : "",
+             stream->unheard);
 }

@@ -9,6 +9,7 @@ enum {
      * apart (ITU-T Q.24). So packets that are closer than this are of one event. */
     REPEAT = 70 * MS,
     SHORTEST_KEY = 40 * MS,
+    END_REPEATS = 2,           /* 2.5.1.4 */
     END_LOST_AFTER = 500 * MS, /* of audio that has gone on without the event */
     /* An event may come when its tone is over. One further behind is on a clock of its own. */
     MAX_AGE = 2000 * MS,
@@ -85,13 +86,22 @@ static bool learn(rtp_events *self, uint32_t timestamp)
 
 /* ---- Losses ---- */
 
-/* Where more numbers are missing than this sender's events can use in the time, they were audio
- * that has been filtered out, as in the captures that SIPp plays. */
-static bool lacks_only_audio(const rtp_events *self, const rtp_timeline *line, int64_t gap)
+/* Whether the packets that are missing in a gap between two events were audio that has been
+ * filtered out, as in many captures and in those that SIPp plays. They were if they are more than
+ * this sender's events can use in the time, or one for each frame of the gap, less the repeats of
+ * an end. Events that were lost whole between short pauses give that count too, so it proves
+ * nothing if they could. */
+static bool lacks_only_audio(rtp_events *self, const rtp_timeline *line, int64_t gap)
 {
+    if (line->audio.known || !line->lost || !self->latest.packets)
+        return false;
     const int64_t length = (int64_t)latest_length(self, line);
-    return !line->audio.known && line->lost > 2 * self->latest.packets &&
-           3 * length * line->lost > 4 * gap * self->latest.packets;
+    const int64_t spare_frames = gap / (int64_t)line->frame - line->lost;
+    const bool fills_gap = spare_frames >= -1 && spare_frames <= END_REPEATS + 1;
+    self->is_filtered |= fills_gap && line->lost % self->latest.packets;
+    return (fills_gap && self->is_filtered) ||
+           (line->lost > 2 * self->latest.packets &&
+            3 * length * line->lost > 4 * gap * self->latest.packets);
 }
 
 /* Whether a whole event may be among `packets` that are missing before `position`. */
