@@ -9,9 +9,11 @@ import select
 import signal
 import subprocess
 
+import captures
+import numpy as np
 import pytest
 from programs import ROOT, TONEDIAL, run, running, tonedial
-from recordings import KEYS, keyed, pcm, saved, tones_of, wav, wav_header
+from recordings import KEYS, keyed, pcm, saved, sines, tones_of, wav, wav_header
 
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
 
@@ -275,3 +277,24 @@ def test_the_pages_examples_print_what_it_shows(tmp_path):
     for command, shown in steps:
         printed = run("sh", "-c", f"({command}) 2>&1", cwd=tmp_path, env=environment).stdout
         assert measure.sub("", printed) == measure.sub("", shown)
+
+
+def test_access_tones_are_printed_on_request_for_recordings_and_captures(tmp_path):
+    over = np.concatenate([sines([1750], 0.5, 8000, 0.2), keyed("123456")])
+    over += sines([88.5], len(over) / 8000, 8000, 0.04)
+    audio = np.pad(over, 8000)
+    packets = captures.audio(captures.pieces(captures.ulaw(audio), 160))
+    other = captures.stream(captures.events("9"), ssrc=2)
+    inputs = {
+        "a.wav": (wav(np.zeros(len(audio)), audio), 1),
+        "a.pcap": (captures.pcap(other, captures.stream(packets, start=10.219)), 11),
+    }
+    for name, (content, start) in inputs.items():
+        path = saved(tmp_path / name, content)
+        assert "access-tone" not in tonedial("detect", "--json", path).stdout
+        lines = tonedial("detect", "--json", "--access-tones", path).stdout.splitlines()
+        tones = [line for line in map(json.loads, lines) if line["type"] == "access-tone"]
+        assert [(tone["channel"], tone["hz"]) for tone in tones] == [(1, 1750), (1, 88.5)]
+        assert [tone["start"] for tone in tones] == pytest.approx([start, start], abs=0.1)
+        assert [tone["duration"] for tone in tones] == pytest.approx([0.5, 1.9], abs=0.15)
+    assert "needs --json" in tonedial("detect", "--access-tones", path, status=2).stderr

@@ -195,6 +195,18 @@ def test_a_line_or_a_microphone_is_not_taken_for_a_radio(tmp_path, audio):
     assert "- " in text and not re.search("emphasis|radio|receiver|squelch|discriminator", text)
 
 
+def test_the_tones_that_open_a_repeater_are_listed_and_hum_is_not(tmp_path):
+    over = np.append(sine(1750, -10, 0.5), keys("12345")) + sine(123, -25, 2)
+    path = save(tmp_path / "a.wav", np.concatenate([silence(5), over, silence(9), over]))
+    tones = only("access-tone", explain(path))
+    assert [(tone["hz"], tone["times"]) for tone in tones] == [(1750, 2), (123, 2)]
+    assert [tone["duration"] for tone in tones] == pytest.approx([1, 4], abs=0.3)
+    for options in ((), ("-o", "-")):
+        assert "CTCSS 123.0 Hz at -25 dBm0" in tonedial("explain", path, *options).stdout
+    hum = sum(sine(59.1 * n, -22 - 12 * abs(n - 3), 3) for n in range(1, 5))
+    assert "CTCSS" not in tonedial("explain", save(path, keys(DIGITS) + hum)).stdout
+
+
 def test_speech_gets_no_lines_from_the_spectrum(tmp_path):
     prompts = sorted(Path("/usr/share/asterisk/sounds/en_US_f_Allison").glob("vm-*.wav"))
     run("sox", *prompts, tmp_path / "a.wav")

@@ -25,7 +25,7 @@ def test_each_stream_has_its_loss_and_jitter_and_each_key_its_way():
     keys = [(r["key"], r["came_as"], round(r["start"], 1)) for r in records if r["type"] == "key"]
     assert keys == [("1", "tone", 5.2), ("2", "event", 5.4), ("3", "both", 5.6), ("4", "both", 5.8)]
     assert [r["target"] for r in records if r["type"] == "decision"] == ["1234"]
-    assert not [r for r in records if r["type"] == "near_miss"]
+    assert not [r for r in records if r["type"] == "near-miss"]
     first, second = (r for r in records if r["type"] == "stream")
     assert (first["codec"], first["packets"], first["lost"]) == ("PCMU", packets, 2)
     assert 5 < first["jitter_ms"] <= 8 and second["jitter_ms"] == 0
@@ -39,7 +39,7 @@ def test_the_text_and_the_page_say_the_same(tmp_path):
     for words in ("SSRC 00000002", "2 lost", "as a tone", "as an event", "as both", "be decoded"):
         assert words in text and words in page
     assert "nan" not in text and "nan%" not in page and "<b>EVS" not in page
-    assert "Nothing is wrong" not in text + page
+    assert "Nothing is wrong" not in text + page and "Silent" not in text + page
 
 
 def test_streams_past_the_limit_and_long_holds_are_still_listed():
@@ -50,3 +50,13 @@ def test_streams_past_the_limit_and_long_holds_are_still_listed():
     text, _ = piped(capture, "explain")
     assert text.count("SSRC") == 66 and text.count("Only the first 64") == 2
     assert "\n100000." in text or "\n99999." in text
+
+
+def test_advice_has_the_captures_times_and_asks_no_audio_of_events():
+    sound = audio(pieces(ulaw(np.concatenate([keyed("123"), keyed("456", amplitude=0.001)])), 160))
+    hiss = audio([b"\xfe\x7e" * 80] * 50)
+    streams = stream(events("1")), stream(hiss, events("2"), ssrc=2, source=B, target=A, start=1)
+    late = stream(sound, ssrc=3, source=(A[0], 7), start=100.219)
+    output, _ = piped(pcap(*streams, late), "explain", "--json")
+    (advice,) = (r for r in map(json.loads, output.splitlines()) if r["type"] == "advice")
+    assert advice["channel"] == 2 and "the first at 101.0 s" in advice["text"]

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "apps/cli/commands/stream_keys.h"
+#include "apps/cli/commands/tone_lines.h"
 #include "apps/cli/inputs.h"
 #include "apps/lib/base/output.h"
 #include "apps/lib/base/report.h"
@@ -9,7 +10,7 @@
 
 static struct {
     int format;
-    bool json;
+    bool json, access_tones;
     const char *expected;
     long threads;
 } chosen;
@@ -18,6 +19,8 @@ static const cli_option options[] = {
     {"format", 'f', "NAME", "what to print (default keys)", .choice = &chosen.format,
      .names = key_format_name},
     {"json", 0, NULL, "the same as --format json: one object a key", .flag = &chosen.json},
+    {"access-tones", 0, NULL, "with --json, also print CTCSS tones and bursts of 1750 Hz",
+     .flag = &chosen.access_tones},
     {"expect", 0, "KEYS", "end with status 1 unless these are the keys heard",
      .text = &chosen.expected},
     {"jobs", 'j', "N", "files to hear at once (default one a core)", .integer = &chosen.threads,
@@ -36,8 +39,9 @@ typedef struct hearing {
     job *task;
     listener ear;
     key_printer printer;
-    heard *keys;         /* only kept for --expect */
-    stream_keys streams; /* of a capture */
+    heard *keys;              /* only kept for --expect */
+    stream_keys streams;      /* of a capture */
+    LIST(tone_lines *) tones; /* for --access-tones: one for a recording, and one for each stream */
 } hearing;
 
 /* ---- Audio ---- */
@@ -61,13 +65,19 @@ static bool on_block(void *context, const audio_block *block)
     const audio_source *source = self->printer.source;
     if (block->count && key_formats[chosen.format].block)
         key_formats[chosen.format].block(&self->printer);
+    if (block->count && self->tones.count)
+        tone_lines_feed(self->tones.item[0], block);
     return job_flush(self->task, audio_source_done(source), source->name);
 }
 
 static bool hear_audio(hearing *self, td_error *error)
 {
     self->keys = chosen.expected ? heard_create(self->ear.source->channels) : NULL;
+    if (chosen.access_tones)
+        LIST_ADD(&self->tones, tone_lines_create(&self->printer, NULL));
     const bool whole = listener_run(&self->ear, error);
+    if (chosen.access_tones)
+        tone_lines_finish(self->tones.item[0]);
     if (key_formats[chosen.format].end)
         key_formats[chosen.format].end(&self->printer, whole);
     return whole;
@@ -88,10 +98,23 @@ static void on_stream_event(void *context, capture_stream *stream, const pipelin
         stream_keys_add(&self->streams, stream, told->key->key);
 }
 
+static void on_media(void *context, capture_stream *stream, const media *item, uint64_t time)
+{
+    hearing *self = context;
+    while (self->tones.count <= stream->channel)
+        LIST_ADD(&self->tones, NULL);
+    tone_lines **own = &self->tones.item[stream->channel];
+    if (!*own)
+        *own = tone_lines_create(&self->printer, stream);
+    tone_lines_take(*own, item, time);
+}
+
 static void on_stream_end(void *context, capture_stream *stream)
 {
     hearing *self = context;
     stream_keys_end(&self->streams, stream);
+    if (stream->channel < self->tones.count)
+        tone_lines_finish(self->tones.item[stream->channel]);
 }
 
 static bool on_progress(void *context, double done, bool live)
@@ -113,6 +136,7 @@ static bool hear_capture(hearing *self, td_error *error)
     stream_keys_init(&self->streams, &self->printer, chosen.format == KEY_FORMAT_KEYS,
                      chosen.expected);
     const capture_config handlers = {.on_event = on_stream_event,
+                                     .on_media = chosen.access_tones ? on_media : NULL,
                                      .on_end = on_stream_end,
                                      .on_progress = on_progress,
                                      .on_warning = on_warning,
@@ -151,6 +175,7 @@ static int hear(job *task, size_t index, void *context)
     input_close(&self.ear, task, whole ? NULL : &error);
     const int status = whole ? judge(&self) : EXIT_ERROR;
     heard_destroy(self.keys);
+    free(self.tones.item);
     return status;
 }
 
@@ -161,6 +186,8 @@ static bool settle_options(void)
         return fail_misuse("give --json or --format, not both");
     if (chosen.json)
         chosen.format = KEY_FORMAT_JSON;
+    if (chosen.access_tones && chosen.format != KEY_FORMAT_JSON)
+        return fail_misuse("--access-tones needs --json");
     return !chosen.expected || expectation_check(chosen.expected, &error) ||
            fail_report_error("--expect", &error);
 }

@@ -59,7 +59,7 @@ void account_open(account *story)
     for (uint32_t channel = 0; channel < story->channel_count; channel++) {
         channel_account *own = &story->channels[channel];
         own->apart_from = own->down_from = TD_NEVER;
-        survey_start(&own->seen, story->rate_hz);
+        survey_start(&own->seen, story->rate_hz, &story->origin);
         own->check = (review){.seen = &own->seen,
                               .profile = &story->profile,
                               .channel = channel,
@@ -124,6 +124,7 @@ static void analyse(channel_account *own, const float *samples, size_t count)
     float narrow[NARROWBAND_ROOM];
     const size_t length = narrowband_convert(&own->band, narrow, samples, count);
     spectrum_feed(own->seen.hum.analyser, narrow, length);
+    td_access_feed(own->seen.access.detector, 0, narrow, length, TD_F32);
     bursts_feed(own->check.finder, narrow, length);
     if (own->picture)
         spectrum_feed(own->picture->analyser, narrow, length);
@@ -153,6 +154,7 @@ void account_finish(account *story)
     for (uint32_t channel = 0; channel < story->channel_count; channel++) {
         channel_account *own = &story->channels[channel];
         review_finish(&own->check);
+        td_access_flush(own->seen.access.detector, 0);
         if (own->picture)
             spectrogram_finish(own->picture);
     }

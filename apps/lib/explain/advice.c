@@ -30,11 +30,18 @@ static double swing(const survey *seen)
     return seen->samples ? (seen->highest - seen->lowest) / 2 : 0;
 }
 
+/* Keys that came as events need no audio, and audio that was not heard may have had some. */
+static bool has_no_keys(const survey *seen)
+{
+    return !seen->level_dbm0.count && !seen->key_count && !seen->lacks_audio;
+}
+
 static bool silent(const survey *seen, advice *note)
 {
-    return swing(seen) == 0 && say(note, "silent", "Silent", NAN, "",
-                                   "There is no sound at all. Check the input that was recorded, "
-                                   "and its mute switch.");
+    return swing(seen) == 0 && has_no_keys(seen) &&
+           say(note, "silent", "Silent", NAN, "",
+               "There is no sound at all. Check the input that was recorded, "
+               "and its mute switch.");
 }
 
 static bool clipped(const survey *seen, advice *note)
@@ -64,7 +71,7 @@ static bool quiet(const survey *seen, advice *note)
                    "The keys are at %.0f dBm0. Turn the source's volume or the input gain up, "
                    "by about %.0f dB if nothing else then clips.",
                    level, good_dbm0 - level);
-    return isnan(level) && isfinite(peak_db) && peak_db < -40 &&
+    return has_no_keys(seen) && isfinite(peak_db) && peak_db < -40 &&
            say(note, "too-quiet", "Too quiet", peak_db, "dBFS",
                "The loudest sound is %.0f dB below full scale. Check the input that was recorded, "
                "and turn the source's volume or the input gain up.",
@@ -123,15 +130,8 @@ static bool off_frequency(const survey *seen, advice *note)
 
 static bool is_ctcss(double hz)
 {
-    /* EIA/TIA-603's tones, and those that makers added. */
-    static const float tones_hz[] = {
-        67.0f,  69.3f,  71.9f,  74.4f,  77.0f,  79.7f,  82.5f,  85.4f,  88.5f,  91.5f,
-        94.8f,  97.4f,  100.0f, 103.5f, 107.2f, 110.9f, 114.8f, 118.8f, 123.0f, 127.3f,
-        131.8f, 136.5f, 141.3f, 146.2f, 151.4f, 156.7f, 159.8f, 162.2f, 165.5f, 167.9f,
-        171.3f, 173.8f, 177.3f, 179.9f, 183.5f, 186.2f, 189.9f, 192.8f, 196.6f, 199.5f,
-        203.5f, 206.5f, 210.7f, 218.1f, 225.7f, 229.1f, 233.6f, 241.8f, 250.3f, 254.1f};
-    for (size_t i = 0; i < sizeof tones_hz / sizeof *tones_hz; i++)
-        if (fabs(hz / tones_hz[i] - 1) < 0.004)
+    for (size_t i = 0; td_ctcss_tone(i); i++)
+        if (fabs(hz / td_ctcss_tone(i) - 1) < 0.004)
             return true;
     return false;
 }
@@ -205,7 +205,7 @@ static bool noisy(const survey *seen, advice *note)
 
 static bool no_tones(const survey *seen, advice *note)
 {
-    return !seen->level_dbm0.count && !seen->key_count && swing(seen) > 0 &&
+    return has_no_keys(seen) && swing(seen) > 0 &&
            say(note, "no-tones", "No keys in it", NAN, "",
                "Nothing here is close to a key. If keys were sent, check that the sender puts them "
                "into the audio, that nothing mutes them on the way, and the sample rate.");

@@ -171,6 +171,10 @@ static void conclude_in_text(const account *story, uint32_t channel)
     write_counts(out, seen);
     fprintf(out, "%s%s%s\n", seen->key_count ? ": " : "", seen->keys,
             seen->key_count > SURVEY_KEYS ? "..." : "");
+    for (size_t i = 0; i < seen->access.count; i++) {
+        write_access_tone(out, &seen->access.heard[i]);
+        fputc('\n', out);
+    }
     advice list[MAX_ADVICE];
     const size_t count = advise(seen, list);
     for (size_t i = 0; i < count; i++)
@@ -179,9 +183,21 @@ static void conclude_in_text(const account *story, uint32_t channel)
         fprintf(out, "%s\n", no_advice(seen));
 }
 
+static json_t *access_tone_json(const account *story, uint32_t channel, const access_tone *tone)
+{
+    td_access_event all = tone->first;
+    all.channel = channel;
+    all.length = tone->length;
+    json_t *object = json_access_tone(&all, SPECTRUM_RATE_HZ, story->file);
+    json_object_set_new(object, "times", json_integer((json_int_t)tone->times));
+    return object;
+}
+
 static void conclude_in_json(const account *story, uint32_t channel)
 {
     const survey *seen = &story->channels[channel].seen;
+    for (size_t i = 0; i < seen->access.count; i++)
+        print_json(story, access_tone_json(story, channel, &seen->access.heard[i]));
     advice list[MAX_ADVICE];
     for (size_t i = 0, count = advise(seen, list); i < count; i++)
         print_json(story,

@@ -121,6 +121,11 @@ static void write_channel(FILE *out, const account *story, uint32_t channel)
         fprintf(out, ": <code>%s%s</code>", seen->keys,
                 seen->key_count > SURVEY_KEYS ? "&hellip;" : "");
     fputs("</p>\n", out);
+    for (size_t i = 0; i < seen->access.count; i++) {
+        fputs("<p>", out);
+        write_access_tone(out, &seen->access.heard[i]);
+        fputs("</p>\n", out);
+    }
     write_advice(out, story, seen);
     write_figures(out, story, channel);
     if (story->channels[channel].entry_count)

@@ -158,6 +158,7 @@ void streams_end(void *context, capture_stream *stream)
         fputc('\n', out);
     if (own) {
         own->facts = *stream;
+        own->story.channels->seen.lacks_audio = !*stream->codec || *stream->unheard;
         release_key(own);
         account_finish(&own->story);
     }

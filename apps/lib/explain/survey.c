@@ -2,10 +2,11 @@
 
 #include <math.h>
 
-void survey_start(survey *seen, uint32_t rate_hz)
+void survey_start(survey *seen, uint32_t rate_hz, const uint64_t *origin)
 {
     *seen = (survey){
         .rate_hz = rate_hz,
+        .origin = origin,
         .lowest = INFINITY,
         .highest = -INFINITY,
         .level_dbm0 = {.lowest = -90, .highest = 10},
@@ -15,11 +16,13 @@ void survey_start(survey *seen, uint32_t rate_hz)
         .error_pct = {.lowest = -10, .highest = 10},
     };
     hum_start(&seen->hum);
+    access_tones_start(&seen->access, &seen->hum, origin);
 }
 
 void survey_stop(survey *seen)
 {
     hum_stop(&seen->hum);
+    access_tones_stop(&seen->access);
 }
 
 void survey_add_samples(survey *seen, const float *samples, size_t count)
@@ -75,8 +78,10 @@ void survey_add_event(survey *seen, const td_event *event)
 
 void survey_add_refusal(survey *seen, cause why, const td_event *miss)
 {
-    if (!seen->refused[why].count++)
-        seen->refused[why].first = *miss;
+    if (seen->refused[why].count++)
+        return;
+    seen->refused[why].first = *miss;
+    seen->refused[why].first.start += *seen->origin;
 }
 
 /* Hum leaves less than a tenth of its peak in a burst's mean, and a steady offset is no step. */

@@ -4,6 +4,7 @@
 
 #include <tonedial/event.h>
 
+#include "apps/lib/explain/access_tones.h"
 #include "apps/lib/explain/hum.h"
 #include "apps/lib/explain/median.h"
 #include "apps/lib/spectrum/bursts.h"
@@ -33,11 +34,14 @@ typedef struct refusal {
 
 typedef struct survey {
     uint32_t rate_hz;
+    const uint64_t *origin; /* what makes its times a capture's; it grows with each long hold */
+    bool lacks_audio;       /* it is a stream of events alone, or of audio that was not heard */
     uint64_t samples;
     uint64_t clipped; /* samples at full scale */
     double sum;
     float lowest, highest, last;
-    hum_finder hum; /* to be fed apart, as it has its own rate */
+    hum_finder hum;      /* to be fed apart, as it has its own rate */
+    access_tones access; /* likewise */
 
     char keys[SURVEY_KEYS + 1]; /* the first ones */
     uint64_t key_count, near_misses;
@@ -51,7 +55,7 @@ typedef struct survey {
     median error_pct; /* the frequency error that both tones share */
 } survey;
 
-void survey_start(survey *seen, uint32_t rate_hz);
+void survey_start(survey *seen, uint32_t rate_hz, const uint64_t *origin);
 void survey_stop(survey *seen);
 void survey_add_samples(survey *seen, const float *samples, size_t count);
 

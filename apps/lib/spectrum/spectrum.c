@@ -3,6 +3,7 @@
 #include <complex.h>
 #include <liquid/liquid.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,11 +19,15 @@ struct spectrum {
     fftplan plan;
 };
 
+/* liquid-dsp may hand its transforms to FFTW, whose plans share global state. */
+static pthread_mutex_t planning = PTHREAD_MUTEX_INITIALIZER;
+
 spectrum *spectrum_create(spectrum_shape shape, spectrum_handler *handler, void *context)
 {
     spectrum *analyser = must(malloc(sizeof *analyser));
     float *reals = must(calloc(2 * shape.window + shape.bins, sizeof *reals));
     float complex *points = must(calloc(2 * shape.size, sizeof *points));
+    pthread_mutex_lock(&planning);
     *analyser = (spectrum){
         .shape = shape,
         .handler = handler,
@@ -35,6 +40,7 @@ spectrum *spectrum_create(spectrum_shape shape, spectrum_handler *handler, void 
         .plan =
             must(fft_create_plan(shape.size, points, points + shape.size, LIQUID_FFT_FORWARD, 0)),
     };
+    pthread_mutex_unlock(&planning);
     /* A sine keeps a quarter of its peak for each sample. */
     const float scale = 4 * powf(10, FULL_SCALE_DBM0 / 20) / shape.window;
     for (size_t n = 0; n < shape.window; n++)
@@ -44,7 +50,9 @@ spectrum *spectrum_create(spectrum_shape shape, spectrum_handler *handler, void 
 
 void spectrum_destroy(spectrum *analyser)
 {
+    pthread_mutex_lock(&planning);
     fft_destroy_plan(analyser->plan);
+    pthread_mutex_unlock(&planning);
     free(analyser->samples);
     free(analyser->in);
     free(analyser);

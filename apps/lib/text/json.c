@@ -60,6 +60,15 @@ json_t *json_event(const td_event *event, uint32_t rate_hz, const char *file)
     return object;
 }
 
+json_t *json_access_tone(const td_access_event *tone, uint32_t rate_hz, const char *file)
+{
+    return must(json_pack(
+        "{ss so si ss so so so so}", "type", "access-tone", "file", json_text(file), "channel",
+        (int)tone->channel, "kind", tone->kind == TD_ACCESS_CTCSS ? "ctcss" : "burst", "hz",
+        json_rounded(tone->nominal_hz, 1), "start", json_seconds(tone->start, rate_hz), "duration",
+        json_seconds(tone->length, rate_hz), "level_dbm0", json_rounded(tone->level_dbm0, 1)));
+}
+
 void json_write_line(FILE *out, json_t *object)
 {
     char *line = must(json_dumps(object, JSON_LINE_FLAGS));
