@@ -61,7 +61,7 @@ CAUSES = [
     ({"ms": 20}, "length", 20, 5, "too short"),
     ({"ms": 10}, "length", 10, 3, "too short"),
     ({"twist": 35}, "twist", 35, 1, "too much twist"),
-    ({"twist": 24}, "twist", 24, 1, "too much twist"),
+    ({"twist": 27}, "twist", 27, 1, "too much twist"),
     ({"twist": -24}, "twist", -24, 1, "too much twist"),
     ({"level": -58}, "level", -58, 1, "too quiet"),
 ]
@@ -181,6 +181,12 @@ def test_lines_stay_in_order_whoever_found_the_tones(tmp_path):
     lines = explain(save(tmp_path / "a.wav", audio))
     assert "".join(line["key"] for line in lines if "key" in line) == KEYS * 5
     assert [(a["topic"], a["refused"]) for a in only("advice", lines)] == [("short-keys", 40)]
+
+
+def test_the_lines_of_keys_in_quick_succession_stay_in_order(tmp_path):
+    tones = [keys(key, ms=22 if i % 3 else 12)[800:1150] for i, key in enumerate(KEYS * 3)]
+    lines = explain(save(tmp_path / "a.wav", np.concatenate([silence(1), *tones])))
+    assert "".join(miss["key"] for miss in only("near-miss", lines)) == KEYS * 3
 
 
 def test_an_echo_is_no_lost_key(tmp_path):

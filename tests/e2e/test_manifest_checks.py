@@ -21,7 +21,9 @@ def calls(tmp_path_factory):
     run("sox", "-M", folder / "call.wav", folder / "local.wav", folder / "both.wav")
     run("sox", folder / "half.wav", folder / "late.wav", "pad", 0.3)
     run("ffmpeg", "-i", folder / "call.wav", folder / "call.m4a")
-    streams = [captures.stream(captures.events(keys), ssrc=n) for n, keys in enumerate(["12", NUMBER], 1)]
+    streams = [
+        captures.stream(captures.events(keys), ssrc=n) for n, keys in enumerate(["12", NUMBER], 1)
+    ]
     (folder / "call.pcap").write_bytes(captures.pcap(*streams))
     return folder
 

@@ -61,7 +61,7 @@ def manifest():
     return [
         b"file,keys,target,status,channel,times,tolerance,profile\n"
         b"a.wav,12-3#,OE1KBC,routed,left,0.1 0.3 s,50 ms,ntt\nb.pcap,,-,none,ch1\n",
-        b"Calls\r\nName;Digits;Start (ms);Tolerance (ms);taget\r\na.wav;=\"01\";10, 20;5,5;x\r\n",
+        b'Calls\r\nName;Digits;Start (ms);Tolerance (ms);taget\r\na.wav;="01";10, 20;5,5;x\r\n',
         b"# no header\na.wav\t1 2\n",
     ]
 

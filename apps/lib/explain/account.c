@@ -48,7 +48,7 @@ static void add_tones(account *story, entry item)
     add_entry(story, event->channel, item, event->time);
 }
 
-static void add_unheard(void *story, const td_event *miss, cause why)
+static void add_near_miss(void *story, const td_event *miss, cause why)
 {
     add_tones(story, (entry){ENTRY_NEAR_MISS, *miss, .why = miss->rule ? CAUSE_NONE : why});
 }
@@ -63,7 +63,7 @@ void account_open(account *story)
         own->check = (review){.seen = &own->seen,
                               .profile = &story->profile,
                               .channel = channel,
-                              .on_unheard = add_unheard,
+                              .on_near_miss = add_near_miss,
                               .context = story};
         review_start(&own->check);
         own->band = narrowband_start(story->rate_hz, channel ? &story->channels[0].band : NULL);
@@ -99,8 +99,8 @@ static void add_key(account *story, const td_event *event)
 {
     channel_account *own = &story->channels[event->channel];
     review_add_event(&own->check, event);
-    add_tones(story, (entry){event->type == TD_NEAR_MISS ? ENTRY_NEAR_MISS : ENTRY_KEY,
-                             .event = *event, .came_as = story->came_as});
+    if (event->type != TD_NEAR_MISS)
+        add_tones(story, (entry){ENTRY_KEY, .event = *event, .came_as = story->came_as});
     if (event->type == TD_KEY_DOWN)
         own->down_from = event->start;
     if (event->type == TD_KEY_UP) {

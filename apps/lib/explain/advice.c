@@ -149,7 +149,8 @@ static bool hum(const survey *seen, advice *note)
     if (!hum_find(&seen->hum, &hz, &level) || level < fmax(keys - 25, -70))
         return false;
     const double mains_hz = hum_fundamental(&seen->hum, hz);
-    if (!mains_hz && is_ctcss(hz) && !is_multiple(hz, 50) && !is_multiple(hz, 60))
+    const bool is_mains = mains_hz || is_multiple(hz, 50) || is_multiple(hz, 60);
+    if (!is_mains && is_ctcss(hz))
         return say(note, "ctcss", "A sub-audible tone", hz, "Hz",
                    "There is a steady %.1f Hz tone at %.0f dBm0. If the audio came by radio, that "
                    "is CTCSS. It uses up headroom; a high-pass filter at 300 Hz takes it out.",
@@ -158,9 +159,9 @@ static bool hum(const survey *seen, advice *note)
     if (mains_hz)
         snprintf(harmonic, sizeof harmonic, ", one of the harmonics of %.0f Hz", mains_hz);
     return say(note, "hum", "Hum", hz, "Hz",
-               "There is a steady %.0f Hz tone at %.0f dBm0%s. Look for a ground loop or a poor "
+               "There is a steady %.0f Hz tone at %.0f dBm0%s. %s for a ground loop or a poor "
                "power supply; an isolating transformer helps.%s",
-               hz, level, harmonic,
+               hz, level, harmonic, is_mains ? "Look" : "Unless it is music or a machine, look",
                !mains_hz && fabs(hz - 100) < 0.4 ? " By radio, it could also be CTCSS." : "");
 }
 
@@ -207,8 +208,10 @@ static bool no_tones(const survey *seen, advice *note)
 {
     return has_no_keys(seen) && swing(seen) > 0 &&
            say(note, "no-tones", "No keys in it", NAN, "",
-               "Nothing here is close to a key. If keys were sent, check that the sender puts them "
-               "into the audio, that nothing mutes them on the way, and the sample rate.");
+               "%s If keys were sent, check that the sender puts them into the audio, that nothing "
+               "mutes them on the way, and the sample rate.",
+               seen->near_misses ? "The near misses look like speech, music or noise."
+                                 : "Nothing here is close to a key.");
 }
 
 /* A check of the whole recording, and the cause of refusals that it speaks of. Where that cause

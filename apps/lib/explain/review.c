@@ -181,19 +181,48 @@ static void tell_survey(const review *check, const sighting *one)
         survey_add_tones(check->seen, &one->event, one->found.key ? &one->found : NULL);
 }
 
+/* Far outside a limit the detector may measure a fragment alone, and measure it badly. */
+static bool is_fragment_of(const review *check, const sighting *one, const sighting *other)
+{
+    return other->found.sure && other->event.rule && other->event.key == one->event.key &&
+           other->event.length > 2 * one->event.length && is_same_sound(check, one, other) &&
+           !is_part_of_another(check, other);
+}
+
+static bool is_its_line(const review *check, const sighting *one, const sighting *other)
+{
+    return is_its_event(check, one, other) &&
+           (other->has_line || !is_fragment_of(check, other, one));
+}
+
+static bool needs_line(const review *check, const sighting *one)
+{
+    if (!one->found.key)
+        return !find(check, one, is_fragment_of, NULL);
+    return !find(check, one, is_its_line, NULL) && !is_part_of_another(check, one) &&
+           is_credible(check, one);
+}
+
 static void settle(review *check, sighting *one)
 {
-    if (!one->settled && !find(check, one, is_its_event, NULL) && !is_part_of_another(check, one) &&
-        is_credible(check, one))
-        check->on_unheard(check->context, &one->event, cause_of(check, one, NULL));
+    if (!one->settled && (one->has_line = needs_line(check, one)))
+        check->on_near_miss(check->context, &one->event, cause_of(check, one, NULL));
     one->settled = true;
 }
 
+/* The earliest first, as the detector and the spectrum do not take equally long. */
 static void settle_before(review *check, uint64_t time)
 {
-    for (uint64_t i = check->count - MIN(check->count, REVIEW_SIGHTINGS); i < check->count; i++)
-        if (end_of(&check->ring[i % REVIEW_SIGHTINGS].event) <= time)
-            settle(check, &check->ring[i % REVIEW_SIGHTINGS]);
+    for (;;) {
+        sighting *first = NULL, *end = check->ring + MIN(check->count, REVIEW_SIGHTINGS);
+        for (sighting *one = check->ring; one < end; one++)
+            if (!one->settled && end_of(&one->event) <= time &&
+                (!first || one->event.start < first->event.start))
+                first = one;
+        if (!first)
+            return;
+        settle(check, first);
+    }
 }
 
 static void conclude(review *check, uint64_t index)
@@ -251,7 +280,7 @@ static void add_burst(void *context, const burst *found)
     require_within(&miss, TD_RULE_LEVEL, miss.level_dbm0, limits->min_level_dbm0, INFINITY);
     require_within(&miss, TD_RULE_LENGTH, 1000.0 * (double)miss.length / rate_hz,
                    limits->min_tone_ms, INFINITY);
-    add_sighting(check, (sighting){miss, *found, false});
+    add_sighting(check, (sighting){miss, .found = *found});
 }
 
 void review_start(review *check)
@@ -266,7 +295,8 @@ void review_stop(review *check)
 
 void review_add_event(review *check, const td_event *event)
 {
-    sighting heard = {.event = *event, .settled = true};
+    const bool is_taken = event->type != TD_NEAR_MISS;
+    sighting heard = {.event = *event, .settled = is_taken, .has_line = is_taken};
     if (event->type == TD_KEY_DOWN) {
         check->was_signalled[(int)event->key] |= is_signalled(event);
         heard.event.type = TD_KEY_UP;
@@ -277,7 +307,8 @@ void review_add_event(review *check, const td_event *event)
     }
     if (event->type == TD_KEY_UP)
         check->down.event.key = 0;
-    settle_before(check, event->start);
+    if (is_taken)
+        settle_before(check, event->start);
 }
 
 void review_advance(review *check, uint64_t time)
@@ -289,6 +320,7 @@ void review_advance(review *check, uint64_t time)
 void review_finish(review *check)
 {
     bursts_finish(check->finder);
+    settle_before(check, UINT64_MAX);
     for (uint64_t i = check->count - MIN(check->count, REVIEW_SIGHTINGS / 2); i < check->count; i++)
         conclude(check, i);
 }

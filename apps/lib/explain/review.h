@@ -13,18 +13,19 @@ enum { REVIEW_SIGHTINGS = 64 };
 typedef struct sighting {
     td_event event; /* for a burst, a near miss by the first limit that it breaks, if any */
     burst found;    /* its key is 0 for an event of the detector */
-    bool settled;   /* the detector has had its time to speak of it */
+    bool settled;   /* the detector and the spectrum have had their time to speak of it */
+    bool has_line;
 } sighting;
 
-/* Gets a burst of which the detector said nothing. */
-typedef void unheard_handler(void *context, const td_event *miss, cause why);
+/* Gets the detector's near misses, and each burst of which it said nothing or too little. */
+typedef void near_miss_handler(void *context, const td_event *miss, cause why);
 
 /* Fill in the first part, and leave the rest 0. */
 typedef struct review {
     survey *seen;
     const td_profile *profile;
     uint32_t channel;
-    unheard_handler *on_unheard;
+    near_miss_handler *on_near_miss;
     void *context;
 
     burst_finder *finder; /* feed this */
@@ -37,7 +38,7 @@ typedef struct review {
 void review_start(review *check);
 void review_stop(review *check);
 
-/* Call this before the event gets its line, as earlier bursts get theirs. */
+/* Call this before a key gets its line, as earlier near misses get theirs. */
 void review_add_event(review *check, const td_event *event);
 
 /* The detector's events have all been added up to this time. */
