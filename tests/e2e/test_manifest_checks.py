@@ -80,7 +80,8 @@ def test_each_wrong_row_fails_with_its_difference_in_every_report(calls, tmp_pat
     failures = ElementTree.parse(tmp_path / "r.xml").iter("failure")
     objects = map(json.loads, (tmp_path / "r.json").read_text().splitlines())
     assert f"0 of {len(WRONG)} recordings pass" in printed[-1]
-    for (_, difference), line, failure, found in zip(WRONG, printed, failures, objects):
+    told = zip(WRONG, printed[:-2], failures, list(objects)[:-1], strict=True)
+    for (_, difference), line, failure, found in told:
         assert line.startswith("FAIL") and difference in line
         assert difference in failure.get("message") and difference in found["differences"][0]
 
