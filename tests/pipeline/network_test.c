@@ -51,7 +51,8 @@ static void add_jitter(wire *line, uint64_t *seed)
 {
     datagram *all = line->sent.item;
     for (size_t i = 0; i + 1 < line->sent.count; i++) {
-        const size_t other = MIN(i + random_below(seed, GROUP - i % GROUP), line->sent.count - 1);
+        const size_t rest_of_group = MIN(GROUP - i % GROUP, line->sent.count - i);
+        const size_t other = i + random_below(seed, (uint32_t)rest_of_group);
         const datagram kept = all[i];
         all[i] = all[other];
         all[other] = kept;
