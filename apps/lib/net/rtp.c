@@ -31,7 +31,7 @@ bool rtp_parse(rtp_packet *packet, const uint8_t *datagram, size_t size)
         .type = datagram[1] & ~MARKER,
         .sequence = get_be16(datagram + 2),
         .timestamp = get_be32(datagram + 4),
-        .ssrc = get_be32(datagram + 8),
+        .ssrc = get_be32(datagram + RTP_SSRC_AT),
         .payload = datagram + start,
         .size = size - start - padding,
     };
@@ -56,7 +56,7 @@ void rtp_write_header(uint8_t header[RTP_HEADER_BYTES], const rtp_packet *packet
     header[1] = packet->type | (packet->marker ? MARKER : 0);
     put_be16(header + 2, packet->sequence);
     put_be32(header + 4, packet->timestamp);
-    put_be32(header + 8, packet->ssrc);
+    put_be32(header + RTP_SSRC_AT, packet->ssrc);
 }
 
 void rtp_write_event(uint8_t payload[RTP_EVENT_BYTES], const rtp_event *event)

@@ -8,6 +8,7 @@
 
 enum {
     RTP_HEADER_BYTES = 12,
+    RTP_SSRC_AT = 8, /* bytes into the header */
     RTP_EVENT_BYTES = 4,
     RTP_MAX_PAYLOAD_BYTES = 8000, /* a second of G.711 */
     RTP_RATE_HZ = 8000,

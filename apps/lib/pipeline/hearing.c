@@ -88,25 +88,25 @@ bool hearing_open(pipeline *self, td_error *error)
     hearing.kernel = config->kernel;
     hearing.on_event = config->channels == 1 ? take_tone : enqueue;
     hearing.context = self;
-    return td_detector_create(&self->detector, &hearing, error) == TD_OK &&
+    return detector_borrow(&self->ear, config->pool, &hearing, error) &&
            (!config->muting.on_audio || (self->out = audio_out_create(config, error)));
 }
 
 void hearing_close(pipeline *self)
 {
-    td_detector_destroy(self->detector);
+    detector_return(&self->ear);
     audio_out_destroy(self->out);
     free(self->queue);
 }
 
 uint64_t hearing_time(const pipeline *self)
 {
-    return td_detector_time(self->detector, 0) + self->skipped;
+    return td_detector_time(self->ear.detector, self->ear.channel) + self->skipped;
 }
 
 uint64_t hearing_settled(const pipeline *self, uint32_t channel)
 {
-    return td_detector_settled(self->detector, channel) + self->skipped;
+    return td_detector_settled(self->ear.detector, self->ear.channel + channel) + self->skipped;
 }
 
 void hear_audio(pipeline *self, const void *frames, size_t count, td_encoding encoding)
@@ -114,9 +114,9 @@ void hear_audio(pipeline *self, const void *frames, size_t count, td_encoding en
     const uint32_t channels = self->config.channels;
     for (size_t piece; (piece = MIN(count, audio_out_room(self->out))); count -= piece) {
         if (channels == 1)
-            td_detector_feed(self->detector, 0, frames, piece, encoding);
+            td_detector_feed(self->ear.detector, self->ear.channel, frames, piece, encoding);
         else
-            td_detector_feed_interleaved(self->detector, frames, piece, encoding);
+            td_detector_feed_interleaved(self->ear.detector, frames, piece, encoding);
         settle(self);
         audio_out_play(self->out, frames, piece, encoding);
         if (piece < count)
@@ -129,7 +129,7 @@ void hear_pause(pipeline *self, uint64_t count)
 {
     const uint32_t second = self->config.rate_hz;
     const size_t heard = (size_t)(count < second ? count : second + count % second);
-    td_detector_feed(self->detector, 0, NULL, heard, TD_S16);
+    td_detector_feed(self->ear.detector, self->ear.channel, NULL, heard, TD_S16);
     self->skipped += count - heard;
     settle(self);
     audio_out_pause(self->out, heard, count - heard);
@@ -160,7 +160,8 @@ void hear_release(pipeline *self, size_t length)
 
 void hearing_flush(pipeline *self)
 {
-    td_detector_flush(self->detector, TD_ALL_CHANNELS);
+    td_detector_flush(self->ear.detector,
+                      self->config.channels == 1 ? self->ear.channel : TD_ALL_CHANNELS);
     settle(self);
     hear_release(self, (size_t)(hearing_time(self) - self->signalled.start));
 }

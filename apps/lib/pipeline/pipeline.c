@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "apps/lib/base/prefetch.h"
 #include "apps/lib/base/report.h"
 #include "apps/lib/pipeline/stages.h"
 
@@ -241,6 +242,17 @@ void pipeline_take(pipeline *self, const media *item)
 void pipeline_feed(pipeline *self, const void *frames, size_t count, td_encoding encoding)
 {
     pipeline_take(self, &(media){.kind = MEDIA_AUDIO, count, frames, encoding});
+}
+
+void pipeline_prefetch(const pipeline *self, int step)
+{
+    enum { COLLECTOR_BYTES = 192 }; /* its config, its number and its timer */
+    if (step == 0)
+        prefetch_bytes(self, offsetof(pipeline, routed));
+    else if (step == 1)
+        __builtin_prefetch(self->collectors);
+    else if (self->collectors)
+        prefetch_bytes(self->collectors[0], COLLECTOR_BYTES);
 }
 
 static void take_from_receiver(void *self, const media *item)

@@ -14,6 +14,7 @@
 
 #include "apps/lib/directory/router.h"
 #include "apps/lib/net/media.h"
+#include "apps/lib/pipeline/detector_pool.h"
 
 typedef struct pipeline pipeline;
 
@@ -59,6 +60,7 @@ typedef struct pipeline_config {
     const td_profile *profile;
     const char *kernel;
     bool near_misses;
+    detector_pool *pool; /* for one of many mono streams on one thread */
     const td_plan *plan;
     const router
         *router; /* routes each decision, and advises the collector if it has a directory */
@@ -79,6 +81,11 @@ void pipeline_destroy(pipeline *self); /* NULL is allowed */
 
 void pipeline_take(pipeline *self, const media *item);
 void pipeline_feed(pipeline *self, const void *frames, size_t count, td_encoding encoding);
+
+/* Starts to fetch what the next media will touch. Each step, from 0, follows the pointers that the
+ * one before has fetched: take a step for all streams of a batch before the next. */
+enum { PIPELINE_PREFETCH_STEPS = 3 };
+void pipeline_prefetch(const pipeline *self, int step);
 
 /* For a receiver. */
 media_sink pipeline_sink(pipeline *self);

@@ -3,8 +3,6 @@
 #ifndef APPS_LIB_PIPELINE_STAGES_H
 #define APPS_LIB_PIPELINE_STAGES_H
 
-#include <tonedial/detector.h>
-
 #include "apps/lib/pipeline/audio_out.h"
 #include "apps/lib/pipeline/doubt.h"
 #include "apps/lib/pipeline/key_merge.h"
@@ -17,7 +15,7 @@ typedef enum source_state {
 
 /* Fields that each packet needs come first, to share cache lines. */
 struct pipeline {
-    td_detector *detector;
+    detector_lease ear;
     td_collector **collectors; /* one a channel; NULL without a plan */
     audio_out *out;            /* NULL without muting */
     uint64_t skipped;          /* the stream's clock less the detector's */
