@@ -33,7 +33,7 @@ command -v npm >/dev/null || packages[js]+=" npm"
 
 # Installing these would enable services, so they are only unpacked.
 servers=(pulseaudio pulseaudio-utils svxlink-server mumble-server kamailio sip-tester mosquitto
-    mosquitto-clients)
+    mosquitto-clients alsa-utils)
 # Debian 12 and 13 have no Asterisk. These come from Debian 11, and run on the later releases too.
 asterisk=(asterisk asterisk-modules libssl1.1 liburiparser1 libxslt1.1 libedit2 libpopt0)
 

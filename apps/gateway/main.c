@@ -6,6 +6,7 @@
 
 #include "apps/lib/base/report.h"
 #include "apps/lib/text/text_file.h"
+#include "core/config.h"
 #include "core/daemon.h"
 #include "rig/keeper.h"
 
@@ -15,7 +16,8 @@ static const char usage[] =
     "Hears keys on the channels that FILE.ini names, and acts on the numbers that they spell.\n"
     "SIGHUP reads the file again. SIGTERM ends the numbers in progress, and exits.\n"
     "\n"
-    "  --check    only read the file: exit with 0 if it is sound, and with 1 if it has a fault\n"
+    "  --check    only read the file: exit with 1 if it cannot work, and else with 0.\n"
+    "             What will probably not do what was meant gets a warning\n"
     "  --unkey    only unkey the transmitters that the file names, as after a crash\n"
     "  --version  print the version\n"
     "  --help     print this\n";
@@ -28,8 +30,13 @@ static int check(const char *path)
         report_error(path, &error);
         return access(path, R_OK) ? EXIT_ERROR : EXIT_FAILED;
     }
+    const size_t warnings = config_report_warnings(&config, path);
     settings_release(config.settings);
-    report("%s: the settings are sound", path);
+    if (warnings)
+        report("%s: the settings can be used, but have %zu warning%s", path, warnings,
+               warnings == 1 ? "" : "s");
+    else
+        report("%s: no fault was found", path);
     return EXIT_DONE;
 }
 
@@ -91,9 +98,5 @@ int main(int count, char **arguments)
     if (only_unkey)
         return unkey(path);
     fill_closed_standard_streams();
-    gw_config config;
-    td_error error = {0};
-    if (!config_load(&config, path, &error))
-        return report_error(path, &error);
-    return daemon_run(&config, path);
+    return daemon_run(path);
 }

@@ -41,6 +41,13 @@ def signalled(keys, ssrc=1, first=0):
     return [rtp(n, 1280 * n, event, 101, ssrc, True) for n, event in enumerate(events, first)]
 
 
+def usrp(samples, first=0):
+    """One over as chan_usrp sends it, without its end."""
+    for n in range(len(samples) // 160):
+        head = struct.pack(">4s7I", b"USRP", first + n, 0, 1, 0, 0, 0, 0)
+        yield head + samples[160 * n : 160 * (n + 1)].tobytes()
+
+
 def send(port, datagrams, source="127.0.0.1"):
     with socket.socket(type=socket.SOCK_DGRAM) as sender:
         sender.bind((source, 0))
@@ -111,6 +118,15 @@ class Gateway:
 
     def wait_for_metric(self, name, value):
         self.until(lambda: self.metric(name) == value, f"{name} to be {value}")
+
+    def wait_for_health(self, status):
+        """The text of /healthz, once it has this status."""
+
+        def text():
+            got, said = self.get("/healthz")
+            return got == status and said
+
+        return self.until(text, f"/healthz to give {status}")
 
     def reload(self, settings):
         """Whether the new settings were taken."""

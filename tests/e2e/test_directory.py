@@ -131,6 +131,8 @@ def test_an_entry_that_another_program_spoiled_is_never_passed_on(db):
     assert "S5 is damaged" in done.stderr and "System" not in done.stdout
     plan = "--plan", "hamnet-oe-2010", "--home", "OE6", "--directory", db.path
     assert "invalid" in tonedial("dial", *plan, "--keys", "0073501053", status=2).stdout
+    two_calls = tonedial("dial", *plan, "--keys", "0073501053#,,725232#", status=2).stdout
+    assert two_calls.splitlines()[1].startswith("725232: OE6RKE"), "one failure stopped the rest"
     db("add", "route", "S5", "--trunk", "s5.example")
     assert "route,S5,,,,sip:s5.example," in db.rows()
 

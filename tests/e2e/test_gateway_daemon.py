@@ -80,6 +80,15 @@ def test_a_fault_is_one_line_with_the_file_and_the_place(tmp_path):
     assert "cannot write to" in run(GATEWAY, file, status=2).stderr
 
 
+def test_what_can_run_but_is_probably_not_meant_gets_a_warning(tmp_path):
+    settings = phones(free_port()) + "[command]\nrun = tonedial-no-such-program\n"
+    warning = "gateway.ini:12: warning: there is no program tonedial-no-such-program on the PATH"
+    with gateway(tmp_path, settings) as g:
+        g.wait_for_log(warning)
+    said = run(GATEWAY, "--check", g.file).stderr
+    assert warning in said and "have 1 warning" in said
+
+
 def test_commands_are_chosen_and_get_values_as_they_are(tmp_path):
     port, name = free_port(), "$(touch hacked); `x` \"<b>' {keys}"
     (tmp_path / "note.py").write_text(

@@ -10,8 +10,8 @@ import termios
 import time
 
 import pytest
-from gateway import GATEWAY, gateway, rtp, send, signalled, tones
-from programs import BUILD, SERVERS, free_port, run, tonedial
+from gateway import GATEWAY, gateway, rtp, send, signalled, tones, usrp
+from programs import BUILD, SERVERS, free_port, run, server_environment, tonedial
 from sound_server import sound_server
 
 CAPTURES = SERVERS / "usr/share/sip-tester"
@@ -40,13 +40,6 @@ def event_capture(key):
 
 def unread(pipe):
     return struct.unpack("i", fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)))[0]
-
-
-def usrp(samples, first=0):
-    """One over as chan_usrp sends it, without its end."""
-    for n in range(len(samples) // 160):
-        head = struct.pack(">4s7I", b"USRP", first + n, 0, 1, 0, 0, 0, 0)
-        yield head + samples[160 * n : 160 * (n + 1)].tobytes()
 
 
 @pytest.mark.parametrize("codec", ["pcm_mulaw", "pcm_alaw"])
@@ -275,6 +268,22 @@ def test_a_wav_that_reaches_a_fifo_a_byte_at_a_time_is_heard(tmp_path):
                 while at < 60 and unread(fifo):  # so that each byte of the header is a read
                     time.sleep(0.001)
         assert g.wait("decision")[0]["target"] == "OE6KBC"
+
+
+def test_every_start_of_arecord_is_heard(tmp_path):
+    """It writes its WAV header in pieces. Its card is ALSA's own stand-in, which reads a file."""
+    os.mkfifo(tmp_path / "audio")
+    tones("5", off_ms=460).tofile(tmp_path / "air.s16")  # a second
+    card = f'type file slave.pcm {{ type null }} file /dev/null infile "{tmp_path}/air.s16"'
+    (tmp_path / "alsa.conf").write_text(f"pcm.default {{ {card} }}")
+    environment = server_environment() | {"ALSA_CONFIG_PATH": str(tmp_path / "alsa.conf")}
+    with gateway(tmp_path, "[channel in]\ninput = pipe\npath = audio\n") as g:
+        for count in range(1, 21):
+            with (tmp_path / "audio").open("wb") as fifo:
+                options = {"env": environment, "capture_output": False, "stdout": fifo}
+                run("arecord", "-q", "-f", "S16_LE", "-r", 8000, "-d", 1, **options)
+            g.wait("key", count)
+    assert g.keys() == "5" * 20
 
 
 def test_a_source_that_is_down_is_retried_while_the_rest_go_on(tmp_path):

@@ -37,12 +37,15 @@ def test_svxlink_runs_a_command_too_noisy_for_its_own_decoder(tmp_path):
         assert alone.digits() == ""
         alone.receive(clear)  # its decoder does work
         alone.wait_for("Activating module Help")
-    with gateway(tmp_path, example("svxlink-decoder.ini", tmp_path, port)):
+    with gateway(tmp_path, example("svxlink-decoder.ini", tmp_path, port)) as g:
         for _ in range(2):  # each start makes a new PTY
             with svxlink(tmp_path, here(printed(DECODER), tmp_path, port)) as helped:
                 helped.receive(noisy)
                 helped.wait_for("Activating module Help")
                 assert helped.digits() == "0#"
+                g.wait_for_health(200)
+            assert g.wait_for_health(503).startswith("svxlink: down: ")
+            assert 'tonedial_output_up{output="svxlink"} 0' in g.get("/metrics")[1]
 
 
 def test_quick_repeats_of_a_key_all_count(tmp_path):

@@ -330,6 +330,13 @@ def test_the_page_promises_the_next_call_only_if_it_will_arrive(exchange):
     assert promise not in page and "does not route calls by the directory" in page
 
 
+def test_the_manuals_settings_start_in_an_empty_folder(tmp_path):
+    it = Exchange(tmp_path)
+    (tmp_path / "empty").mkdir()
+    with gateway(tmp_path / "empty", it.settings()) as g:
+        assert g.get("/stations")[0] == g.get("/healthz")[0] == 200
+
+
 def test_a_station_forwards_to_a_service_that_only_the_plan_names(exchange):
     exchange.directory("remove", "5001")
     settings = exchange.settings().replace("2010", "2021").replace("home = OE6\n", "")
@@ -351,6 +358,19 @@ def test_saves_that_wait_for_a_lock_hold_up_nothing_else(exchange):
         sysop.rollback()
         assert sorted(save.result().status for save in saves) == [303] * waiting + [503]
     assert "station,OE6RKE,Robert," in exchange.directory("export")
+
+
+def test_fetches_of_a_large_directory_hold_up_neither_hearing_nor_health(exchange, tmp_path):
+    rows = (f"service,{10**6 + n}" for n in range(100_000))
+    (tmp_path / "large.csv").write_text("\n".join(["type,address", *rows, ""]))
+    exchange.directory("import", tmp_path / "large.csv")
+    with ThreadPoolExecutor(20) as pool:
+        fetches = [pool.submit(exchange.gateway.get, "/directory.csv") for _ in range(20)]
+        eventually(lambda: any(fetch.done() for fetch in fetches), "the first fetch")
+        assert exchange.gateway.get("/healthz") == (200, "ok\n")
+        assert exchange.call("725232")["target"] == "OE6RKE"
+        assert not all(fetch.done() for fetch in fetches)
+    assert all(fetch.result()[1].count("\n") > 100_000 for fetch in fetches)
 
 
 def test_other_pages_and_a_reload_do_not_wait_for_a_save(exchange):

@@ -79,6 +79,10 @@ static const struct {
     {RADIO "[command]\nrun = bash -o pipefail -c 'echo {stream}'\n", 6, "run as code"},
     {RADIO "[command]\nrun = echo {target} >> calls.txt\n", 6, "no shell reads this"},
     {"[channel in]\ninput = pipe\npath = /\n", 3, "is a folder"},
+    {RADIO "send = rtp\nsend_to = 4000\n", 6, "hear itself"},
+    {RADIO "send = pipe\nsend_to = /no/such/audio\n", 6, "no folder /no/such"},
+    {RADIO "[log]\npath = /no/such/log\n", 6, "no folder /no/such"},
+    {RADIO "[log]\npath = /\n", 6, "it is a folder"},
     {RADIO "[command]\nrun = ./missing\n", 6, "cannot run ./missing"},
     {RADIO "[command]\nrun = true\nkind = lokal\n", 7, "the kind 'lokal'"},
     {RADIO "[command]\nrun = true\nrule = nosuch\n", 7, "the rule 'nosuch'"},
@@ -104,6 +108,33 @@ static gw_config parsed(const char *text)
     ck_assert_msg(config_parse(&config, text, "/etc/tonedial", &error), "%s", error.message);
     return config;
 }
+
+static const struct {
+    const char *text;
+    unsigned line; /* 0 if there is no warning */
+    const char *cause;
+} warnings[] = {
+    {"[channel a]\ninput = pipe\nmap = (12|12)\n", 3, "the plan has a fault"},
+    {RADIO "[command]\nrun = true\ntarget = no such call\n", 7, "the target 'no such call'"},
+    {RADIO "[command]\nrun = true\ntarget = OE6KBC\n"},
+    {"[channel a]\ninput = pipe\n[command]\nrun = true\n", 3, "has a plan"},
+    {RADIO "[channel a]\ninput = pipe\n[command]\nrun = true\nchannel = a\n", 7, "has a plan"},
+    {RADIO "[command]\nrun = tonedial-no-such-program\n", 6, "on the PATH"},
+    {RADIO "plan_settings = short-timer=2s, Squelch = enter\n", 5, "has no squelch"},
+    {"[channel a]\ninput = usrp\nlisten = 4000\nplan = echolink\nplan_settings = squelch=enter\n"},
+};
+
+START_TEST(what_is_probably_not_meant_gets_a_warning)
+{
+    const gw_config config = parsed(warnings[_i].text);
+    const td_error *warning = settings_warning(config.settings, 0);
+    ck_assert_msg(warning ? warning->line == warnings[_i].line &&
+                                strstr(warning->message, warnings[_i].cause)
+                          : !warnings[_i].line,
+                  "%s gave %s", warnings[_i].text, warning ? warning->message : "no warning");
+    settings_release(config.settings);
+}
+END_TEST
 
 START_TEST(settings_read_the_same_however_they_are_typed)
 {
@@ -197,6 +228,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_fault_is_told_with_its_line_and_cause, 0, COUNT(faults));
+    tcase_add_loop_test(tests, what_is_probably_not_meant_gets_a_warning, 0, COUNT(warnings));
     tcase_add_test(tests, settings_read_the_same_however_they_are_typed);
     tcase_add_loop_test(tests, a_remark_is_told_from_a_value, 0, 5);
     tcase_add_test(tests, a_long_line_is_read_whole_or_refused);

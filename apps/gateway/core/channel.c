@@ -234,6 +234,7 @@ void channel_start(gw_channel *channel)
     uv_timer_start(&channel->ticker, tick, TICK_MS, TICK_MS);
     transceiver_start(channel);
     open_input(channel);
+    show(channel);
 }
 
 void channel_destroy(gw_channel *channel)

@@ -5,8 +5,9 @@
 #include <sys/queue.h>
 
 #include "apps/lib/directory/router.h"
+#include "apps/lib/pipeline/detector_pool.h"
+#include "core/board.h"
 #include "core/config.h"
-#include "web/board.h"
 
 typedef struct gw_link gw_link;
 
@@ -14,6 +15,7 @@ typedef struct gw_link gw_link;
 typedef struct channel_host {
     uv_loop_t *loop;
     gw_board *board;
+    detector_pool *detectors;
     bool watched; /* there is a web server to read the board */
     void (*publish)(void *context, gw_record *record);
     void (*ended)(void *context); /* from a timer, so it may stop any channel */

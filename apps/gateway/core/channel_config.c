@@ -1,10 +1,9 @@
-/* A [channel] section. */
-#include <stdlib.h>
+#include "core/channel_config.h"
+
+#include <regex.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "apps/lib/dialling/dialling.h"
-#include "core/config.h"
 
 enum { DEFAULT_QUIET_MS = 200, DEFAULT_MAX_STREAMS = 1024, MOST_INPUTS = 16 };
 
@@ -30,7 +29,24 @@ static void destroy_plan(void *plan)
     td_plan_destroy(plan);
 }
 
-static const td_plan *read_plan(gw_section *section)
+static void warn_of_fault(void *section, const td_finding *finding)
+{
+    if (finding->type == TD_FINDING_CLASH || finding->type == TD_FINDING_NEVER)
+        section_warn(section, section_text(section, "plan", NULL) ? "plan" : "map",
+                     "the plan has a fault in its line %u: %s", finding->rule->line,
+                     finding->message);
+}
+
+static bool has_same_plan(gw_section *a, gw_section *b)
+{
+    static const char *const keys[] = {"plan", "map", "home", "plan_settings", NULL};
+    const char *const *key = keys;
+    while (*key && !strcmp(section_text(a, *key, ""), section_text(b, *key, "")))
+        key++;
+    return !*key;
+}
+
+static const td_plan *read_plan(gw_section *section, const channel_config *earlier)
 {
     plan_choice choice = {.plan = section_text(section, "plan", NULL),
                           .map = section_text(section, "map", NULL),
@@ -46,13 +62,38 @@ static const td_plan *read_plan(gw_section *section)
         choice.plan = section_path(section, "plan");
         section_depend(section, choice.plan);
     }
+    for (; earlier; earlier = earlier->next)
+        if (has_same_plan(earlier->section, section))
+            return earlier->plan;
     td_error error;
     td_plan *plan = plan_open(&choice, &error);
     if (!plan && error.line)
         section_fault(section, key, "%s:%u:%u: %s", name, error.line, error.column, error.message);
     else if (!plan)
         section_fault(section, key, "%s: %s", name, error.message);
+    else if (choice.plan != name || !choice.plan) /* the built-in plans have been checked */
+        td_plan_check(plan, warn_of_fault, section);
     return section_own(section, plan, destroy_plan);
+}
+
+static bool says_squelch_enters(const char *text)
+{
+    regex_t setting;
+    if (regcomp(&setting, "(^|,)[ \t]*squelch[ \t]*=[ \t]*enter",
+                REG_EXTENDED | REG_ICASE | REG_NEWLINE | REG_NOSUB))
+        return false;
+    const bool found = regexec(&setting, text, 0, NULL, 0) == 0;
+    regfree(&setting);
+    return found;
+}
+
+static void check_squelch(gw_section *section, const channel_config *channel)
+{
+    if (channel->plan && !channel->has_squelch && !channel->input->has_squelch &&
+        (says_squelch_enters(section_text(section, "plan_settings", "")) ||
+         says_squelch_enters(td_plan_about(channel->plan)->text)))
+        section_warn(section, "plan_settings",
+                     "squelch=enter does nothing, as this channel has no squelch");
 }
 
 static void read_muting(gw_section *section, channel_config *channel)
@@ -87,7 +128,8 @@ static void read_way_out(gw_section *section, channel_config *channel)
     rig_configure(section, channel);
 }
 
-channel_config *channel_configure(gw_section *section, bool linked, const guard_config *guards)
+channel_config *channel_configure(gw_section *section, const channel_config *earlier, bool linked,
+                                  const guard_config *guards)
 {
     channel_config *channel = section_alloc(section, sizeof *channel);
     if (!*section_name(section))
@@ -98,17 +140,16 @@ channel_config *channel_configure(gw_section *section, bool linked, const guard_
     if (input->listens)
         channel->listen = section_address(section, "listen");
     read_profile(section, &channel->profile);
-    channel->plan = read_plan(section);
+    channel->plan = read_plan(section, earlier);
     channel->directory = section_path(section, "directory");
     if (channel->directory && !channel->plan)
         section_require(section, "plan");
-    else if (channel->directory && access(channel->directory, R_OK) < 0)
-        section_fault(section, "directory", "%s: %m", channel->directory);
     channel->linked = linked;
     section_depend_on_flag(section, linked);
     if ((channel->guarded = plan_has_guard(channel->plan, NULL)))
         guards_check_plan(section, channel->plan, guards);
     squelch_configure(section, channel);
+    check_squelch(section, channel);
     read_way_out(section, channel);
     channel->recorder = recorder_configure(section);
     channel->near_misses = section_flag(section, "near_misses", true);

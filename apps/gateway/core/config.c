@@ -4,10 +4,10 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "apps/lib/text/text_file.h"
 #include "core/memory.h"
-#include "outputs/log.h"
 
 static bool is(const gw_section *section, const char *kind)
 {
@@ -39,6 +39,10 @@ static output_config *read_output(const gw_config *config, gw_section *section)
         output_config *output = section_alloc(section, sizeof *output);
         *output = (output_config){NULL, section, *row, (*row)->configure(section),
                                   filter_configure(section, config->channels, (*row)->routed_only)};
+        if ((*row)->needs_plan && (*row)->needs_plan(output->settings) &&
+            !filter_has_plan(&output->filter, config->channels))
+            section_warn(section, NULL,
+                         "this waits for decisions, but no channel that it hears has a plan");
         return output;
     }
     return NULL;
@@ -106,11 +110,36 @@ static void read_channels(gw_config *config)
     channel_config **tail = &config->channels;
     for (size_t i = 0; (section = settings_section(config->settings, i)); i++) {
         if (is(section, "channel")) {
-            *tail = channel_configure(section, links_name(config->settings, section_name(section)),
+            *tail = channel_configure(section, config->channels,
+                                      links_name(config->settings, section_name(section)),
                                       config->guards);
             tail = &(*tail)->next;
         }
     }
+}
+
+static void add_default_outputs(const gw_config *config, output_config **tail)
+{
+    gw_section *owner = settings_section(config->settings, 0);
+    for (const gw_output *const *row = gw_outputs; owner && *row; row++) {
+        const output_config *given = config->outputs;
+        while (given && given->output != *row)
+            given = given->next;
+        if (given || !(*row)->defaults)
+            continue;
+        *tail = section_alloc(owner, sizeof **tail);
+        **tail = (output_config){.output = *row, .settings = (*row)->defaults};
+        tail = &(*tail)->next;
+    }
+}
+
+/* A site that has claimed a directory makes it. */
+static void check_directories(const gw_config *config)
+{
+    for (const channel_config *each = config->channels; each; each = each->next)
+        if (each->directory && !settings_claimed(config->settings, each->directory) &&
+            access(each->directory, R_OK) < 0)
+            section_fault(each->section, "directory", "%s: %m", each->directory);
 }
 
 static void read_others(gw_config *config)
@@ -118,9 +147,7 @@ static void read_others(gw_config *config)
     gw_section *section;
     output_config **outputs = &config->outputs;
     site_config **sites = &config->sites;
-    bool logged = false;
     for (size_t i = 0; (section = settings_section(config->settings, i)); i++) {
-        logged |= is(section, log_output.section);
         if (is(section, "web"))
             read_web(config, section);
         if ((*outputs = read_output(config, section)))
@@ -133,10 +160,7 @@ static void read_others(gw_config *config)
                           "there is no section of the kind '%s'; a channel is [channel NAME]",
                           section_kind(section));
     }
-    if (!logged) {
-        static output_config standard = {.output = &log_output, .settings = &log_defaults};
-        *outputs = &standard;
-    }
+    add_default_outputs(config, outputs);
     if (config->sites && !config->web_address)
         section_fault(config->sites->section, NULL, "this needs a [web] section to serve it");
 }
@@ -155,6 +179,7 @@ bool config_parse(gw_config *config, const char *text, const char *folder, td_er
     read_channels(config);
     read_links(config);
     read_others(config);
+    check_directories(config);
     const td_error *fault = settings_fault(config->settings);
     if (!fault && (config->channels || config->sites))
         return true;
@@ -174,4 +199,12 @@ bool config_load(gw_config *config, const char *path, td_error *error)
     free(folder);
     free(text);
     return understood;
+}
+
+size_t config_report_warnings(const gw_config *config, const char *path)
+{
+    size_t count = 0;
+    for (const td_error *warning; (warning = settings_warning(config->settings, count)); count++)
+        report("%s:%u: warning: %s", path, warning->line, warning->message);
+    return count;
 }

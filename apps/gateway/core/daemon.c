@@ -2,114 +2,139 @@
 
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "apps/lib/audio/card.h"
-#include "core/channel.h"
 #include "core/endpoint.h"
+#include "core/errand.h"
+#include "core/generation.h"
 #include "core/links.h"
 #include "core/memory.h"
+#include "core/notify.h"
 #include "core/spool.h"
 #include "core/tally.h"
-#include "web/server.h"
 
 enum {
     /* After SIGTERM the loop takes this many turns, to read what has arrived already. */
     LAST_TURNS = 64,
     GRACE_MS = 5000, /* for the last commands */
+    HEARTBEAT_MS = 200,
     SIGNALS = 3,
 };
-
-/* What runs by one reading of the settings. The arrays follow the config's lists. */
-typedef struct generation {
-    gw_config config;
-    gw_channel **channels; /* ends in NULL */
-    void **outputs;
-    web_server *web;
-} generation;
 
 typedef struct gateway {
     const char *path;
     uv_loop_t loop;
     channel_host host;
+    detector_pool detectors;
     generation now;
     uv_signal_t signals[SIGNALS];
     uv_idle_t last_turns;
-    uv_timer_t grace;
+    uv_timer_t grace, heartbeat;
     int turns;
     bool stopping, failed;
+
+    errand reloading;
+    generation other; /* the next while it is being read, and then the one before */
+    bool loaded, reload_again;
+    td_error error;
 } gateway;
 
 static void publish(void *context, gw_record *record)
 {
-    const generation *now = &((gateway *)context)->now;
-    void **state = now->outputs;
-    for (const output_config *output = now->config.outputs; output; output = output->next, state++)
-        if (filter_passes(&output->filter, record))
-            output->output->take(*state, record);
+    generation_publish(&((gateway *)context)->now, record);
 }
 
-static gw_channel *find_same(const generation *in, const gw_section *section)
+/* The watchdog is fed whatever the outputs' state, as a restart would not mend those. */
+static void beat(uv_timer_t *timer)
 {
-    for (gw_channel **channel = in->channels; channel && *channel; channel++)
-        if (section_same((*channel)->config->section, section))
-            return *channel;
-    return NULL;
+    gateway *gw = timer->data;
+    char *fault = generation_show_health(&gw->now, gw->host.board);
+    notify_alive(uv_now(&gw->loop), fault ? fault : "ok");
+    free(fault);
 }
 
-/* Ends a generation, all but the channels that it shares with another. */
-static void retire(generation *old, const generation *staying)
+/* Puts `other` in force, and leaves the generation that it replaces there. */
+static bool take_over(gateway *gw)
 {
-    for (gw_channel **channel = old->channels; channel && *channel; channel++)
-        if (find_same(staying, (*channel)->config->section) != *channel)
-            channel_destroy(*channel);
-    web_close(old->web);
-    void **state = old->outputs;
-    for (const output_config *output = old->config.outputs; output; output = output->next, state++)
-        if (*state)
-            output->output->close(*state);
-    free(old->channels);
-    free(old->outputs);
-    settings_release(old->config.settings);
-    *old = (generation){0};
-}
-
-/* Does all that can fail, and disturbs nothing that runs. */
-static bool prepare(gateway *gw, generation *next, td_error *error)
-{
-    const gw_config *config = &next->config;
-    gw_channel **channel = next->channels =
-        must_alloc((SETTINGS_MAX_SECTIONS + 1) * sizeof(void *));
-    void **state = next->outputs = must_alloc((SETTINGS_MAX_SECTIONS + 1) * sizeof(void *));
-    for (const output_config *output = config->outputs; output; output = output->next)
-        if (!(*state++ = output->output->open(&gw->loop, output->settings, error)))
-            return false;
-    for (const channel_config *each = config->channels; each; each = each->next, channel++)
-        if (!(*channel = find_same(&gw->now, each->section)) &&
-            !(*channel = channel_create(&gw->host, config->settings, each, error)))
-            return false;
-    return !config->web_address ||
-           (next->web = web_open(config, gw->host.board, gw->now.web, error));
-}
-
-static bool apply(gateway *gw, const gw_config *config, td_error *error)
-{
-    generation next = {.config = *config};
-    if (!prepare(gw, &next, error)) {
-        retire(&next, &gw->now);
+    const generation before = gw->now;
+    if (!generation_open(&gw->other, &gw->now, &gw->host, &gw->error)) {
+        generation_retire(&gw->other, &gw->now);
+        gw_web.close(gw->other.web);
+        settings_release(gw->other.config.settings);
         return false;
     }
-    retire(&gw->now, &next);
-    gw->now = next;
-    gw->host.watched = next.web;
-    gw->host.config = &gw->now.config;
-    gw->host.channels = next.channels;
-    for (gw_channel **channel = next.channels; *channel; channel++) {
+    generation_retire(&gw->now, &gw->other);
+    gw->now = gw->other;
+    gw->other = (generation){.config = before.config, .web = before.web};
+    gw->host.watched = gw->now.web;
+    gw->host.channels = gw->now.channels;
+    for (gw_channel **channel = gw->now.channels; *channel; channel++) {
         channel_start(*channel);
         links_review(*channel);
     }
-    web_start(next.web);
+    beat(&gw->heartbeat);
     return true;
+}
+
+/* ---- Reloading. Plans are compiled, and requests waited for, off the loop's thread ---- */
+
+static void start_reload(gateway *gw);
+
+static void end_reload(gateway *gw, bool taken)
+{
+    if (!taken)
+        report_error(gw->path, &gw->error);
+    report(taken ? "reloaded" : "the old settings stay in force");
+    tally_add(taken ? TALLY_RELOADS : TALLY_REFUSED_RELOADS, 1);
+    if (!gw->now.outputs) /* it has stopped meanwhile */
+        return;
+    gw_record record =
+        record_make(RECORD_RELOAD, json_pack("{s:n, s:b, s:o}", "type", "taken", taken, "reason",
+                                             json_text(taken ? NULL : gw->error.message)));
+    publish(gw, &record);
+    record_free(&record);
+    if (gw->reload_again)
+        start_reload(gw);
+}
+
+static void change_servers(void *context)
+{
+    const gateway *gw = context;
+    gw_web.start(gw->now.web);
+    gw_web.wind_down(gw->other.web);
+    gw_web.close(gw->other.web);
+}
+
+static void after_changing_servers(void *context)
+{
+    gateway *gw = context;
+    settings_release(gw->other.config.settings);
+    end_reload(gw, true);
+}
+
+static void load(void *context)
+{
+    gateway *gw = context;
+    gw->error = (td_error){0};
+    gw->loaded = generation_load(&gw->other, gw->path, gw->host.board, gw->now.web, &gw->error);
+}
+
+static void after_loading(void *context)
+{
+    gateway *gw = context;
+    if (gw->stopping)
+        return;
+    if (gw->loaded && take_over(gw))
+        errand_start(&gw->reloading, change_servers, after_changing_servers);
+    else
+        end_reload(gw, false);
+}
+
+static void start_reload(gateway *gw)
+{
+    gw->reload_again = gw->reloading.busy;
+    if (!gw->stopping && !gw->reloading.busy)
+        errand_start(&gw->reloading, load, after_loading);
 }
 
 static void reload(uv_signal_t *handle, int number)
@@ -120,19 +145,10 @@ static void reload(uv_signal_t *handle, int number)
         return;
     for (gw_channel **channel = gw->now.channels; *channel; channel++)
         transceiver_unkey(*channel);
-    gw_config config;
-    td_error error = {0};
-    const bool taken = config_load(&config, gw->path, &error) && apply(gw, &config, &error);
-    if (!taken)
-        report_error(gw->path, &error);
-    report(taken ? "reloaded" : "the old settings stay in force");
-    tally_add(taken ? TALLY_RELOADS : TALLY_REFUSED_RELOADS, 1);
-    gw_record record =
-        record_make(RECORD_RELOAD, json_pack("{s:n, s:b, s:o}", "type", "taken", taken, "reason",
-                                             json_text(taken ? NULL : error.message)));
-    publish(gw, &record);
-    record_free(&record);
+    start_reload(gw);
 }
+
+/* ---- Stopping ---- */
 
 static void end_grace(uv_timer_t *timer)
 {
@@ -146,7 +162,15 @@ static void take_last_turn(uv_idle_t *idle)
     if (++gw->turns < LAST_TURNS)
         return;
     uv_idle_stop(idle);
-    retire(&gw->now, &(generation){0});
+    if (!gw->now.outputs)
+        return;
+    uv_timer_stop(&gw->heartbeat);
+    notify("STOPPING=1");
+    generation_retire(&gw->now, &(generation){0});
+    if (!gw->reloading.busy) { /* which uses both */
+        gw_web.close(gw->now.web);
+        settings_release(gw->now.config.settings);
+    }
     /* The loop now ends with the last command. */
     for (size_t i = 0; i < SIGNALS; i++)
         uv_unref((uv_handle_t *)&gw->signals[i]);
@@ -176,6 +200,8 @@ static void stop_if_all_ended(void *context)
     uv_idle_start(&gw->last_turns, take_last_turn);
 }
 
+/* ---- Starting ---- */
+
 static void set_up(gateway *gw)
 {
     static const int numbers[SIGNALS] = {SIGHUP, SIGTERM, SIGINT};
@@ -187,16 +213,37 @@ static void set_up(gateway *gw)
         gw->signals[i].data = gw;
     }
     uv_idle_init(&gw->loop, &gw->last_turns);
-    gw->last_turns.data = gw;
     uv_timer_init(&gw->loop, &gw->grace);
     uv_unref((uv_handle_t *)&gw->grace);
-    gw->host =
-        (channel_host){&gw->loop, board_create(), false, publish, stop_if_all_ended, .context = gw};
+    uv_timer_init(&gw->loop, &gw->heartbeat);
+    gw->last_turns.data = gw->heartbeat.data = gw;
+    errand_init(&gw->reloading, &gw->loop, gw);
+    gw->host = (channel_host){.loop = &gw->loop,
+                              .board = board_create(),
+                              .detectors = &gw->detectors,
+                              .publish = publish,
+                              .ended = stop_if_all_ended,
+                              .context = gw,
+                              .config = &gw->now.config};
+    notify_open();
     spool_take_stderr();
     card_filter_stderr();
 }
 
-int daemon_run(gw_config *config, const char *path)
+static void run(gateway *gw)
+{
+    const struct sockaddr *page = gw->now.config.web_address;
+    gw_web.start(gw->now.web);
+    if (page)
+        report("running, with the status page at http://%s/", endpoint_text(page).text);
+    else
+        report("running");
+    notify("READY=1");
+    uv_timer_start(&gw->heartbeat, beat, HEARTBEAT_MS, HEARTBEAT_MS);
+    uv_run(&gw->loop, UV_RUN_DEFAULT);
+}
+
+int daemon_run(const char *path)
 {
     static gateway gw;
     gw.path = path;
@@ -204,17 +251,13 @@ int daemon_run(gw_config *config, const char *path)
     if (status < 0)
         return refuse("cannot start: %s", uv_strerror(status));
     set_up(&gw);
-    td_error error = {0};
-    const bool started = apply(&gw, config, &error);
-    if (started && config->web_address)
-        report("running, with the status page at http://%s/",
-               endpoint_text(config->web_address).text);
-    else if (started)
-        report("running");
-    else
-        report_error(path, &error);
+    load(&gw);
+    uv_update_time(&gw.loop);
+    const bool started = gw.loaded && take_over(&gw);
     if (started)
-        uv_run(&gw.loop, UV_RUN_DEFAULT);
+        run(&gw);
+    else
+        report_error(path, &gw.error);
     spool_drain_all();
     return started && !gw.failed ? EXIT_DONE : EXIT_ERROR;
 }

@@ -2,10 +2,8 @@
 #ifndef GATEWAY_DAEMON_H
 #define GATEWAY_DAEMON_H
 
-#include "core/config.h"
-
-/* Runs `config`, which it takes over, until a signal or the end of all inputs. SIGHUP reads `path`
- * again. Returns the exit status. */
-int daemon_run(gw_config *config, const char *path);
+/* Runs the settings in `path` until a signal or the end of all inputs. SIGHUP reads them again.
+ * Returns the exit status. */
+int daemon_run(const char *path);
 
 #endif

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "core/config.h"
-
 static bool admits(const char *const *list, const char *text)
 {
     if (!list)
@@ -34,6 +32,27 @@ static bool has_rule(const gw_filter *filter, const channel_config *channel, con
     return false;
 }
 
+bool filter_has_plan(const gw_filter *filter, const channel_config *channels)
+{
+    while (channels &&
+           !(channels->plan && admits(filter->channels, section_name(channels->section))))
+        channels = channels->next;
+    return channels;
+}
+
+/* A directory may forward a call to any target. */
+static bool has_target(const gw_filter *filter, const channel_config *channel, const char *target)
+{
+    for (; channel; channel = channel->next) {
+        char keys[TD_NUMBER_BYTES];
+        if (channel->plan && admits(filter->channels, section_name(channel->section)) &&
+            (channel->directory ||
+             td_plan_number(channel->plan, target, keys, sizeof keys, NULL) == TD_OK))
+            return true;
+    }
+    return false;
+}
+
 static const char *const routed[] = {"routed", NULL};
 
 static void read_numbers(gw_section *section, const channel_config *channels, gw_filter *filter)
@@ -47,6 +66,10 @@ static void read_numbers(gw_section *section, const channel_config *channels, gw
     for (const char *const *name = filter->rules; name && *name; name++)
         if (!has_rule(filter, channels, *name, false))
             section_fault(section, "rule", "no channel's plan has the rule '%s'", *name);
+    for (const char *const *name = filter->targets; name && *name; name++)
+        if (!has_target(filter, channels, *name))
+            section_warn(section, "target", "no channel's plan has a number for the target '%s'",
+                         *name);
 }
 
 gw_filter filter_configure(gw_section *section, const channel_config *channels, bool routed_only)

@@ -2,8 +2,7 @@
 #ifndef GATEWAY_FILTER_H
 #define GATEWAY_FILTER_H
 
-#include "core/record.h"
-#include "core/settings.h"
+#include "core/channel_config.h"
 
 /* Lists that end in NULL. A list that is NULL lets all through; all but the first are for decisions
  * only. */
@@ -11,14 +10,14 @@ typedef struct gw_filter {
     const char *const *channels, *const *statuses, *const *kinds, *const *rules, *const *targets;
 } gw_filter;
 
-struct channel_config;
-
 /* A name that none of `channels` or their plans has is a fault, as it would never match. */
-gw_filter filter_configure(gw_section *section, const struct channel_config *channels,
-                           bool routed_only);
+gw_filter filter_configure(gw_section *section, const channel_config *channels, bool routed_only);
+
+/* Whether any of the channels that it lets through has a plan. */
+bool filter_has_plan(const gw_filter *filter, const channel_config *channels);
 
 /* Only `kind`, `rule` and `target`, for the routed numbers of one channel. */
-gw_filter filter_configure_numbers(gw_section *section, const struct channel_config *channel);
+gw_filter filter_configure_numbers(gw_section *section, const channel_config *channel);
 
 bool filter_passes(const gw_filter *filter, const gw_record *record);
 

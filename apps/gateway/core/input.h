@@ -130,6 +130,9 @@ void stream_vouch(gw_stream *stream,
 void stream_take(gw_stream *stream, const media *item);
 media_sink stream_sink(gw_stream *stream); /* for a receiver */
 
+enum { STREAM_PREFETCH_STEPS = 4 };
+void stream_prefetch(const gw_stream *stream, int step); /* as pipeline_prefetch */
+
 /* Short for MEDIA_AUDIO, which with `has_squelch` opens it; for MEDIA_LOSS; and for MEDIA_CLOSE. */
 void stream_feed(gw_stream *stream, const void *samples, size_t count, td_encoding encoding);
 void stream_lose(gw_stream *stream, size_t count);

@@ -5,7 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/config.h"
 #include "core/memory.h"
 #include "core/template.h"
 

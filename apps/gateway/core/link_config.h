@@ -23,6 +23,6 @@ typedef struct link_config {
 
 /* Whether a [link] section names the channel. */
 bool links_name(const gw_settings *settings, const char *channel);
-link_config *link_configure(gw_section *section, const struct channel_config *channels);
+link_config *link_configure(gw_section *section, const channel_config *channels);
 
 #endif

@@ -15,7 +15,9 @@ char *must_copy(const char *text)
 
 void must_start(pthread_t *thread, void *(*run)(void *), void *context)
 {
-    must(pthread_create(thread, NULL, run, context) ? NULL : thread);
+    const int failure = pthread_create(thread, NULL, run, context);
+    if (failure)
+        exit(refuse("cannot start a thread: %s", strerror(failure)));
 }
 
 void free_handle_data(uv_handle_t *handle)

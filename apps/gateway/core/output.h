@@ -24,6 +24,16 @@ typedef struct gw_output {
     /* From its return on the settings are gone. Work in hand may go on, and keeps the loop alive.
      */
     void (*close)(void *state);
+
+    /* Optional. False, and why, while records are not getting through. Asked five times a second.
+     */
+    bool (*check)(void *state, td_error *error);
+
+    /* Optional. Whether, with these settings, it waits for decisions. */
+    bool (*needs_plan)(const void *settings);
+
+    /* Optional. The settings with which it runs when there is no section of its kind. */
+    const void *defaults;
 } gw_output;
 
 extern const gw_output *const gw_outputs[]; /* ends in NULL */

@@ -19,7 +19,7 @@ enum {
 gw_relay *relay_open(const relay_settings *settings, gw_channel *channel, td_error *error)
 {
     const bool to_file = settings->carrier->place == TO_FILE;
-    gw_spool *spool = to_file ? spool_open(settings->path, error) : NULL;
+    gw_spool *spool = to_file ? spool_open(settings->path, SPOOL_AUDIO, error) : NULL;
     if (to_file && !spool)
         return NULL;
     gw_relay *relay = must_alloc(sizeof *relay);
@@ -135,6 +135,8 @@ static void follow_audio(gw_relay *relay)
 static void note_fault(gw_relay *relay)
 {
     const char *of_rig = relay->rig ? rig_fault(relay->rig) : NULL;
+    if (relay->spool)
+        relay->failed = !spool_check(relay->spool, &relay->failure);
     snprintf(relay->fault, sizeof relay->fault, "%s", relay->failed ? relay->failure.message : "");
     relay->works = !relay->failed;
     /* After a fault nothing is keyed in mid-over, and nothing stale is played. */

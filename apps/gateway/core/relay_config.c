@@ -62,7 +62,7 @@ static void read_destination(gw_section *section, const relay_needs *needs,
             read_source(section, needs, settings);
         break;
     case TO_FILE:
-        settings->path = section_path(section, section_require(section, "send_to"));
+        settings->path = section_output_path(section, section_require(section, "send_to"));
         break;
     case TO_CARD:
         settings->path = section_text(

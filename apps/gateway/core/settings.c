@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "apps/lib/base/list.h"
 #include "core/memory.h"
 #include "core/section.h"
 
@@ -21,6 +22,7 @@ struct gw_settings {
     size_t count;
     owned *owned;
     td_error fault;
+    LIST(td_error) warnings;
 };
 
 typedef struct reader {
@@ -54,6 +56,22 @@ void section_fault(gw_section *section, const char *key, const char *format, ...
     va_start(arguments, format);
     note_list(section->settings, entry ? entry->line : section->line, format, arguments);
     va_end(arguments);
+}
+
+void section_warn(gw_section *section, const char *key, const char *format, ...)
+{
+    const gw_entry *entry = key ? section_find(section, key) : NULL;
+    td_error warning = {.line = entry ? entry->line : section->line};
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(warning.message, sizeof warning.message, format, arguments);
+    va_end(arguments);
+    LIST_ADD(&section->settings->warnings, warning);
+}
+
+const td_error *settings_warning(const gw_settings *settings, size_t index)
+{
+    return index < settings->warnings.count ? &settings->warnings.item[index] : NULL;
 }
 
 static int folded(char c)
@@ -245,6 +263,7 @@ void settings_release(gw_settings *settings)
     }
     for (size_t i = 0; i < settings->count; i++)
         free_section(settings->sections[i]);
+    free(settings->warnings.item);
     free(settings->folder);
     free(settings);
 }
@@ -297,6 +316,14 @@ void section_claim(gw_section *section, const char *key, const char *what)
             section_fault(section, key, "the section in line %u has %s already", other->line, what);
     }
     section->claim = section_own(section, must_copy(what), free);
+}
+
+bool settings_claimed(const gw_settings *settings, const char *what)
+{
+    for (size_t i = 0; i < settings->count; i++)
+        if (settings->sections[i]->claim && !strcmp(settings->sections[i]->claim, what))
+            return true;
+    return false;
 }
 
 void section_depend(gw_section *section, const char *path)

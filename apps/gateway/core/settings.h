@@ -31,12 +31,19 @@ gw_section *settings_section(const gw_settings *settings, size_t index); /* NULL
 /* To be called when every part has read its entries. NULL if all is well. */
 const td_error *settings_fault(gw_settings *settings);
 
+/* In the order in which they were noted; NULL past the last. */
+const td_error *settings_warning(const gw_settings *settings, size_t index);
+
 const char *section_kind(const gw_section *section); /* in lower case */
 const char *section_name(const gw_section *section); /* "" if it has none */
 
 /* Notes a fault at the line of `key`, or of the heading if that is NULL or absent. */
 __attribute__((format(printf, 3, 4))) void section_fault(gw_section *section, const char *key,
                                                          const char *format, ...);
+
+/* The same for what can run, but will probably not do what was meant. */
+__attribute__((format(printf, 3, 4))) void section_warn(gw_section *section, const char *key,
+                                                        const char *format, ...);
 
 /* Notes a fault if `key` is absent. Returns `key`, to be passed to one of the calls below. */
 const char *section_require(gw_section *section, const char *key);
@@ -58,6 +65,8 @@ const char *const *section_list(gw_section *section, const char *key);
 
 /* A path, taken from the settings file's folder if it is relative; "-" stays. NULL if absent. */
 const char *section_path(gw_section *section, const char *key);
+const char *section_output_path(gw_section *section,
+                                const char *key); /* its folder must be there */
 const char *section_resolve(gw_section *section, const char *path);
 
 /* "PORT" (on loopback), "IPV4:PORT" or "[IPV6]:PORT". NULL if it is absent or faulty. */
@@ -73,6 +82,7 @@ void *section_own(gw_section *section, void *object, void (*destroy)(void *));
 
 /* Notes a fault if another section has claimed the same thing, such as "standard input". */
 void section_claim(gw_section *section, const char *key, const char *what);
+bool settings_claimed(const gw_settings *settings, const char *what);
 
 /* Makes the present state of a file a part of the section, so that a reload sees a change. */
 void section_depend(gw_section *section, const char *path);

@@ -8,13 +8,18 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
+#include <sys/queue.h>
 #include <unistd.h>
 
 #include "core/memory.h"
 #include "core/tally.h"
 
-enum { PATIENCE_MS = 2000 }; /* with a reader that takes nothing, once we want to be done */
+enum {
+    PATIENCE_MS = 2000, /* with a reader that takes nothing, once we want to be done */
+    /* After a write, what follows gathers for this long. A busy gateway would else wake the thread
+     * for each line, at more cost than the line. */
+    GATHER_MS = 2,
+};
 
 typedef struct batch {
     char *bytes;
@@ -22,16 +27,23 @@ typedef struct batch {
 } batch;
 
 struct gw_spool {
+    LIST_ENTRY(gw_spool) link;
     char *path;       /* NULL for a standard stream */
     const char *name; /* NULL for standard error, whose losses cannot be reported */
+    atomic_bool of_lines;
     int descriptor;
-    bool failing, overflowing;
-    pthread_mutex_t lock;
+    bool torn;          /* half a line has been written, and could not be taken back */
+    atomic_int failure; /* the errno of the last write, or 0 */
+    atomic_bool overflowing;
+    atomic_uint users;
     pthread_cond_t changed;
+    int successor; /* the file as it was opened anew, or -1 */
     batch waiting;
-    atomic_bool closed;
 };
 
+/* One lock serves the list and all spools: it is held only to copy a message. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static LIST_HEAD(, gw_spool) spools;
 static atomic_size_t unwritten_bytes; /* in all spools */
 
 static int open_path(const char *path)
@@ -39,37 +51,67 @@ static int open_path(const char *path)
     return open(path, O_WRONLY | O_APPEND | O_CREAT | O_NONBLOCK | O_NOCTTY | O_CLOEXEC, 0666);
 }
 
-/* Returns how many bytes are left. Small pieces let spool_drain_all see a slow reader get on. */
+/* A pipe takes up to PIPE_BUF bytes whole or not at all, so no other writer gets inside a line. */
+static size_t next_piece(const gw_spool *spool, const char *bytes, size_t size)
+{
+    if (size <= PIPE_BUF)
+        return size;
+    const char *end = spool->of_lines ? memrchr(bytes, '\n', PIPE_BUF) : NULL;
+    return end ? (size_t)(end + 1 - bytes) : PIPE_BUF;
+}
+
+/* Returns how many bytes were written. Small pieces let spool_drain_all see a slow reader get on.
+ */
 static size_t write_all(gw_spool *spool, const char *bytes, size_t size)
 {
-    while (size) {
-        const ssize_t done = write(spool->descriptor, bytes, size < PIPE_BUF ? size : PIPE_BUF);
+    size_t written = 0;
+    while (written < size) {
+        const char *rest = bytes + written;
+        const ssize_t done =
+            write(spool->descriptor, rest, next_piece(spool, rest, size - written));
         struct pollfd room = {spool->descriptor, POLLOUT, 0};
         if (done > 0) {
-            bytes += done;
-            size -= (size_t)done;
+            written += (size_t)done;
             unwritten_bytes -= (size_t)done;
-        } else if (errno == EAGAIN ? !poll(&room, 1, PATIENCE_MS) && spool->closed
+        } else if (errno == EAGAIN ? !poll(&room, 1, PATIENCE_MS) && !spool->users
                                    : errno != EINTR) {
             break;
         }
     }
-    return size;
+    return written;
+}
+
+/* When a disk fills, it takes a part of a line. */
+static void take_back_half_line(gw_spool *spool, const char *bytes, size_t written)
+{
+    const char *end = memrchr(bytes, '\n', written);
+    const off_t half = (off_t)(end ? bytes + written - (end + 1) : (ptrdiff_t)written);
+    if (!half)
+        return;
+    const off_t whole = lseek(spool->descriptor, -half, SEEK_CUR);
+    spool->torn = whole >= 0 && ftruncate(spool->descriptor, whole) < 0;
+    if (spool->torn)
+        lseek(spool->descriptor, half, SEEK_CUR);
 }
 
 static void write_batch(gw_spool *spool, const batch *taken)
 {
     if (spool->descriptor < 0 && spool->path)
         spool->descriptor = open_path(spool->path);
-    const size_t left =
-        spool->descriptor < 0 ? taken->size : write_all(spool, taken->bytes, taken->size);
-    if (left && !spool->failing && spool->name && errno != ENXIO) /* a FIFO may lack a reader */
+    if (spool->descriptor >= 0 && spool->torn)
+        spool->torn = write(spool->descriptor, "\n", 1) != 1;
+    const size_t written =
+        spool->descriptor < 0 || spool->torn ? 0 : write_all(spool, taken->bytes, taken->size);
+    const int failure = written < taken->size ? errno : 0;
+    if (failure && !spool->failure && spool->name && failure != ENXIO) /* a FIFO with no reader */
         report("%s: output is being lost: %m", spool->name);
-    spool->failing = left;
-    if (!left)
+    spool->failure = failure;
+    if (!failure)
         return;
+    if (spool->of_lines)
+        take_back_half_line(spool, taken->bytes, written);
     tally_add(TALLY_DROPPED_MESSAGES, taken->messages);
-    unwritten_bytes -= left;
+    unwritten_bytes -= taken->size - written;
     if (spool->path && spool->descriptor >= 0) {
         close(spool->descriptor);
         spool->descriptor = -1;
@@ -79,22 +121,37 @@ static void write_batch(gw_spool *spool, const batch *taken)
 /* Swaps an emptied batch for the one that waits. False at the end. */
 static bool take_batch(gw_spool *spool, batch *taken)
 {
-    pthread_mutex_lock(&spool->lock);
-    while (!spool->waiting.size && !spool->closed)
-        pthread_cond_wait(&spool->changed, &spool->lock);
+    pthread_mutex_lock(&lock);
+    if (spool->waiting.size < SPOOL_BYTES / 2) /* the reader has caught up */
+        spool->overflowing = false;
+    while (!spool->waiting.size && spool->users && spool->successor < 0)
+        pthread_cond_wait(&spool->changed, &lock);
     const batch empty = {.bytes = taken->bytes};
     *taken = spool->waiting;
     spool->waiting = empty;
-    pthread_mutex_unlock(&spool->lock);
-    return taken->size;
+    const int successor = spool->successor;
+    spool->successor = -1;
+    const bool goes_on = taken->size || spool->users;
+    if (!goes_on)
+        LIST_REMOVE(spool, link);
+    pthread_mutex_unlock(&lock);
+    if (successor >= 0) {
+        if (spool->descriptor >= 0)
+            close(spool->descriptor);
+        spool->descriptor = successor;
+    }
+    return goes_on;
 }
 
 static void *run(void *context)
 {
     gw_spool *spool = context;
     batch taken = {.bytes = must(malloc(SPOOL_BYTES))};
-    while (take_batch(spool, &taken))
-        write_batch(spool, &taken);
+    while (take_batch(spool, &taken)) {
+        if (taken.size)
+            write_batch(spool, &taken);
+        poll(NULL, 0, GATHER_MS);
+    }
     if (spool->descriptor >= 0)
         close(spool->descriptor);
     free(taken.bytes);
@@ -104,33 +161,61 @@ static void *run(void *context)
     return NULL;
 }
 
-static gw_spool *start(int descriptor, char *path, const char *name)
+static gw_spool *start(int descriptor, char *path, const char *name, spool_content content)
 {
     gw_spool *spool = must_alloc(sizeof *spool);
     *spool = (gw_spool){.path = path,
                         .name = name,
+                        .of_lines = content == SPOOL_LINES,
                         .descriptor = descriptor,
-                        .lock = PTHREAD_MUTEX_INITIALIZER,
+                        .users = 1,
                         .changed = PTHREAD_COND_INITIALIZER,
+                        .successor = -1,
                         .waiting.bytes = must(malloc(SPOOL_BYTES))};
+    pthread_mutex_lock(&lock);
+    LIST_INSERT_HEAD(&spools, spool, link);
+    pthread_mutex_unlock(&lock);
     pthread_t thread;
     must_start(&thread, run, spool);
     pthread_detach(thread);
     return spool;
 }
 
-gw_spool *spool_open(const char *path, td_error *error)
+/* A path has one spool, also across a reload, so that its messages keep their order. */
+static gw_spool *share(const char *path, int descriptor, spool_content content)
+{
+    pthread_mutex_lock(&lock);
+    gw_spool *spool = LIST_FIRST(&spools);
+    while (spool && (!spool->path || strcmp(spool->path, path) != 0))
+        spool = LIST_NEXT(spool, link);
+    if (spool) {
+        spool->users++;
+        spool->of_lines = content == SPOOL_LINES;
+        if (spool->successor >= 0)
+            close(spool->successor);
+        spool->successor = descriptor;
+        pthread_cond_signal(&spool->changed);
+    }
+    pthread_mutex_unlock(&lock);
+    return spool;
+}
+
+gw_spool *spool_open(const char *path, spool_content content, td_error *error)
 {
     static gw_spool *standard; /* one for all, and never closed */
-    if (!strcmp(path, "-"))
-        return standard = standard ? standard : start(STDOUT_FILENO, NULL, "standard output");
+    if (!strcmp(path, "-")) {
+        standard = standard ? standard : start(STDOUT_FILENO, NULL, STANDARD_OUTPUT, content);
+        standard->of_lines = standard->of_lines && content == SPOOL_LINES;
+        return standard;
+    }
     const int descriptor = open_path(path);
     if (descriptor < 0 && errno != ENXIO) {
         fail(error, "cannot write to %s: %m", path);
         return NULL;
     }
-    char *copy = must_copy(path);
-    return start(descriptor, copy, copy);
+    gw_spool *shared = share(path, descriptor, content);
+    char *copy = shared ? NULL : must_copy(path);
+    return shared ? shared : start(descriptor, copy, copy, content);
 }
 
 static ssize_t write_cookie(void *spool, const char *bytes, size_t size)
@@ -142,37 +227,49 @@ static ssize_t write_cookie(void *spool, const char *bytes, size_t size)
 void spool_take_stderr(void)
 {
     const cookie_io_functions_t calls = {.write = write_cookie};
-    stderr = must(fopencookie(start(STDERR_FILENO, NULL, NULL), "w", calls));
+    stderr = must(fopencookie(start(STDERR_FILENO, NULL, NULL, SPOOL_LINES), "w", calls));
     setlinebuf(stderr);
 }
 
 void spool_write(gw_spool *spool, const void *bytes, size_t size)
 {
-    pthread_mutex_lock(&spool->lock);
+    pthread_mutex_lock(&lock);
     batch *waiting = &spool->waiting;
     const bool fits = size <= SPOOL_BYTES - waiting->size, told = spool->overflowing;
-    spool->overflowing = waiting->size && (told || !fits);
     if (fits) {
         memcpy(waiting->bytes + waiting->size, bytes, size);
         waiting->size += size;
         waiting->messages++;
         unwritten_bytes += size;
+    } else {
+        spool->overflowing = true;
     }
-    pthread_mutex_unlock(&spool->lock);
+    pthread_mutex_unlock(&lock);
     pthread_cond_signal(&spool->changed);
-    tally_add(TALLY_DROPPED_MESSAGES, !fits);
-    if (!fits && !told && spool->name)
+    if (fits)
+        return;
+    tally_add(TALLY_DROPPED_MESSAGES, 1);
+    if (!told && spool->name)
         report("%s: output is being lost, as its reader does not keep up", spool->name);
+}
+
+bool spool_check(const gw_spool *spool, td_error *error)
+{
+    const int failure = spool->failure;
+    const bool no_reader = spool->path && (failure == ENXIO || failure == EPIPE);
+    if (failure && !no_reader)
+        return fail(error, "%s: %s", spool->name, strerror(failure));
+    return !spool->overflowing || fail(error, "%s: its reader does not keep up", spool->name);
 }
 
 void spool_close(gw_spool *spool)
 {
     if (!spool || !spool->path)
         return;
-    pthread_mutex_lock(&spool->lock);
-    spool->closed = true;
+    pthread_mutex_lock(&lock);
+    spool->users--;
     pthread_cond_signal(&spool->changed);
-    pthread_mutex_unlock(&spool->lock);
+    pthread_mutex_unlock(&lock);
 }
 
 static bool drain(int patience_ms)

@@ -5,7 +5,7 @@
 #include <strings.h>
 #include <tonedial/access.h>
 
-#include "core/config.h"
+#include "core/channel_config.h"
 #include "core/section.h"
 
 static const char usual_rig[] = "4532"; /* rigctld's own port, on loopback */

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "apps/lib/base/prefetch.h"
 #include "core/memory.h"
 #include "core/secrecy.h"
 #include "core/stream_parts.h"
@@ -73,6 +74,7 @@ static gw_stream *make_stream(gw_channel *channel, uint32_t rate_hz, td_error *e
     pipeline_config wanted = {.rate_hz = rate_hz,
                               .profile = &config->profile,
                               .near_misses = config->near_misses,
+                              .pool = channel->host->detectors,
                               .plan = config->plan,
                               .router = channel->exchange.dir ? &channel->exchange : NULL,
                               .now_ms = &channel->now_ms,
@@ -251,6 +253,15 @@ void stream_take(gw_stream *stream, const media *item)
         hear(stream, item);
     }
     set_alarm(stream);
+}
+
+void stream_prefetch(const gw_stream *stream, int step)
+{
+    _Static_assert(STREAM_PREFETCH_STEPS == 1 + PIPELINE_PREFETCH_STEPS, "one is the stream's own");
+    if (step == 0)
+        prefetch_bytes(stream, offsetof(gw_stream, secrecy));
+    else
+        pipeline_prefetch(stream->line, step - 1);
 }
 
 static void take_from_receiver(void *stream, const media *item)

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "apps/lib/base/number.h"
@@ -145,6 +146,21 @@ void section_check_writable(gw_section *section, const char *key, const char *pa
     if (access(path, W_OK) < 0 && (errno != ENOENT || access(dirname(copy), W_OK) < 0))
         section_fault(section, key, "cannot write %s: %m", path);
     free(copy);
+}
+
+/* Only the folder must be there. Rights are not looked at, as --check may run as another user. */
+const char *section_output_path(gw_section *section, const char *key)
+{
+    const char *path = section_path(section, key);
+    struct stat file;
+    if (!path || !strcmp(path, "-"))
+        return path;
+    const char *folder = dirname(section_own(section, must_copy(path), free));
+    if (stat(path, &file) == 0 && S_ISDIR(file.st_mode))
+        section_fault(section, key, "cannot write to %s: it is a folder", path);
+    else if (stat(folder, &file) == 0 ? !S_ISDIR(file.st_mode) : errno != EACCES)
+        section_fault(section, key, "cannot write to %s: there is no folder %s", path, folder);
+    return path;
 }
 
 const struct sockaddr *section_address(gw_section *section, const char *key)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apps/lib/base/prefetch.h"
 #include "core/memory.h"
 #include "core/relay.h"
 #include "core/udp_socket.h"
@@ -146,7 +147,7 @@ static gw_peer *greet(gw_network *network, const gw_endpoint *host, uint32_t id)
         free(peer);
         return NULL;
     }
-    if (++network->peer_count > network->bucket_count)
+    if (++network->peer_count > network->bucket_count / 2)
         set_bucket_count(network, 2 * network->bucket_count);
     insert(network, peer);
     set_alarm(peer);
@@ -177,6 +178,31 @@ void network_note_order(gw_peer *peer, bool taken)
 
 /* ---- The socket ---- */
 
+/* The state of thousands of streams is not in the cache, and each packet would wait for its peer,
+ * then for its stream, and so on. Fetched for a whole batch, step by step, those waits overlap. */
+static void prefetch_batch(const gw_network *network, const struct mmsghdr *messages, int count)
+{
+    const network_protocol *protocol = network->settings->protocol;
+    const gw_peer *peers[BATCH];
+    uint32_t ids[BATCH];
+    for (int i = 0; i < count; i++) {
+        const struct msghdr *head = &messages[i].msg_hdr;
+        ids[i] = protocol->guess_id(head->msg_iov->iov_base, messages[i].msg_len);
+        peers[i] = *bucket_of(network, head->msg_name, ids[i]);
+        __builtin_prefetch(peers[i]);
+    }
+    for (int i = 0; i < count; i++) {
+        while (peers[i] && peers[i]->id != ids[i])
+            peers[i] = peers[i]->next;
+        if (peers[i])
+            prefetch_bytes(peers[i], protocol->peer_size);
+    }
+    for (int step = 0; step < STREAM_PREFETCH_STEPS; step++)
+        for (int i = 0; i < count; i++)
+            if (peers[i])
+                stream_prefetch(peers[i]->stream, step);
+}
+
 /* Returns whether more may be waiting. The buffers serve all channels, one batch at a time. */
 static bool receive_batch(gw_network *network)
 {
@@ -195,6 +221,8 @@ static bool receive_batch(gw_network *network)
     used = recvmmsg(network->socket, messages, BATCH, 0, NULL);
     if (used < 0 && errno != EAGAIN && errno != EINTR)
         channel_fail(network->channel, "cannot receive: %m");
+    if (network->settings->protocol->guess_id)
+        prefetch_batch(network, messages, used);
     for (int i = 0; i < used; i++) {
         channel_count(network->channel, COUNT_PACKETS, 1);
         if (is_welcome(network->settings, &senders[i].any))

@@ -30,6 +30,9 @@ typedef struct network_protocol {
                  size_t size);
     bool (*greet)(gw_peer *peer, const void *settings); /* false refuses the peer */
     void (*part)(gw_peer *peer);
+
+    /* Optional, for a protocol of many streams: the id of the peer that probably sent it. */
+    uint32_t (*guess_id)(const uint8_t *datagram, size_t size);
 } network_protocol;
 
 /* A protocol's own settings start with these. */
@@ -45,7 +48,7 @@ struct gw_network {
     gw_channel *channel;
     const network_settings *settings;
     uint64_t arrival_ms; /* of the datagram in hand, by a clock that never stands still */
-    gw_peer **buckets;   /* a power of two of them, and no fewer than there are peers */
+    gw_peer **buckets;   /* a power of two of them, and at least two for each peer */
     size_t bucket_count, peer_count;
     uint64_t seed; /* of the hash, so that a sender cannot fill one bucket */
     int socket;

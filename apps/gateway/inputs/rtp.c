@@ -1,6 +1,7 @@
 /* RTP with G.711 and telephone events. A stream for each SSRC of each host. */
 #include <stdio.h>
 
+#include "apps/lib/net/bytes.h"
 #include "apps/lib/net/rtp_receiver.h"
 #include "inputs/network.h"
 
@@ -48,6 +49,11 @@ static void take(gw_network *network, const struct sockaddr *from, const uint8_t
                                                         network->arrival_ms));
 }
 
+static uint32_t guess_id(const uint8_t *datagram, size_t size)
+{
+    return size >= RTP_HEADER_BYTES ? get_be32(datagram + RTP_SSRC_AT) : 0;
+}
+
 /* The one stream that a new peer's address and port have been sending; NULL for none or many. */
 static rtp_peer *find_only_stream(const gw_peer *newcomer)
 {
@@ -93,7 +99,7 @@ static void part(gw_peer *peer)
 
 static const void *configure(gw_section *section)
 {
-    static const network_protocol protocol = {sizeof(rtp_peer), take, greet, part};
+    static const network_protocol protocol = {sizeof(rtp_peer), take, greet, part, guess_id};
     rtp_settings *settings = section_alloc(section, sizeof *settings);
     settings->network = network_configure(section, &protocol);
     settings->reorder_ms = section_number(section, "reorder_ms", REORDER_DEFAULT_MS, 0, 1000);

@@ -39,7 +39,7 @@ static void part(gw_peer *peer)
 
 static const void *configure(gw_section *section)
 {
-    static const network_protocol protocol = {sizeof(udp_peer), take, greet, part};
+    static const network_protocol protocol = {sizeof(udp_peer), take, greet, part, NULL};
     udp_settings *settings = section_alloc(section, sizeof *settings);
     settings->network = network_configure(section, &protocol);
     settings->format =

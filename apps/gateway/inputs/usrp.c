@@ -53,7 +53,7 @@ static void part(gw_peer *peer)
 
 static const void *configure(gw_section *section)
 {
-    static const network_protocol protocol = {sizeof(usrp_peer), take, greet, part};
+    static const network_protocol protocol = {sizeof(usrp_peer), take, greet, part, NULL};
     usrp_settings *settings = section_alloc(section, sizeof *settings);
     settings->network = network_configure(section, &protocol);
     settings->reorder_ms = section_number(section, "reorder_ms", REORDER_DEFAULT_MS, 0, 1000);

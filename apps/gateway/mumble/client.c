@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "mumble/voice.h"
 
 enum {
     /* 1.3.0. To clients older than 1.5, every server sends voice in the format of wire.c. */

@@ -1,7 +1,6 @@
-#include "mumble/voice.h"
-
+/* Our own voice on the server, and the room that it is heard in. */
 #include "apps/lib/base/report.h"
-
+#include "mumble/client.h"
 enum {
     FRAME_SAMPLES = SPEAKING_RATE_HZ / 50,
     STEPS_A_FRAME = 2, /* of the sequence number */

@@ -33,6 +33,19 @@ static bool is_shell(const char *program)
     return is_one_of(basename(program), shells);
 }
 
+static bool is_on_path(const char *program)
+{
+    char *path = must_copy(getenv("PATH") ? getenv("PATH") : "/bin:/usr/bin"), *rest = path;
+    bool found = false;
+    for (const char *folder; !found && (folder = strsep(&rest, ":"));) {
+        char *file = format_text("%s/%s", *folder ? folder : ".", program);
+        found = access(file, X_OK) == 0;
+        free(file);
+    }
+    free(path);
+    return found;
+}
+
 /* A field may be a speaker's name, so it must be neither the program nor a shell's script. */
 static void check_words(gw_section *section, const char *const *words)
 {
@@ -52,6 +65,8 @@ static void check_words(gw_section *section, const char *const *words)
     }
     if (*words && strchr(*words, '/') && access(section_resolve(section, *words), X_OK) < 0)
         section_fault(section, "run", "cannot run %s: %m", *words);
+    else if (*words && !strchr(*words, '/') && !is_on_path(*words))
+        section_warn(section, "run", "there is no program %s on the PATH", *words);
 }
 
 static const char *const *read_events(gw_section *section)
@@ -159,4 +174,24 @@ static void close_command(void *state)
     free(state);
 }
 
-const gw_output command_output = {"command", true, configure, open_command, take, close_command};
+static bool check(void *state, td_error *error)
+{
+    return jobs_check(((const command_state *)state)->queue, error);
+}
+
+static bool needs_plan(const void *settings)
+{
+    (void)settings;
+    return true;
+}
+
+const gw_output command_output = {
+    .section = "command",
+    .routed_only = true,
+    .configure = configure,
+    .open = open_command,
+    .take = take,
+    .close = close_command,
+    .check = check,
+    .needs_plan = needs_plan,
+};

@@ -25,6 +25,7 @@ struct job_queue {
     char *name;
     unsigned users, parallel, running_count, waiting_count;
     bool overflowing;
+    int last_start; /* 0, or the error of libuv */
     TAILQ_HEAD(, job) running, waiting;
 };
 
@@ -111,6 +112,7 @@ static void start(job_queue *queue, job *next)
     const int status = uv_spawn(queue->loop, &next->process, &options);
     next->timer.data = next->process.data = next;
     tally_add(TALLY_COMMANDS, 1);
+    queue->last_start = status;
     if (status < 0) {
         report("%s: cannot run %s: %s", queue->name, options.file, uv_strerror(status));
         tally_add(TALLY_FAILED_COMMANDS, 1);
@@ -155,6 +157,7 @@ job_queue *jobs_open(uv_loop_t *loop, const char *name)
         LIST_INSERT_HEAD(&queues, queue, link);
     }
     queue->users++;
+    queue->last_start = 0; /* the program may be another now */
     return queue;
 }
 
@@ -176,6 +179,13 @@ void jobs_add(job_queue *queue, const job_limits *limits, char **arguments, char
     TAILQ_INSERT_TAIL(&queue->waiting, added, link);
     queue->waiting_count++;
     carry_on(queue);
+}
+
+bool jobs_check(const job_queue *queue, td_error *error)
+{
+    if (queue->last_start)
+        return fail(error, "its program cannot be run: %s", uv_strerror(queue->last_start));
+    return !queue->overflowing || fail(error, "commands are being dropped, as too many wait");
 }
 
 void jobs_close(job_queue *queue)

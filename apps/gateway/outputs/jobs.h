@@ -18,6 +18,9 @@ job_queue *jobs_open(uv_loop_t *loop, const char *name);
 void jobs_add(job_queue *queue, const job_limits *limits, char **arguments, char **environment,
               char *folder);
 
+/* False while programs are being dropped, or the last could not be started. */
+bool jobs_check(const job_queue *queue, td_error *error);
+
 /* The queue goes when its work is done. */
 void jobs_close(job_queue *queue);
 

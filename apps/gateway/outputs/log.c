@@ -1,13 +1,18 @@
-#include "outputs/log.h"
-
+/* [log]: JSON lines. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/output.h"
 #include "core/spool.h"
 
-const log_settings log_defaults = {"-", ~(1u << RECORD_KEY_DOWN | 1u << RECORD_NEAR_MISS |
-                                          1u << RECORD_SQUELCH | 1u << RECORD_HIDDEN_KEY)};
+typedef struct log_settings {
+    const char *path;
+    unsigned types; /* a bit for each gw_record_type */
+} log_settings;
+
+static const log_settings log_defaults = {"-", ~(1u << RECORD_KEY_DOWN | 1u << RECORD_NEAR_MISS |
+                                                 1u << RECORD_SQUELCH | 1u << RECORD_HIDDEN_KEY)};
 
 typedef struct log_state {
     gw_spool *spool;
@@ -17,7 +22,7 @@ typedef struct log_state {
 static const void *configure(gw_section *section)
 {
     log_settings *settings = section_alloc(section, sizeof *settings);
-    const char *path = section_path(section, "path");
+    const char *path = section_output_path(section, "path");
     const char *const *types = section_list(section, "types");
     settings->path = path ? path : log_defaults.path;
     settings->types = types ? 0 : log_defaults.types;
@@ -30,7 +35,7 @@ static void *open_log(uv_loop_t *loop, const void *context, td_error *error)
 {
     (void)loop;
     const log_settings *settings = context;
-    gw_spool *spool = spool_open(settings->path, error);
+    gw_spool *spool = spool_open(settings->path, SPOOL_LINES, error);
     if (!spool)
         return NULL;
     log_state *log = must_alloc(sizeof *log);
@@ -53,4 +58,17 @@ static void close_log(void *state)
     free(state);
 }
 
-const gw_output log_output = {"log", false, configure, open_log, take, close_log};
+static bool check(void *state, td_error *error)
+{
+    return spool_check(((const log_state *)state)->spool, error);
+}
+
+const gw_output log_output = {
+    .section = "log",
+    .configure = configure,
+    .open = open_log,
+    .take = take,
+    .close = close_log,
+    .check = check,
+    .defaults = &log_defaults,
+};

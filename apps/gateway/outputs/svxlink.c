@@ -26,7 +26,7 @@ typedef struct svxlink_settings {
 typedef struct pty {
     const char *path; /* NULL if it is not used */
     int descriptor;
-    bool missed; /* and that has been reported */
+    int failure; /* the errno with which it could not be opened or written; 0 if it works */
 } pty;
 
 typedef struct svxlink {
@@ -78,11 +78,12 @@ static void tend(pty *link)
     if (!link->path || link->descriptor >= 0)
         return;
     const bool opened = open_raw(link);
-    if (!opened && !link->missed)
+    const int failure = opened ? 0 : errno;
+    if (!opened && !link->failure)
         report("svxlink: %s: %m; trying again until it works", link->path);
-    else if (opened && link->missed)
+    else if (opened && link->failure)
         report("svxlink: %s: it works now", link->path);
-    link->missed = !opened;
+    link->failure = failure;
     if (!opened)
         shut(link);
 }
@@ -90,8 +91,12 @@ static void tend(pty *link)
 static void put(pty *link, const char *keys)
 {
     tend(link);
-    if (link->path && write(link->descriptor, keys, strlen(keys)) != (ssize_t)strlen(keys))
-        tally_add(TALLY_DROPPED_MESSAGES, 1);
+    if (!link->path)
+        return;
+    const bool sent = write(link->descriptor, keys, strlen(keys)) == (ssize_t)strlen(keys);
+    tally_add(TALLY_DROPPED_MESSAGES, !sent);
+    if (link->descriptor >= 0)
+        link->failure = sent ? 0 : ENOBUFS;
 }
 
 static bool is_keys(const char *text)
@@ -131,11 +136,12 @@ static void *open_svxlink(uv_loop_t *loop, const void *context, td_error *error)
     const svxlink_settings *settings = context;
     svxlink *out = must_alloc(sizeof *out);
     *out = (svxlink){settings->command, settings->mute_only,
-                     .decoder = {settings->decoder_path, -1, false},
-                     .control = {settings->control_path, -1, false}};
+                     .decoder = {settings->decoder_path, -1, 0},
+                     .control = {settings->control_path, -1, 0}};
     uv_timer_init(loop, &out->timer);
     out->timer.data = out;
-    uv_timer_start(&out->timer, on_timer, 0, TEND_MS);
+    uv_timer_start(&out->timer, on_timer, TEND_MS, TEND_MS);
+    on_timer(&out->timer);
     return out;
 }
 
@@ -170,4 +176,25 @@ static const void *configure(gw_section *section)
     return settings;
 }
 
-const gw_output svxlink_output = {"svxlink", true, configure, open_svxlink, take, close_svxlink};
+static bool check(void *state, td_error *error)
+{
+    const svxlink *out = state;
+    const pty *link = out->decoder.failure ? &out->decoder : &out->control;
+    return !link->failure || fail(error, "%s: %s", link->path, strerror(link->failure));
+}
+
+static bool needs_plan(const void *settings)
+{
+    return ((const svxlink_settings *)settings)->command;
+}
+
+const gw_output svxlink_output = {
+    .section = "svxlink",
+    .routed_only = true,
+    .configure = configure,
+    .open = open_svxlink,
+    .take = take,
+    .close = close_svxlink,
+    .check = check,
+    .needs_plan = needs_plan,
+};

@@ -25,6 +25,8 @@ static const void *configure(gw_section *section)
 {
     selfservice_settings *settings = section_alloc(section, sizeof *settings);
     settings->path = section_path(section, section_require(section, "directory"));
+    if (settings->path)
+        section_claim(section, "directory", settings->path);
     const plan_choice choice = {
         .plan = section_text(section, section_require(section, "plan"), NULL),
         .home = section_text(section, "home", NULL),

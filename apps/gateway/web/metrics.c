@@ -1,8 +1,12 @@
+#include "web/metrics.h"
+
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/tally.h"
-#include "web/status.h"
+
+enum { STUCK_S = 5 }; /* the loop shows itself five times a second */
 
 const struct count_name count_names[COUNT_KINDS] = {
     [COUNT_PACKETS] = {"packets", "Packets received."},
@@ -36,23 +40,55 @@ static const struct count_name tally_names[TALLY_KINDS] = {
     [TALLY_DROPPED_RECORDINGS] = {"dropped_recordings", "Overs that could not be saved."},
 };
 
+snapshot snapshot_take(gw_board *board)
+{
+    snapshot seen;
+    seen.channels = board_channels(board, &seen.channel_count);
+    seen.outputs = board_outputs(board, &seen.output_count, &seen.loop_age_s);
+    seen.stuck = seen.loop_age_s > STUCK_S;
+    return seen;
+}
+
+void snapshot_free(snapshot *seen)
+{
+    free(seen->channels);
+    free(seen->outputs);
+}
+
 static void write_head(FILE *out, const char *name, const char *suffix, const char *help)
 {
     fprintf(out, "# HELP tonedial_%s%s %s\n", name, suffix, help);
     fprintf(out, "# TYPE tonedial_%s%s %s\n", name, suffix, *suffix ? "counter" : "gauge");
 }
 
-static void write_row(FILE *out, const char *name, const char *suffix, const board_channel *channel,
-                      double value)
+static void write_labelled(FILE *out, const char *name, const char *suffix, const char *label,
+                           const char *text, double value)
 {
-    fprintf(out, "tonedial_%s%s{channel=\"", name, suffix);
-    for (const char *c = channel->name; *c; c++)
+    fprintf(out, "tonedial_%s%s{%s=\"", name, suffix, label);
+    for (const char *c = text; *c; c++)
         fprintf(out, "%s%c", strchr("\\\"", *c) ? "\\" : "", *c);
     fprintf(out, "\"} %.15g\n", value);
 }
 
-static void write_gauges(FILE *out, const board_channel *channels, const board_channel *end)
+static void write_row(FILE *out, const char *name, const char *suffix, const board_channel *channel,
+                      double value)
 {
+    write_labelled(out, name, suffix, "channel", channel->name, value);
+}
+
+static void write_health(FILE *out, const snapshot *seen)
+{
+    write_head(out, "loop_up", "", "Whether the event loop runs.");
+    fprintf(out, "tonedial_loop_up %d\n", !seen->stuck);
+    write_head(out, "output_up", "", "Whether the output works.");
+    for (size_t i = 0; i < seen->output_count; i++)
+        write_labelled(out, "output_up", "", "output", seen->outputs[i].name,
+                       !*seen->outputs[i].fault && !seen->stuck);
+}
+
+static void write_gauges(FILE *out, const snapshot *seen)
+{
+    const board_channel *channels = seen->channels, *end = channels + seen->channel_count;
     static const struct count_name names[] = {
         {"up", "Whether the channel's source works."},
         {"streams", "Streams open."},
@@ -66,7 +102,7 @@ static void write_gauges(FILE *out, const board_channel *channels, const board_c
         write_head(out, names[i].name, "", names[i].help);
         for (const board_channel *each = channels; each < end; each++) {
             const board_facts *facts = &each->facts;
-            const double values[] = {facts->state == SOURCE_UP,
+            const double values[] = {facts->state == SOURCE_UP && !seen->stuck,
                                      facts->streams,
                                      facts->peak / 32768.0,
                                      facts->overs,
@@ -78,10 +114,11 @@ static void write_gauges(FILE *out, const board_channel *channels, const board_c
     }
 }
 
-void metrics_write(FILE *out, const board_channel *channels, size_t count)
+void metrics_write(FILE *out, const snapshot *seen)
 {
-    const board_channel *end = channels + count;
-    write_gauges(out, channels, end);
+    const board_channel *channels = seen->channels, *end = channels + seen->channel_count;
+    write_health(out, seen);
+    write_gauges(out, seen);
     for (int i = 0; i < COUNT_KINDS; i++) {
         write_head(out, count_names[i].name, "_total", count_names[i].help);
         for (const board_channel *each = channels; each < end; each++)

@@ -1,6 +1,7 @@
 #include "web/server.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,6 +11,9 @@
 #include "web/status.h"
 
 enum { IDLE_CONNECTION_S = 15 };
+
+/* A browser keeps its connection open, so the wait for the last one has to end. */
+enum { WIND_DOWN_MS = 1000, WIND_DOWN_STEP_MS = 10 };
 
 typedef struct open_site {
     const gw_site *site;
@@ -188,6 +192,19 @@ void web_start(web_server *server)
         MHD_OPTION_NOTIFY_COMPLETED, finish, NULL, MHD_OPTION_END);
     if (!server->daemon)
         report("the web server did not start; a reload tries again");
+}
+
+void web_wind_down(web_server *server)
+{
+    if (!server || !server->daemon)
+        return;
+    MHD_quiesce_daemon(server->daemon);
+    for (int waited_ms = 0; waited_ms < WIND_DOWN_MS; waited_ms += WIND_DOWN_STEP_MS) {
+        poll(NULL, 0, WIND_DOWN_STEP_MS);
+        if (!MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_CURRENT_CONNECTIONS)
+                 ->num_connections)
+            return;
+    }
 }
 
 void web_close(web_server *server)

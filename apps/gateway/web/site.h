@@ -6,7 +6,7 @@
 #ifndef GATEWAY_SITE_H
 #define GATEWAY_SITE_H
 
-#include "core/settings.h"
+#include "core/site.h"
 
 enum {
     WEB_MAX_FORM_BYTES = 8192,
@@ -14,36 +14,6 @@ enum {
     WEB_MAX_CONNECTIONS = 64,
     WEB_MAX_SITE_REQUESTS = 48, /* in one site at once; the other connections are for /healthz */
 };
-
-struct gw_config;
-
-typedef struct gw_request gw_request;
-
-typedef struct gw_route {
-    const char *method;                               /* "GET", which serves HEAD too, or "POST" */
-    const char *path;                                 /* matched whole */
-    void (*handle)(void *state, gw_request *request); /* must call request_reply */
-} gw_route;
-
-typedef struct gw_site {
-    const char *section; /* the site is served if the settings have a section of this kind */
-    const char *title;   /* of the status page's link to the first route */
-
-    /* Reads the section into memory from section_alloc, and does nothing else. Optional. */
-    const void *(*configure)(gw_section *section);
-
-    /* Makes the handlers' state, or returns NULL and says why. Both run on the loop's thread while
-     * no handler has that state. A reload opens the new before it closes the old. Optional. */
-    void *(*open)(const void *settings, const struct gw_config *config, td_error *error);
-    void (*close)(void *state);
-
-    const gw_route *routes; /* ends in a row of NULLs */
-
-    /* Optional: whether the channels give it anything to show. */
-    bool (*is_wanted)(const struct gw_config *config);
-} gw_site;
-
-extern const gw_site *const gw_sites[]; /* ends in NULL */
 
 /* Each is decoded, and NULL if absent. They may hold any bytes but NUL, and end with the request.
  */

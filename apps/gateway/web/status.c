@@ -6,24 +6,22 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "web/metrics.h"
 #include "web/request.h"
 
 extern const char status_html[], status_js[], style_css[];
 
-/* A channel shows itself five times a second. One that has not for this long is stuck. */
-static const uint64_t stuck_ns = 10 * 1000000000ull;
-
-/* A reply that is written bit by bit, from a copy of the board's channels. */
+/* A reply that is written bit by bit, from a copy of the board. */
 typedef struct draft {
-    board_channel *channels;
-    size_t count, size;
+    snapshot seen;
+    size_t size;
     char *text;
     FILE *out;
 } draft;
 
 static void begin_draft(draft *reply, const status_view *view)
 {
-    reply->channels = board_channels(view->board, &reply->count);
+    reply->seen = snapshot_take(view->board);
     reply->out = must(open_memstream(&reply->text, &reply->size));
 }
 
@@ -32,15 +30,10 @@ static void send_draft(draft *reply, gw_request *request, unsigned status, const
     must(fclose(reply->out) ? NULL : reply->text);
     request_reply(request, status, type, reply->text, reply->size);
     free(reply->text);
-    free(reply->channels);
+    snapshot_free(&reply->seen);
 }
 
-static bool is_stuck(const board_channel *channel)
-{
-    return uv_hrtime() - channel->shown_ns > stuck_ns;
-}
-
-static json_t *channel_json(const board_channel *channel)
+static json_t *channel_json(const board_channel *channel, bool stuck)
 {
     const board_facts *facts = &channel->facts;
     json_t *counts = must(json_object());
@@ -56,7 +49,7 @@ static json_t *channel_json(const board_channel *channel)
                   json_text(facts->linked_to), "room", json_text(facts->room));
     return json_pack("{s:o, s:o, s:s, s:s, s:o, s:i, s:o, s:o}", "air", air, "name",
                      json_text(channel->name), "input", channel->input, "state",
-                     is_stuck(channel) ? "stuck" : source_state_name(facts->state), "reason",
+                     stuck ? "stuck" : source_state_name(facts->state), "reason",
                      json_text(facts->reason), "streams", facts->streams, "peak_dbfs",
                      json_rounded(20 * log10(facts->peak / 32768.0), 1), "counts", counts);
 }
@@ -67,8 +60,8 @@ static void serve_status(void *state, gw_request *request)
     draft reply;
     begin_draft(&reply, view);
     json_t *channels = must(json_array()), *links = must(json_array());
-    for (size_t i = 0; i < reply.count; i++)
-        json_array_append_new(channels, channel_json(&reply.channels[i]));
+    for (size_t i = 0; i < reply.seen.channel_count; i++)
+        json_array_append_new(channels, channel_json(&reply.seen.channels[i], reply.seen.stuck));
     for (const site_config *each = view->sites; each; each = each->next)
         json_array_append_new(links, json_pack("{s:s?, s:s}", "title", each->site->title, "path",
                                                each->site->routes->path));
@@ -88,7 +81,7 @@ static void serve_metrics(void *state, gw_request *request)
 {
     draft reply;
     begin_draft(&reply, state);
-    metrics_write(reply.out, reply.channels, reply.count);
+    metrics_write(reply.out, &reply.seen);
     send_draft(&reply, request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8");
 }
 
@@ -96,10 +89,10 @@ static void serve_health(void *state, gw_request *request)
 {
     draft reply;
     begin_draft(&reply, state);
-    for (size_t i = 0; i < reply.count; i++) {
-        const board_channel *each = &reply.channels[i];
+    for (size_t i = 0; i < reply.seen.channel_count; i++) {
+        const board_channel *each = &reply.seen.channels[i];
         const board_facts *facts = &each->facts;
-        if (is_stuck(each))
+        if (reply.seen.stuck)
             fprintf(reply.out, "%s: stuck\n", each->name);
         else if (facts->state != SOURCE_UP)
             fprintf(reply.out, "%s: %s%s%s\n", each->name, source_state_name(facts->state),
@@ -107,6 +100,12 @@ static void serve_health(void *state, gw_request *request)
         else if (facts->starting || *facts->fault)
             fprintf(reply.out, "%s: %s\n", each->name, facts->starting ? "starting" : facts->fault);
     }
+    if (reply.seen.stuck)
+        fprintf(reply.out, "the event loop has not run for %.0f s\n", reply.seen.loop_age_s);
+    for (size_t i = 0; i < reply.seen.output_count; i++)
+        if (*reply.seen.outputs[i].fault)
+            fprintf(reply.out, "%s: down: %s\n", reply.seen.outputs[i].name,
+                    reply.seen.outputs[i].fault);
     const bool well = ftell(reply.out) == 0;
     fputs(well ? "ok\n" : "", reply.out);
     send_draft(&reply, request, well ? MHD_HTTP_OK : MHD_HTTP_SERVICE_UNAVAILABLE,

@@ -2,8 +2,8 @@
 #ifndef GATEWAY_STATUS_H
 #define GATEWAY_STATUS_H
 
+#include "core/board.h"
 #include "core/config.h"
-#include "web/board.h"
 
 /* Its handlers' state. */
 typedef struct status_view {
@@ -12,12 +12,5 @@ typedef struct status_view {
 } status_view;
 
 extern const gw_site status_site;
-
-/* In Prometheus's text format. */
-void metrics_write(FILE *out, const board_channel *channels, size_t count);
-
-extern const struct count_name {
-    const char *name, *help;
-} count_names[COUNT_KINDS];
 
 #endif

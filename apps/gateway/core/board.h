@@ -29,17 +29,29 @@ typedef struct gw_board gw_board;
 typedef struct board_entry board_entry; /* a channel's */
 
 gw_board *board_create(void);
+
+/* It is listed once it has been shown, so that a reload does not flicker in the health. */
 board_entry *board_add(gw_board *board, const char *name, const char *input);
 void board_remove(board_entry *entry); /* NULL is allowed */
 
 /* `record` may be NULL. The latest keys, near misses and decisions are kept. */
 void board_show(board_entry *entry, const board_facts *facts, gw_record *record);
 
+typedef struct board_output {
+    char name[2 * SETTINGS_MAX_NAME];
+    char fault[256]; /* "" while it works */
+} board_output;
+
+/* Takes over the array. The loop calls this five times a second, which shows that it runs. */
+void board_show_outputs(gw_board *board, board_output *outputs, size_t count);
+
+/* A copy of all outputs, to free; and the seconds since they were shown. */
+board_output *board_outputs(gw_board *board, size_t *count, double *age_s);
+
 typedef struct board_channel {
     char name[SETTINGS_MAX_NAME + 1];
     const char *input;
     board_facts facts;
-    uint64_t shown_ns; /* by uv_hrtime */
 } board_channel;
 
 /* A copy of all channels, to free. */

@@ -1,4 +1,4 @@
-#include "web/board.h"
+#include "core/board.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -23,6 +23,7 @@ struct board_entry {
     TAILQ_ENTRY(board_entry) link;
     gw_board *board;
     board_channel channel;
+    bool shown;
     ring rings[RINGS];
 };
 
@@ -31,6 +32,9 @@ struct gw_board {
     TAILQ_HEAD(, board_entry) entries;
     size_t count;
     uint64_t last_number;
+    board_output *outputs;
+    size_t output_count;
+    uint64_t shown_ns; /* by uv_hrtime */
 };
 
 const char *source_state_name(source_state state)
@@ -54,7 +58,7 @@ board_entry *board_add(gw_board *board, const char *name, const char *input)
 {
     board_entry *entry = must_alloc(sizeof *entry);
     entry->board = board;
-    entry->channel = (board_channel){.input = input, .shown_ns = uv_hrtime()};
+    entry->channel = (board_channel){.input = input};
     snprintf(entry->channel.name, sizeof entry->channel.name, "%s", name);
     pthread_mutex_lock(&board->lock);
     TAILQ_INSERT_TAIL(&board->entries, entry, link);
@@ -85,7 +89,7 @@ void board_show(board_entry *entry, const board_facts *facts, gw_record *record)
     char *line = r < RINGS ? must_copy(record_line(record)) : NULL;
     pthread_mutex_lock(&entry->board->lock);
     entry->channel.facts = *facts;
-    entry->channel.shown_ns = uv_hrtime();
+    entry->shown = true;
     if (r < RINGS) {
         ring *kept = &entry->rings[r];
         struct note *oldest = &kept->notes[kept->count++ % KEPT];
@@ -95,13 +99,35 @@ void board_show(board_entry *entry, const board_facts *facts, gw_record *record)
     pthread_mutex_unlock(&entry->board->lock);
 }
 
+void board_show_outputs(gw_board *board, board_output *outputs, size_t count)
+{
+    pthread_mutex_lock(&board->lock);
+    free(board->outputs);
+    board->outputs = outputs;
+    board->output_count = count;
+    board->shown_ns = uv_hrtime();
+    pthread_mutex_unlock(&board->lock);
+}
+
+board_output *board_outputs(gw_board *board, size_t *count, double *age_s)
+{
+    pthread_mutex_lock(&board->lock);
+    board_output *outputs = must_alloc(board->output_count * sizeof *outputs);
+    for (*count = 0; *count < board->output_count; ++*count)
+        outputs[*count] = board->outputs[*count];
+    *age_s = (double)(uv_hrtime() - board->shown_ns) / 1e9;
+    pthread_mutex_unlock(&board->lock);
+    return outputs;
+}
+
 board_channel *board_channels(gw_board *board, size_t *count)
 {
     pthread_mutex_lock(&board->lock);
     board_channel *channels = must_alloc(board->count * sizeof *channels);
     *count = 0;
     for (board_entry *each = TAILQ_FIRST(&board->entries); each; each = TAILQ_NEXT(each, link))
-        channels[(*count)++] = each->channel;
+        if (each->shown)
+            channels[(*count)++] = each->channel;
     pthread_mutex_unlock(&board->lock);
     return channels;
 }
