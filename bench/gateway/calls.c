@@ -1,6 +1,7 @@
 #include "calls.h"
 
 #include <math.h>
+#include <netinet/udp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <tonedial/generator.h>
@@ -11,6 +12,7 @@
 
 enum {
     PACKET = RTP_RATE_HZ * PACKET_MS / 1000,
+    DATAGRAM = RTP_HEADER_BYTES + PACKET,
     CYCLE = 3000 / PACKET_MS, /* packets from one call to the next */
     KEY_MS = 70,              /* and as long a pause */
     KEY_STEP = 2 * KEY_MS * RTP_RATE_HZ / 1000,
@@ -79,19 +81,40 @@ static const uint8_t *payload(const load *run, size_t stream, size_t packet)
     return numbers[stream % NUMBERS].ulaw + at * PACKET;
 }
 
+/* The kernel cuts the bytes into datagrams. With a call for each, sending would cost more than the
+ * gateway's own work, and one core could not offer 3,000 streams. */
+static void send_all(int socket, const struct sockaddr_in *port, const void *bytes, size_t count)
+{
+    if (count &&
+        sendto(socket, bytes, count * DATAGRAM, 0, (const struct sockaddr *)port, sizeof *port) < 0)
+        exit(refuse("cannot send: %m"));
+}
+
+int load_socket(void)
+{
+    const int sender = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    if (setsockopt(sender, SOL_UDP, UDP_SEGMENT, &(int){DATAGRAM}, sizeof(int)) < 0)
+        exit(refuse("cannot have the kernel cut datagrams: %m"));
+    return sender;
+}
+
 void load_send(load *run, int socket, size_t ms)
 {
     const size_t packet = ms / PACKET_MS;
     run->sent_s[ms] = clock_seconds();
-    for (size_t stream = ms % PACKET_MS; stream < run->streams; stream += PACKET_MS) {
-        uint8_t datagram[RTP_HEADER_BYTES + PACKET];
-        rtp_write_header(datagram, &(rtp_packet){.type = RTP_PCMU,
-                                                 .sequence = (uint16_t)packet,
-                                                 .timestamp = (uint32_t)(packet * PACKET),
-                                                 .ssrc = (uint32_t)stream});
-        memcpy(datagram + RTP_HEADER_BYTES, payload(run, stream, packet), PACKET);
-        const struct sockaddr_in *port = &run->ports[stream / PACKET_MS % PORTS];
-        sendto(socket, datagram, sizeof datagram, 0, (const struct sockaddr *)port, sizeof *port);
+    for (size_t port = 0; port < PORTS; port++) {
+        uint8_t datagrams[MAX_STREAMS / PACKET_MS / PORTS][DATAGRAM];
+        size_t count = 0;
+        for (size_t stream = port * PACKET_MS + ms % PACKET_MS; stream < run->streams;
+             stream += PORTS * PACKET_MS, count++) {
+            rtp_write_header(datagrams[count],
+                             &(rtp_packet){.type = RTP_PCMU,
+                                           .sequence = (uint16_t)packet,
+                                           .timestamp = (uint32_t)(packet * PACKET),
+                                           .ssrc = (uint32_t)stream});
+            memcpy(datagrams[count] + RTP_HEADER_BYTES, payload(run, stream, packet), PACKET);
+        }
+        send_all(socket, &run->ports[port], datagrams, count);
     }
 }
 

@@ -10,7 +10,8 @@
 
 enum {
     PACKET_MS = 20,
-    PORTS = 10, /* one socket's default buffer holds only 10 ms of 1,000 streams */
+    PORTS = 10,          /* one socket's default buffer holds only 10 ms of 1,000 streams */
+    MAX_STREAMS = 10000, /* within the default max_streams of each port's channel */
 };
 
 typedef struct load {
@@ -24,6 +25,8 @@ typedef struct load {
 
 /* Set `streams` and `packets` first. */
 void load_prepare(load *run);
+
+int load_socket(void); /* for load_send */
 
 /* A packet from each stream whose turn is in that millisecond. */
 void load_send(load *run, int socket, size_t ms);
