@@ -30,6 +30,7 @@ find_ruff() {
 }
 
 matching '\.[ch]$' | xargs -r clang-format --dry-run --Werror
+/usr/bin/python3 scripts/includes.py
 # Only what the build compiles: another CPU's kernel cannot be parsed with this one's flags.
 matching '\.c$' | while read -r file; do
     if grep -qF "/$file\"" build/compile_commands.json; then echo "$file"; fi

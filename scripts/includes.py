@@ -1,0 +1,85 @@
+"""Holds the includes of the engine, the programs and their libraries to one direction.
+
+A folder may include only the folders below it, and no two modules (a .c file and the header of the
+same name) may include each other, however long the way round.
+"""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
+
+# Above the libraries, lowest first. Folders of one row may not include each other.
+PROGRAMS = [
+    ["vectors/channel"],
+    ["vectors/cases"],
+    ["vectors/scoring"],
+    ["vectors/reports"],
+    ["apps/gateway/guard", "apps/gateway/recorder", "apps/gateway/rig", "apps/gateway/sound"],
+    ["apps/gateway/core"],
+    ["apps/gateway/inputs", "apps/gateway/outputs", "apps/gateway/web", "apps/cli"],
+    ["apps/gateway/*", "apps/cli/commands"],
+    ["apps/gateway"],
+]
+
+# All that a folder of the engine may include from outside it. The trainer is no part of the library.
+ENGINE_MAY_USE = {"engine/train": ("apps/lib/base", "vectors/channel")}
+
+
+def layers(root: Path) -> dict[str, int]:
+    """Each folder's height. The libraries are in the order in which they are built."""
+    listed = re.search(r"foreach\(folder ([^)]*)\)", (root / "apps/lib/CMakeLists.txt").read_text())
+    rows = [[f"apps/lib/{name}"] for name in (listed[1] if listed else "").split()] + PROGRAMS
+    return {folder: height for height, row in enumerate(rows) for folder in row}
+
+
+def layer_of(file: Path, heights: dict[str, int]) -> tuple[str, int]:
+    """The nearest listed folder that holds the file, and its height."""
+    for folder in file.parents:
+        for name in (str(folder), f"{folder.parent}/*"):
+            if name in heights:
+                return str(folder), heights[name]
+    raise SystemExit(f"{file}: its folder has no place in {sys.argv[0]}")
+
+
+def includes(root: Path) -> Iterator[tuple[Path, Path]]:
+    tops = ("apps", "engine", "vectors")
+    for file in sorted(file for top in tops for file in root.glob(f"{top}/**/*.[ch]")):
+        for name in INCLUDE.findall(file.read_text()):
+            places = (base / name for base in (root, root / "apps/gateway", root / "engine"))
+            if found := next(filter(Path.exists, (*places, file.parent / name)), None):
+                yield file.relative_to(root), Path(os.path.relpath(found, root))
+
+
+def fault_of(file: Path, header: Path, heights: dict[str, int]) -> str | None:
+    if file.parts[0] == "engine":
+        allowed = ("engine", *ENGINE_MAY_USE.get(str(file.parent), ()))
+        return None if any(map(header.is_relative_to, allowed)) else "is outside the engine"
+    if header.parts[0] == "engine":
+        return "is private to the engine"
+    (folder, height), (other, other_height) = layer_of(file, heights), layer_of(header, heights)
+    return None if other == folder or other_height < height else f"is not below {folder}"
+
+
+def faults(root: Path) -> Iterator[str]:
+    heights = layers(root)
+    modules: TopologicalSorter[str] = TopologicalSorter()
+    for file, header in includes(root):
+        if fault := fault_of(file, header, heights):
+            yield f"{file}: {header} {fault}"
+        if file.with_suffix("") != header.with_suffix(""):
+            modules.add(str(file.with_suffix("")), str(header.with_suffix("")))
+    try:
+        modules.prepare()
+    except CycleError as circle:
+        yield "a circle of includes: " + " -> ".join(reversed(circle.args[1]))
+
+
+if __name__ == "__main__":
+    found = list(faults(Path(sys.argv[1] if len(sys.argv) > 1 else ".")))
+    print(*found, sep="\n", end="\n" if found else "", file=sys.stderr)
+    sys.exit(bool(found))
