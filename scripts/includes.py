@@ -1,15 +1,20 @@
 """Holds the includes of the engine, the programs and their libraries to one direction.
 
 A folder may include only the folders below it, and no two modules (a .c file and the header of the
-same name) may include each other, however long the way round.
+same name) may include each other, however long the way round. A header without a .c file is no
+module: what it includes counts for whoever includes it.
 """
 
 import os
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
+
+Graph = dict[Path, set[Path]]
 
 INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
 
@@ -26,7 +31,7 @@ PROGRAMS = [
     ["apps/gateway"],
 ]
 
-# All that a folder of the engine may include from outside it. The trainer is no part of the library.
+# All that a folder of the engine may include from outside it. The trainer is not in the library.
 ENGINE_MAY_USE = {"engine/train": ("apps/lib/base", "vectors/channel")}
 
 
@@ -65,18 +70,40 @@ def fault_of(file: Path, header: Path, heights: dict[str, int]) -> str | None:
     return None if other == folder or other_height < height else f"is not below {folder}"
 
 
+def circle_in(graph: Graph) -> str | None:
+    try:
+        TopologicalSorter({node: sorted(graph[node]) for node in sorted(graph)}).prepare()
+    except CycleError as circle:
+        return "a circle of includes: " + " -> ".join(map(str, reversed(circle.args[1])))
+    return None
+
+
+def modules_of(files: Graph, root: Path) -> Graph:
+    """Which modules each one uses. The files must have no circle."""
+
+    @cache
+    def used_by(file: Path) -> set[Path]:
+        used = set()
+        for header in files.get(file, ()):
+            is_module = (root / header).with_suffix(".c").exists()
+            used |= {header.with_suffix("")} if is_module else used_by(header)
+        return used
+
+    modules: Graph = defaultdict(set)
+    for file in files:
+        modules[file.with_suffix("")] |= used_by(file) - {file.with_suffix("")}
+    return modules
+
+
 def faults(root: Path) -> Iterator[str]:
     heights = layers(root)
-    modules: TopologicalSorter[str] = TopologicalSorter()
+    files: Graph = defaultdict(set)
     for file, header in includes(root):
         if fault := fault_of(file, header, heights):
             yield f"{file}: {header} {fault}"
-        if file.with_suffix("") != header.with_suffix(""):
-            modules.add(str(file.with_suffix("")), str(header.with_suffix("")))
-    try:
-        modules.prepare()
-    except CycleError as circle:
-        yield "a circle of includes: " + " -> ".join(reversed(circle.args[1]))
+        files[file].add(header)
+    if circle := circle_in(files) or circle_in(modules_of(files, root)):
+        yield circle
 
 
 if __name__ == "__main__":

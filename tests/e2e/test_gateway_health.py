@@ -1,4 +1,4 @@
-"""What /healthz and systemd are told, and that one fault neither stops the rest nor tears the log."""
+"""What /healthz and systemd are told. One fault neither stops the rest nor tears the log."""
 
 import ctypes
 import json

@@ -1,7 +1,7 @@
 """Late, renumbered and oddly stamped packets in real time: the gateway routes as from a file.
 
-633210522223 is OE1KBC and its tail alone is OE6KBC. 5222 is OE6KB. All callers dial at once, each on
-a channel of its own with the default settings."""
+633210522223 is OE1KBC and its tail alone is OE6KBC. 5222 is OE6KB. All callers dial at once, each
+on a channel of its own with the default settings."""
 
 import os
 import socket

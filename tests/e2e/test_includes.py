@@ -16,12 +16,15 @@ from programs import ROOT, run
         ("apps/lib/base/b.c", "apps/lib/text/a.h", "is not below apps/lib/base"),
         ("apps/gateway/core/b.c", "apps/gateway/web/a.h", "is not below apps/gateway/core"),
         ("apps/cli/b.c", "apps/cli/circle.h", "a circle of includes"),
+        ("apps/cli/b.c", "apps/cli/private.h", ""),
+        ("apps/cli/b.h", "apps/cli/private.h", "a circle of includes"),
     ],
 )
 def test_an_include_the_wrong_way_is_named(tmp_path, file, header, fault):
     texts = {"apps/lib/CMakeLists.txt": "foreach(folder base text)", header: ""}
     texts |= {file: f'#include "{header}"', "apps/cli/circle.c": '#include "b.h"'}
-    for name, text in (texts | {"apps/cli/b.h": ""}).items():
+    texts |= {"apps/cli/private.h": '#include "b.h"'}
+    for name, text in ({"apps/cli/b.h": ""} | texts).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     said = run(sys.executable, ROOT / "scripts/includes.py", tmp_path, status=bool(fault)).stderr

@@ -5,6 +5,7 @@
 
 #include "measure.h"
 #include "support/suite.h"
+#include "vectors/channel/chain.h"
 #include "vectors/channel/dsp.h"
 #include "vectors/channel/keys.h"
 #include "vectors/channel/models.h"

@@ -15,20 +15,7 @@
 
 #include <tonedial/base.h>
 
-#include "vectors/channel/clip.h"
-
-/* Speech or music for the models of those names, at any rate. */
-typedef struct sound {
-    const clip *audio; /* NULL for none */
-    double level_dbm0; /* of it all, such as from clip_active_dbm0 */
-} sound;
-
-typedef struct chain_inputs {
-    /* The power that each ratio, such as an SNR, is taken against; `gain` moves it. Two tones of L
-     * dBm0 each have L + 3.01. With NAN, it is the audio's own active level. */
-    double reference_dbm0;
-    sound speech, music; /* a random stretch is mixed in, wrapping round at the end */
-} chain_inputs;
+#include "vectors/channel/chain_inputs.h"
 
 /* Whether the text is a chain, which may be empty. */
 bool chain_check(const char *text, td_error *error);

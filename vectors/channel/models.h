@@ -2,7 +2,9 @@
 #ifndef VECTORS_CHANNEL_MODELS_H
 #define VECTORS_CHANNEL_MODELS_H
 
-#include "vectors/channel/chain.h"
+#include <tonedial/base.h>
+
+#include "vectors/channel/chain_inputs.h"
 
 enum { MODEL_MAX_PARAMETERS = 8, LAND_MOBILE_EMPHASIS_US = 750 };
 

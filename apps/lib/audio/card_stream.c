@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "apps/lib/audio/card.h"
+#include "apps/lib/audio/card_list.h"
 #include "apps/lib/base/clock.h"
 #include "apps/lib/base/report.h"
 

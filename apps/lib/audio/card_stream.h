@@ -26,9 +26,6 @@ typedef struct card_stream {
     unsigned idle_seconds;
 } card_stream;
 
-/* The card that a name means. For an ALSA name it is paUseHostApiSpecificDeviceSpecification. */
-bool card_find(const char *name, bool input, PaDeviceIndex *device, td_error *error);
-
 /* A stream that is not yet started, with so long a buffer in the driver. NULL on failure. */
 card_stream *card_stream_open(const audio_spec *spec, bool input, double buffer_seconds,
                               td_error *error);

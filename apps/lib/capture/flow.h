@@ -3,7 +3,7 @@
 #ifndef APPS_LIB_CAPTURE_FLOW_H
 #define APPS_LIB_CAPTURE_FLOW_H
 
-#include "apps/lib/capture/capture.h"
+#include "apps/lib/capture/config.h"
 #include "apps/lib/capture/transcoder.h"
 
 typedef enum flow_state {

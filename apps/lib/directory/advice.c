@@ -1,7 +1,7 @@
 /* Which numbers exist, as the collector asks while they are dialled. */
 #include <string.h>
 
-#include "apps/lib/directory/numbers.h"
+#include "apps/lib/directory/router.h"
 
 /* Keys that are tried in the search for a longer number. The 2021 plan has 520 after two letters.
  */

@@ -1,6 +1,7 @@
 /* Between the directory's addresses and a plan's numbers. */
 #include "apps/lib/directory/numbers.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "apps/lib/base/report.h"

@@ -14,21 +14,14 @@
 #include <stdio.h>
 
 #include <tonedial/collector.h>
-#include <tonedial/countries.h>
 
-#include "apps/lib/directory/directory.h"
+#include "apps/lib/directory/numbers.h"
 
 enum {
     ROUTER_PBX_DIGITS = 4,
     /* Each forwarding, and the call itself, may cross two trunks before its last step. */
     ROUTER_MAX_STEPS = 3 * (DIRECTORY_MAX_FORWARDINGS + 2),
 };
-
-typedef struct router {
-    directory *dir; /* NULL: every number exists, and the steps are those of the plan alone */
-    const td_plan *plan;
-    const td_countries *countries; /* to name the country of a call abroad; may be NULL */
-} router;
 
 typedef enum step_action { STEP_SEND, STEP_FORWARD, STEP_RING, STEP_REFUSE } step_action;
 
@@ -67,15 +60,8 @@ bool router_must_be_listed(const router *self, const td_decision *number);
 /* Whether no number that exists starts with this one. Only then can digits for a PBX follow. */
 bool router_is_longest(const router *self, const td_decision *number);
 
-/* How the plan routes the number of an address, such as OE8KBC, OE5AOC/10 or 805000@OE9. */
-bool router_number(const router *self, const char *address, td_decision *number, td_error *error);
-
 /* Routes a call to an address. False if the plan has no number for it. */
 bool router_call(const router *self, const char *address, routed_call *call, td_error *error);
-
-/* The reverse of router_number: the address that a routed number means. False for a command, and
- * for a bare suffix that the directory cannot complete. */
-bool router_address(const router *self, const td_decision *number, char address[ADDRESS_SIZE]);
 
 /* Adds what the directory knows to the JSON of call->decision; with `trace`, the steps as well. */
 void call_add_json(const routed_call *call, bool trace, json_t *decision);

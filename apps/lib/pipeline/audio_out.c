@@ -28,13 +28,13 @@ pipeline_muting pipeline_muting_defaults(const td_profile *profile)
         .echo_ms = muter.echo_ms};
 }
 
-audio_out *audio_out_create(const pipeline_config *config, td_error *error)
+audio_out *audio_out_create(const pipeline_muting *settings, uint32_t rate_hz, uint32_t channels,
+                            void *context, td_error *error)
 {
-    const pipeline_muting *settings = &config->muting;
     td_muter_config muting;
     td_muter_config_init(&muting, sizeof muting);
-    muting.channels = config->channels;
-    muting.sample_rate_hz = config->rate_hz;
+    muting.channels = channels;
+    muting.sample_rate_hz = rate_hz;
     muting.encoding = settings->encoding;
     muting.delay_ms = settings->delay_ms;
     muting.margin_ms = settings->margin_ms;
@@ -46,9 +46,9 @@ audio_out *audio_out_create(const pipeline_config *config, td_error *error)
     audio_out *self = must(malloc(sizeof *self));
     *self = (audio_out){.muter = muter,
                         *settings,
-                        config->context,
-                        config->channels,
-                        config->channels * td_encoding_bytes(settings->encoding),
+                        context,
+                        channels,
+                        channels * td_encoding_bytes(settings->encoding),
                         td_muter_delay(muter)};
     self->frames = must(calloc(self->delay, self->frame_bytes));
     return self;

@@ -89,7 +89,9 @@ bool hearing_open(pipeline *self, td_error *error)
     hearing.on_event = config->channels == 1 ? take_tone : enqueue;
     hearing.context = self;
     return detector_borrow(&self->ear, config->pool, &hearing, error) &&
-           (!config->muting.on_audio || (self->out = audio_out_create(config, error)));
+           (!config->muting.on_audio ||
+            (self->out = audio_out_create(&config->muting, config->rate_hz, config->channels,
+                                          config->context, error)));
 }
 
 void hearing_close(pipeline *self)

@@ -14,6 +14,7 @@
 
 #include "apps/lib/directory/router.h"
 #include "apps/lib/net/media.h"
+#include "apps/lib/pipeline/audio_out.h"
 #include "apps/lib/pipeline/detector_pool.h"
 
 typedef struct pipeline pipeline;
@@ -38,20 +39,6 @@ typedef struct pipeline_event {
     const char *message;
     const td_decision *dialled; /* with a call: what the plan alone made of the keys */
 } pipeline_event;
-
-/* Audio out, with the keys cut out. The times are those of td_muter_config. */
-typedef struct pipeline_muting {
-    td_encoding encoding;
-    float delay_ms, margin_ms, echo_ms;
-    float hold_ms;    /* ended by the plan's decision, or without a plan by # */
-    bool passes_keys; /* nothing is cut out after all */
-    /* The output starts with pipeline_delay frames of silence. NULL `frames` end the over: `count`
-     * frames then pass in which there is nothing to send. */
-    void (*on_audio)(void *context, const void *frames, size_t count);
-} pipeline_muting;
-
-/* The muter's defaults, with a delay in which a clean key of that profile is sure. */
-pipeline_muting pipeline_muting_defaults(const td_profile *profile);
 
 /* What is not wanted is 0. What it points to must outlive the pipeline. */
 typedef struct pipeline_config {

@@ -3,9 +3,9 @@
 #ifndef APPS_LIB_PIPELINE_STAGES_H
 #define APPS_LIB_PIPELINE_STAGES_H
 
-#include "apps/lib/pipeline/audio_out.h"
 #include "apps/lib/pipeline/doubt.h"
 #include "apps/lib/pipeline/key_merge.h"
+#include "apps/lib/pipeline/pipeline.h"
 
 typedef enum source_state {
     SOURCE_FLOWING,

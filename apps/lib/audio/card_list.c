@@ -1,10 +1,10 @@
 /* Finding a card by its name, and listing them all. */
-#include "apps/lib/audio/card.h"
+#include "apps/lib/audio/card_list.h"
 
 #include <string.h>
 #include <strings.h>
 
-#include "apps/lib/audio/card_stream.h"
+#include "apps/lib/audio/card.h"
 #include "apps/lib/base/number.h"
 #include "apps/lib/base/report.h"
 
