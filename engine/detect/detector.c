@@ -59,9 +59,8 @@ __attribute__((noinline)) static void react(const td_detector *detector, stream 
 }
 
 /* Hears whole steps at 8 kHz, each of which moves the clock by `ticks`. */
-__attribute__((always_inline)) static inline void hear(const td_detector *detector, stream *self,
-                                                       const int16_t *samples, size_t steps,
-                                                       uint64_t ticks)
+static TD_INLINE void hear(const td_detector *detector, stream *self, const int16_t *samples,
+                           size_t steps, uint64_t ticks)
 {
     const td_tables *tables = &detector->tables;
     td_channel *channel = &self->channel;
@@ -201,8 +200,7 @@ __attribute__((noinline)) static void feed_through_line(const td_detector *detec
 }
 
 /* Whole steps at 8 kHz need no line, and those of 16 bits are heard where they lie. */
-__attribute__((always_inline)) static inline void feed_steps(const td_detector *detector,
-                                                             stream *self, input *rest)
+static TD_INLINE void feed_steps(const td_detector *detector, stream *self, input *rest)
 {
     const size_t steps = rest->count / TD_STEP;
     if (rest->samples && rest->encoding == TD_S16) {
@@ -218,8 +216,7 @@ __attribute__((always_inline)) static inline void feed_steps(const td_detector *
     }
 }
 
-__attribute__((always_inline)) static inline void feed(const td_detector *detector, stream *self,
-                                                       input rest)
+static TD_INLINE void feed(const td_detector *detector, stream *self, input rest)
 {
     if (!detector->resampler.filter.vectors) {
         if (self->filled && rest.count >= lacking(detector, self)) {

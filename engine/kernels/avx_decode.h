@@ -52,8 +52,8 @@ static const g711_law alaw = {{10, 8, 14, 12, 2, 0, 6, 4, 26, 24, 30, 28, 18, 16
                               .bias = 0,
                               .unit_bits = 3};
 
-__attribute__((always_inline)) static inline void decode_g711(int16_t *to, const uint8_t *from,
-                                                              size_t count, const g711_law *law)
+static TD_INLINE void decode_g711(int16_t *to, const uint8_t *from, size_t count,
+                                  const g711_law *law)
 {
     enum { BLOCK = 2 * TD_LANES };
     static const uint8_t signs[16] = {255, 255, 255, 255, 255, 255, 255, 255,

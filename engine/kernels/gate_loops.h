@@ -12,8 +12,7 @@ static inline void fold_two_rows(td_shorts rows[2], td_shorts early, td_shorts l
 }
 #endif
 
-__attribute__((always_inline)) static inline td_bins bins_of(const td_shorts halved[STEP_VECTORS],
-                                                             const td_bank *bank)
+static TD_INLINE td_bins bins_of(const td_shorts halved[STEP_VECTORS], const td_bank *bank)
 {
     td_ints sums[TD_PARTS][TD_GROUP_TONES] = {{{0}}}, totals[TD_PARTS];
     for (int i = 0; i < STEP_VECTORS; i += 2) {

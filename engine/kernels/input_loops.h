@@ -10,9 +10,8 @@ typedef struct filter_shape {
 } filter_shape;
 
 /* Of four pairs of outputs, the first of each in one block and the second in the next. */
-__attribute__((always_inline)) static inline td_ints
-filter_four_pairs(const int16_t *input, const int16_t *taps, const struct td_filter_pair *pairs,
-                  filter_shape shape)
+static TD_INLINE td_ints filter_four_pairs(const int16_t *input, const int16_t *taps,
+                                           const struct td_filter_pair *pairs, filter_shape shape)
 {
     td_ints sums[4] = {{0}};
     for (int pair = 0; pair < 4; pair++) {
@@ -25,9 +24,8 @@ filter_four_pairs(const int16_t *input, const int16_t *taps, const struct td_fil
     return block_totals(sums) >> TD_TAP_BITS;
 }
 
-__attribute__((always_inline)) static inline void
-filter_eight_pairs(int16_t *to, const int16_t *input, const int16_t *taps,
-                   const struct td_filter_pair *pairs, filter_shape shape)
+static TD_INLINE void filter_eight_pairs(int16_t *to, const int16_t *input, const int16_t *taps,
+                                         const struct td_filter_pair *pairs, filter_shape shape)
 {
     td_ints outputs[TD_PARTS];
     for (int part = 0; part < TD_PARTS; part++, input += TD_SHORTS, taps += TD_SHORTS)
@@ -43,9 +41,9 @@ filter_eight_pairs(int16_t *to, const int16_t *input, const int16_t *taps,
         store(to + TD_SHORTS, (td_shorts)load_blocks(&late, &late));
 }
 
-__attribute__((always_inline)) static inline void
-filter_step(int16_t *to, const int16_t *head, const int16_t *body, const int16_t *taps,
-            const td_filter_step *step, uintptr_t upcoming, size_t bytes, filter_shape shape)
+static TD_INLINE void filter_step(int16_t *to, const int16_t *head, const int16_t *body,
+                                  const int16_t *taps, const td_filter_step *step,
+                                  uintptr_t upcoming, size_t bytes, filter_shape shape)
 {
     enum { BLOCKS = TD_STEP / TD_LANES, MOST_HELD = 4 };
     /* A copy stays in registers, as the compiler can see that no store changes it. */
@@ -68,9 +66,10 @@ filter_step(int16_t *to, const int16_t *head, const int16_t *body, const int16_t
 static void resample(int16_t *to, const int16_t *head, const int16_t *body, const td_filter *filter,
                      const td_filter_step *step, uintptr_t upcoming, size_t bytes)
 {
-    const int vectors = (int)filter->vectors, stride = (int)filter->stride;
+    const int vectors = (int)filter->vectors;
     const int16_t *taps = filter->taps;
-#ifndef __OPTIMIZE_SIZE__             /* these cost a microcontroller 3 KB */
+#ifndef __OPTIMIZE_SIZE__ /* these cost a microcontroller 3 KB */
+    const int stride = (int)filter->stride;
     if (vectors == 4 && stride == 12) /* 48 kHz */
         filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){4, 12});
     else if (vectors == 4) /* 44.1 kHz */

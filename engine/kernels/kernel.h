@@ -22,6 +22,13 @@ enum {
     TD_PROBE_ONE = 1 << 11,
 };
 
+/* For a hot function that the compiler would rather call. A build for size may call it. */
+#ifdef __OPTIMIZE_SIZE__
+#define TD_INLINE inline
+#else
+#define TD_INLINE __attribute__((always_inline)) inline
+#endif
+
 typedef float td_f32x4 __attribute__((vector_size(16)));
 
 /* A complex value for each of a key's tones: low real, low imaginary, high real, high imaginary. */
@@ -162,13 +169,21 @@ static inline float td_spectrum_gain(int count)
     return (float)(count * count) / (24 * 24);
 }
 
+/* A weight has no more bits than a half-precision float. A Cortex-M stores it as one, which halves
+ * the flash that the networks take, and computes the same bits. */
+#if defined(__ARM_FP16_FORMAT_IEEE) && __ARM_ARCH_PROFILE == 'M'
+typedef __fp16 td_weight;
+#else
+typedef float td_weight;
+#endif
+
 /* A neural network with one hidden layer of rectifiers, in blocks of TD_UNITS. Each block has a row
  * of weights for each input, then a row of biases, then a row of weights for the output. */
 enum { TD_UNITS = 16, TD_MOST_INPUTS = 80 };
 typedef struct td_network {
     int inputs, blocks; /* the inputs are a multiple of 8 */
     float bias;
-    const float *weights;
+    const td_weight *weights;
 } td_network;
 
 /* A network's inputs are power ratios, which it takes in octaves, up to this many either way. */

@@ -13,7 +13,7 @@ static inline complexes turned(complexes z, td_floats re, td_floats im)
 }
 
 /* A transform of four, in place. */
-__attribute__((always_inline)) static inline void butterfly(complexes z[4])
+static TD_INLINE void butterfly(complexes z[4])
 {
     const complexes a = {z[0].re + z[2].re, z[0].im + z[2].im},
                     b = {z[0].re - z[2].re, z[0].im - z[2].im},

@@ -5,8 +5,6 @@
 
 #include "train/learn.h"
 
-enum { DECIMALS = 4 };
-
 /* The final network's bar. It was set for under one false key in 100 hours that were held out. */
 #define FINAL_BAR_DB 10.0f
 
@@ -100,11 +98,14 @@ static float bar_for_keys(const lesson *taught, const td_network *network, const
     return bar_db;
 }
 
+/* To half precision: see td_weight. weights.c has it exactly, in hexadecimal. */
 static float rounded(float weight)
 {
-    char text[32];
-    snprintf(text, sizeof text, "%.*f", DECIMALS, weight);
-    return strtof(text, NULL);
+    enum { SIGNIFICANT_BITS = 11, LEAST_EXPONENT = -14 };
+    int exponent;
+    frexpf(weight, &exponent);
+    const float step = fmaxf(ldexpf(1, exponent - SIGNIFICANT_BITS), ldexpf(1, LEAST_EXPONENT));
+    return rintf(weight / step) * step + 0; /* no -0 */
 }
 
 static size_t weight_count(const td_network *network)
@@ -131,22 +132,21 @@ void stages_fit(td_network networks[TD_STAGES], const looks *all, const script *
 
 void stages_write(FILE *file, const td_network networks[TD_STAGES], uint64_t seed)
 {
-    enum { A_LINE = 8 };
+    enum { A_LINE = 6 };
     fprintf(file,
             "/* Written by `./run train`, with seed %" PRIu64
             ". Do not edit: change engine/train/ and run it. */\n"
             "#include \"detect/weights.h\"\n\n// clang-format off\n",
             seed);
     for (int stage = 0; stage < TD_STAGES; stage++) {
-        fprintf(file, "static const float %s[] = {", stages[stage].name);
+        fprintf(file, "static const td_weight %s[] = {", stages[stage].name);
         for (size_t i = 0; i < weight_count(&networks[stage]); i++)
-            fprintf(file, "%s%8.*ff,", i % A_LINE ? " " : "\n    ", DECIMALS,
-                    networks[stage].weights[i]);
+            fprintf(file, "%s%12af,", i % A_LINE ? " " : "\n    ", networks[stage].weights[i]);
         fputs("\n};\n\n", file);
     }
     fputs("const td_network td_networks[TD_STAGES] = {\n", file);
     for (int stage = 0; stage < TD_STAGES; stage++)
-        fprintf(file, "    {%d, %d, %.*ff, %s},\n", networks[stage].inputs, networks[stage].blocks,
-                DECIMALS, networks[stage].bias, stages[stage].name);
+        fprintf(file, "    {%d, %d, %af, %s},\n", networks[stage].inputs, networks[stage].blocks,
+                networks[stage].bias, stages[stage].name);
     fputs("};\n// clang-format on\n", file);
 }

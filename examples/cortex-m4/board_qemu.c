@@ -41,7 +41,7 @@ static _Noreturn void stop(const char *text, int status)
 }
 
 /* Where the C library would get a heap from. */
-void *_sbrk(ptrdiff_t bytes) /* NOLINT(bugprone-reserved-identifier) */
+__attribute__((used)) void *_sbrk(ptrdiff_t bytes) /* NOLINT(bugprone-reserved-identifier) */
 {
     stop("there is no heap\n", 1);
 }

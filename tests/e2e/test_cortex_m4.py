@@ -54,6 +54,7 @@ def test_it_routes_a_noisy_call_with_the_pc_s_events_bit_for_bit(folder):
     on_chip = run("sh", "-ec", manual_s_commands()[-1], cwd=folder).stdout
 
     events = on_chip.partition("memory:")[0]
+    print(on_chip.removeprefix(events))
     assert events == on_pc.partition("memory:")[0]
     assert re.findall(r"routed: (.*)", events) == ["29999", "unlink"]
     assert int(re.search(r"the detector has (\d+) bytes", on_chip)[1]) <= 16 * KIB
@@ -67,6 +68,8 @@ def test_the_detector_with_all_that_it_calls_fits_64_kib_of_flash(folder):
     calls = [f"-u{name}" for name in re.findall(r"(td_detector_\w+)\(", header)]
     library, image = folder / "build/m4/tonedial/engine/libtonedial.a", folder / "detector.elf"
     linking = ["-nostartfiles", "--specs=nosys.specs", "-Wl,--gc-sections", "-etd_detector_init"]
-    run("arm-none-eabi-gcc", *flags, *linking, *calls, library, "-lm", "-o", image)
+    (empty := folder / "empty.c").touch()  # with archives alone, link-time optimisation loses libc
+    run("arm-none-eabi-gcc", *flags, *linking, *calls, empty, library, "-lm", "-o", image)
     code, data = map(int, run("arm-none-eabi-size", image).stdout.splitlines()[1].split()[:2])
+    print(f"The detector takes {code + data} bytes of flash.")
     assert 10 * KIB < code + data <= 64 * KIB
