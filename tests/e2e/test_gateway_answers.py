@@ -31,17 +31,18 @@ def test_a_bad_number_gets_another_answer_within_300_ms_of_the_over_ending(tmp_p
         node() as radio,
         gateway(tmp_path, radio.channel("r", PLAN + "answer = beeps\nrepeat = no")) as g,
     ):
-        waits = []
-        for index, (keys, answer) in enumerate([("805000", GOOD), ("19", BAD), ("805000", GOOD)]):
+        waits = {"805000": [], "19": []}
+        for index, (keys, answer) in enumerate([("805000", GOOD), ("19", BAD)] * 2):
             before = len(radio.received)
-            radio.say(np.concatenate([tones(keys), speech(1)]), speed=5, unkey=False)
+            radio.say(np.concatenate([tones(keys), speech(0.5)]), speed=5, unkey=False)
             g.wait("decision", index + 1)
             assert len(radio.received) == before
             ended = time.monotonic()
             radio.packet(0)
-            assert pitches(radio.overs(index + 1)[-1]) == answer
-            waits.append(radio.times[before] - ended)
-    assert min(waits) < 0.3  # the others may have waited for a loaded machine
+            heard = radio.overs(index + 1)[-1]
+            assert pitches(heard) == answer
+            waits[keys].append(radio.times[before] - ended + (abs(heard) > 1000).argmax() / 8000)
+    assert max(map(min, waits.values())) < 0.3  # one of the two may wait for a loaded machine
 
 
 def test_multimon_reads_the_morse_of_a_target(tmp_path):
@@ -92,6 +93,14 @@ def test_ctcss_lets_only_its_own_stations_dial_and_talk(tmp_path, tone_hz, opens
     sent, log = replayed(tmp_path, audio, PLAN + "squelch = ctcss 88.5")
     assert ('"target":"805000"' in log) == opens
     assert similarity(sent, speech(1.5)) > 0.99 if opens else len(sent) == 0 and not log
+
+
+@pytest.mark.parametrize("tone_hz", [67.0, 254.1])
+def test_the_ctcss_tone_is_not_sent_on(tmp_path, tone_hz):
+    audio = sine(1000, 2) + sine(tone_hz * 1.005, 2, 1000)
+    sent, _ = replayed(tmp_path, audio, f"squelch = {tone_hz}")
+    levels = abs(np.fft.rfft(sent[4000:12000] * np.hanning(8000))) / 2000
+    assert levels[1000] == pytest.approx(4000, rel=0.01) and levels[:300].max() < 35
 
 
 def test_a_burst_opens_the_repeater_until_it_has_been_idle(tmp_path):

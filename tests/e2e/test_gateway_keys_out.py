@@ -1,6 +1,7 @@
 """Keys that are sent on: passed, regenerated, or as telephone events."""
 
 import struct
+from itertools import pairwise
 
 import numpy as np
 from gateway import KEYS, gateway, send, signalled, tones
@@ -79,7 +80,7 @@ def test_tshark_reads_each_key_once_as_a_telephone_event(tmp_path):
     ]
     lines = run(*command, *(f"-e{field}" for field in fields.split())).stdout.splitlines()
     packets = [[int(word) for word in line.split()] for line in lines]
-    assert all((b[0] - a[0]) % 2**16 == 1 for a, b in zip(packets, packets[1:]))
+    assert all((b[0] - a[0]) % 2**16 == 1 for a, b in pairwise(packets))
     presses = {}
     for _, timestamp, marker, event, end, duration in (each for each in packets if len(each) == 6):
         presses.setdefault((timestamp, "0123456789*#ABCD"[event]), []).append(

@@ -1,4 +1,4 @@
-"""A transmitter is keyed for the audio, and unkeyed whatever goes wrong. The rig is Hamlib's dummy."""
+"""Hamlib's dummy rig is keyed for the audio, and unkeyed whatever goes wrong."""
 
 import os
 import signal
@@ -23,13 +23,16 @@ def on_the_air(folder, rig, more=""):
     with node() as radio:
         g = Gateway(folder)
         g.write(radio.channel("r", rig.settings + more))
-        with g.out.open("w") as out, g.err.open("w") as err:
-            with running(GATEWAY, g.file, stdout=out, stderr=err) as g.process:
-                g.wait("transmitter", state="up")
-                assert not rig.keyed()
-                with radio.talking():
-                    rig.wait(True)
-                    yield g, radio
+        with (
+            g.out.open("w") as out,
+            g.err.open("w") as err,
+            running(GATEWAY, g.file, stdout=out, stderr=err) as g.process,
+        ):
+            g.wait("transmitter", state="up")
+            assert not rig.keyed()
+            with radio.talking():
+                rig.wait(True)
+                yield g, radio
 
 
 def keeper_of(g):

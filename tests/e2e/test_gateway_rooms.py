@@ -3,6 +3,7 @@
 import re
 import threading
 from contextlib import contextmanager
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -89,6 +90,21 @@ def test_a_room_that_is_missing_or_closed_and_a_lost_server_are_told(tmp_path, s
             g.wait("link", 2, state="up")
             server.stop()
             assert g.wait("link", 2, state="down")[1]["reason"] == "a source is down"
+            server.start()
+            g.wait("source", 2, channel="mumble", state="up")
+            radio.say(tones("901000"), speed=5)
+            g.wait("link", 3, state="up")
+
+
+def test_the_digits_to_send_reach_a_room_whole(tmp_path, server):
+    with node() as radio, server.user("OE1KBC", "Club") as member:
+        link = "[link]\nfrom = radio\nto = mumble\nroom = Club\nsend_keys = yes\n"
+        settings = radio.channel("radio", "plan = hamnet-oe-2010\nhome = OE6")
+        with gateway(tmp_path, settings + rest_for(server).split("[link")[0] + link) as g:
+            g.wait("source", 2, state="up")
+            radio.say(tones("633210522223"), speed=20)
+            eventually(lambda: sum(map(len, member.overs())) > 4000, "the digits")
+            assert keys_in(tmp_path, member.overs()) == "522223"
 
 
 def test_a_speaker_hears_the_answer_and_only_a_registered_user_passes_a_guard(tmp_path, server):
@@ -135,26 +151,28 @@ class Radio:
             while not stop.wait(0.02):
                 self.ptt.append((self.rig.keyed(), len(self.sent())))
 
-        with (self.folder / "sent.s16").open("wb") as out:
-            with running(*command.split(), env=self.air.tools_environment(), stdout=out):
-                watcher = threading.Thread(target=watch)
-                watcher.start()
-                try:
-                    yield self
-                finally:
-                    stop.set()
-                    watcher.join()
+        with (
+            (self.folder / "sent.s16").open("wb") as out,
+            running(*command.split(), env=self.air.tools_environment(), stdout=out),
+        ):
+            watcher = threading.Thread(target=watch)
+            watcher.start()
+            try:
+                yield self
+            finally:
+                stop.set()
+                watcher.join()
 
     def transmissions(self, count):
         """The audio around each time that the PTT was on, once there have been so many."""
 
         def found():
             ptt = list(self.ptt)
-            edges = [b[1] for a, b in zip(ptt, ptt[1:]) if a[0] != b[0]]
+            edges = [b[1] for a, b in pairwise(ptt) if a[0] != b[0]]
             return len(edges) >= 2 * count and len(self.sent()) > edges[-1] + 4000 and edges
 
         edges = eventually(found, f"{count} transmissions")
-        return [self.sent()[on : off + 4000] for on, off in zip(edges[::2], edges[1::2])]
+        return [self.sent()[on : off + 4000] for on, off in list(pairwise(edges))[::2]]
 
 
 def test_a_radio_on_a_sound_card_dials_a_room_talks_and_hangs_up(tmp_path, server):
@@ -190,6 +208,21 @@ def test_a_radio_on_a_sound_card_dials_a_room_talks_and_hangs_up(tmp_path, serve
                 assert g.wait("link", state="down")[0]["reason"] == "hung up"
                 assert similarity(radio.sent(), speech(1.5, 2)) < 0.7  # no echo
             assert keys_in(tmp_path, member.overs()) == ""
+
+
+def test_a_sound_card_that_dies_in_mid_over_leaves_the_rig_unkeyed(tmp_path):
+    with sound_server(tmp_path) as air, Rig().running() as rig, node() as far:
+        settings = f"[channel r]\ninput = card\nsquelch = vox\nvox_hang_ms = 60000\n{rig.settings}"
+        settings += f"send = usrp\nsend_to = {far.port}"
+        with gateway(tmp_path, settings, env=air.environment) as g:
+            g.wait("transmitter", state="up")
+            air.wait_for_recording()
+            Radio(tmp_path, air, rig).say(speech(0.3, 2))
+            rig.wait(True)
+            air.process.kill()
+            g.wait("source", state="down")
+            rig.wait(False)
+            assert len(far.overs(1)) == 1
 
 
 def test_a_lost_sound_card_is_tried_again(tmp_path):

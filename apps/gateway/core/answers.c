@@ -125,7 +125,7 @@ static void read_ident(gw_section *section, const char *text, answer_settings *s
     settings->ident_only_if_used = section_choice(section, "ident_when", times);
 }
 
-const answer_settings *answers_configure(gw_section *section, const td_plan *plan)
+const answer_settings *answers_configure(gw_section *section, const td_plan *plan, bool linked)
 {
     static const char *const set_names[] = {"none", "beeps", "morse", NULL};
     const char *which, *text, *ident = section_text(section, "ident", NULL);
@@ -133,6 +133,8 @@ const answer_settings *answers_configure(gw_section *section, const td_plan *pla
     const bool answers = set || section_next(section, "answer", &(size_t){0}, &which, &text);
     if (!answers && !ident)
         return NULL;
+    if (answers && !plan && !linked)
+        section_fault(section, "answer", "without a plan there is no number to answer");
     answer_settings *settings = section_alloc(section, sizeof *settings);
     settings->style = (sound_style){-section_number(section, "answer_dbm0", -10, -60, 0),
                                     section_number(section, "morse_hz", 800, 300, 3000),

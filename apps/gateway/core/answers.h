@@ -20,7 +20,7 @@ typedef enum answer_event {
 typedef struct answer_settings answer_settings;
 
 /* Reads a [channel] section's answer and ident entries. NULL if it plays nothing. */
-const answer_settings *answers_configure(gw_section *section, const td_plan *plan);
+const answer_settings *answers_configure(gw_section *section, const td_plan *plan, bool linked);
 
 /* Set the first two fields, and the rest to zero. With NULL settings, no call does anything. */
 typedef struct gw_answers {

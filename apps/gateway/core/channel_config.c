@@ -120,7 +120,7 @@ static void read_muting(gw_section *section, channel_config *channel)
 
 static void read_way_out(gw_section *section, channel_config *channel)
 {
-    channel->answers = answers_configure(section, channel->plan);
+    channel->answers = answers_configure(section, channel->plan, channel->linked);
     channel->relay = relay_configure(section, &(relay_needs){channel->input, channel->listen,
                                                              channel->linked, channel->answers});
     if (channel->relay)

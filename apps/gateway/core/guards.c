@@ -170,8 +170,7 @@ lock_verdict guard_try(const guard_config *guard, const char *code, unsigned *lo
     const time_t now = time(NULL);
     lock_state *state = recall(guard);
     const lock_verdict verdict = lock_try(&guard->lock, state, code, now);
-    if (verdict != LOCK_LOCKED)
-        save_state(guard->state_path, state);
+    save_state(guard->state_path, state);
     *locked_s = lock_is_locked(state, now) ? (unsigned)(state->locked_until - now) : 0;
     return verdict;
 }

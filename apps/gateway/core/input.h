@@ -50,6 +50,7 @@ typedef struct gw_input {
      * nothing is heard or spoken. If it cannot stay, it calls channel_visit_ended. */
     bool (*has_room)(void *state, const char *room, td_error *error);
     void (*visit)(void *state, const char *room);
+    bool (*has_arrived)(const void *state);
 
     unsigned quiet_ms; /* the default of the setting; 0 for 200 */
     bool listens;      /* on the UDP address of the entry `listen` */

@@ -89,11 +89,21 @@ static void read_rooms(gw_section *section, const channel_config *to, link_confi
         section_fault(section, "to", "only a Mumble channel has rooms");
 }
 
+static bool sends_to(const channel_config *one, const channel_config *other)
+{
+    return one->relay && one->relay->address && other->listen &&
+           endpoint_reaches(one->relay->address, other->listen);
+}
+
 static void check_ends(gw_section *section, const link_config *link, const channel_config *from,
                        const channel_config *to)
 {
     if (from == to)
         section_fault(section, "to", "a link joins two different channels");
+    else if (sends_to(from, to) || sends_to(to, from))
+        section_fault(section, "to",
+                      "one of these channels sends to where the other listens, so audio would go "
+                      "round without end");
     if (!from->plan && !link->always)
         section_fault(section, "from", "[channel %s] needs a plan, or nobody can dial this link",
                       link->from);

@@ -14,6 +14,7 @@ struct gw_link {
     const link_config *config;
     gw_channel *from, *to;
     char *room;         /* NULL where there are none, or it stays in its own */
+    char *keys;         /* that are yet to be played to `to`, or NULL */
     uint64_t active_ms; /* on the clock of `from` */
 };
 
@@ -70,6 +71,7 @@ static void take_down(gw_link *link, const char *reason, answer_event answer,
         answers_give(&link->to->answers, answer, NULL, link->to->answers.caller);
     settings_release(link->settings);
     free(link->room);
+    free(link->keys);
     free(link);
 }
 
@@ -113,8 +115,12 @@ static bool bring_up(gw_channel *from, const link_config *config, char *room)
     if (from->link)
         take_down(from->link, "another link was dialled", ANSWER_HANG_UP, from);
     gw_link *link = must_alloc(sizeof *link);
-    *link = (gw_link){
-        settings_hold(from->host->config->settings), config, from, to, room, from->now_ms};
+    *link = (gw_link){settings_hold(from->host->config->settings),
+                      config,
+                      from,
+                      to,
+                      room,
+                      .active_ms = from->now_ms};
     if (room) {
         relay_cut(to->relay);
         to->config->input->visit(to->input, room);
@@ -154,6 +160,18 @@ static bool is_for(const link_config *config, const gw_channel *channel, const g
            filter_passes(filter, decision) && (!lists_numbers || find_room(config, decision));
 }
 
+/* On the way to a room they wait, as a number that has lost its head would reach another station.
+ */
+static void send_keys(gw_link *link)
+{
+    const gw_channel *to = link->to;
+    if (!link->keys || (link->room && !to->config->input->has_arrived(to->input)))
+        return;
+    relay_keys(to->relay, link->keys, to->config->keys_sent == KEYS_AS_EVENTS);
+    free(link->keys);
+    link->keys = NULL;
+}
+
 static bool dial(gw_channel *channel, const link_config *config, const gw_record *decision)
 {
     const link_room *listed = find_room(config, decision);
@@ -166,10 +184,8 @@ static bool dial(gw_channel *channel, const link_config *config, const gw_record
                                 : NULL;
     if (!bring_up(channel, config, room))
         return false;
-    const gw_channel *to = channel->link->to;
-    if (config->sends_keys)
-        relay_keys(to->relay, record_text(decision, "send"),
-                   to->config->keys_sent == KEYS_AS_EVENTS);
+    channel->link->keys = config->sends_keys ? must_copy(record_text(decision, "send")) : NULL;
+    send_keys(channel->link);
     return true;
 }
 
@@ -193,7 +209,9 @@ answer_event links_decide(gw_channel *channel, const gw_record *decision, const 
 
 void links_tick(gw_channel *channel)
 {
-    const gw_link *link = channel->link;
+    gw_link *link = channel->link;
+    if (link)
+        send_keys(link);
     if (link && link->from == channel && link->config->idle_s &&
         channel->now_ms - link->active_ms >= (uint64_t)link->config->idle_s * 1000)
         links_end(channel, "idle", ANSWER_HANG_UP);

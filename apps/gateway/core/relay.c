@@ -234,15 +234,6 @@ void relay_audio(relay_voice *voice, const int16_t *samples, size_t count)
     }
 }
 
-void relay_voice_key(relay_voice *voice, char key, bool as_event)
-{
-    if (!voice || voice->barred)
-        return;
-    pthread_mutex_lock(&voice->line->relay->lock);
-    line_key(voice->line, key, as_event);
-    key_and_unlock(voice->line->relay);
-}
-
 /* Silence, for the transmitter to come up and the far squelch to open. */
 static void lead_in(gw_relay *relay)
 {
@@ -253,6 +244,18 @@ static void lead_in(gw_relay *relay)
     mixer_play(relay->common->mix, silence, count, SOUND_RATE_HZ);
     free(silence);
     relay->common->keys_wait = count * relay->common->rate_hz / SOUND_RATE_HZ;
+}
+
+void relay_voice_key(relay_voice *voice, char key, bool as_event)
+{
+    if (!voice || voice->barred)
+        return;
+    gw_relay *relay = voice->line->relay;
+    pthread_mutex_lock(&relay->lock);
+    if (relay->common)
+        lead_in(relay);
+    line_key(voice->line, key, as_event);
+    key_and_unlock(relay);
 }
 
 void relay_keys(gw_relay *relay, const char *keys, bool as_events)

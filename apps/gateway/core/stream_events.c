@@ -9,7 +9,7 @@
 
 enum {
     ANSWER_WAIT_MS = 250, /* after the last key, on a source that tells of no overs */
-    SILENCE_FRAMES = 1024,
+    PIECE_FRAMES = 1024,
 };
 
 /* Made when it is first needed, as a channel may have thousands of streams that say nothing. */
@@ -104,6 +104,8 @@ static void take_squelch(gw_stream *stream, bool open)
 {
     stream_set_in_over(stream, open);
     stream->stale = open && stream->gate ? squelch_backlog(stream->gate) : 0;
+    if (open && stream->channel->config->squelch.ctcss_hz)
+        stream->ctcss = notch_at(stream->channel->config->squelch.ctcss_hz, stream->rate_hz);
     if (!open && stream->secrecy)
         secrecy_over_ended(stream->secrecy);
 }
@@ -129,6 +131,18 @@ static void send_audio(gw_stream *stream, const int16_t *samples, size_t count)
     relay_audio(samples ? far_voice(stream) : stream->far_voice, samples, count);
 }
 
+static void send_cleaned(gw_stream *stream, const int16_t *samples, size_t count)
+{
+    static const int16_t silence[PIECE_FRAMES];
+    const bool hidden = stream->secrecy && secrecy_hides_audio(stream->secrecy);
+    for (size_t piece; (piece = MIN(count, PIECE_FRAMES)); samples += piece, count -= piece) {
+        int16_t filtered[PIECE_FRAMES];
+        if (stream->ctcss.gain)
+            notch_filter(&stream->ctcss, filtered, samples, piece);
+        send_audio(stream, hidden ? silence : stream->ctcss.gain ? filtered : samples, piece);
+    }
+}
+
 static bool has_stopped_dialling(const gw_stream *stream)
 {
     const uint64_t now = pipeline_time(stream->line);
@@ -137,18 +151,14 @@ static bool has_stopped_dialling(const gw_stream *stream)
 
 void stream_on_audio(void *context, const void *frames, size_t count)
 {
-    static const int16_t silence[SILENCE_FRAMES];
     gw_stream *stream = context;
     const size_t stale = MIN(count, stream->stale);
     stream->stale -= stale;
     stream->sounding = frames;
-    if (!frames)
+    if (frames)
+        send_cleaned(stream, (const int16_t *)frames + stale, count - stale);
+    else
         send_audio(stream, NULL, count);
-    else if (stream->secrecy && secrecy_hides_audio(stream->secrecy))
-        for (size_t done = stale; done < count; done += SILENCE_FRAMES)
-            send_audio(stream, silence, MIN(count - done, SILENCE_FRAMES));
-    else if (count > stale)
-        send_audio(stream, (const int16_t *)frames + stale, count - stale);
     if (!frames || (!stream->has_overs && has_stopped_dialling(stream)))
         answers_caller_finished(&stream->channel->answers, stream);
 }

@@ -4,12 +4,14 @@
 #define GATEWAY_STREAM_PARTS_H
 
 #include "core/channel.h"
+#include "sound/notch.h"
 
 /* Each part is NULL unless the channel's settings ask for it. */
 struct gw_stream {
     gw_channel *channel;
     pipeline *line;
     squelch *gate;
+    notch ctcss; /* with a CTCSS squelch */
     gw_tape *tape;
     gw_alarm alarm;
     struct gw_secrecy *secrecy;

@@ -92,9 +92,11 @@ lock_verdict lock_try(const lock_settings *settings, lock_state *state, const ch
                       int64_t now)
 {
     state->locked_until = MIN(state->locked_until, now + LOCK_LONGEST_SECONDS); /* clocks get set */
+    /* A right code is used up during a lock-out too, or a listener could send it just after. */
+    const bool right = is_right(settings, state, code, now);
     if (lock_is_locked(state, now))
         return LOCK_LOCKED;
-    if (is_right(settings, state, code, now)) {
+    if (right) {
         state->wrong = 0;
         return LOCK_OPENED;
     }

@@ -33,7 +33,7 @@ typedef enum lock_verdict {
     LOCK_OPENED,
     LOCK_WRONG,
     LOCK_WRONG_AND_LOCKED, /* this try has begun a lock-out */
-    LOCK_LOCKED,           /* the code was not looked at, and the try does not count */
+    LOCK_LOCKED,           /* right or wrong, and the try does not count */
 } lock_verdict;
 
 /* Their errors never quote the text. */

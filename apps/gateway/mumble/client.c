@@ -350,6 +350,7 @@ const gw_input mumble_input = {
     .speak = voice_speak,
     .has_room = voice_has_room,
     .visit = voice_visit,
+    .has_arrived = voice_has_arrived,
     .has_squelch = true,
     .quiet_ms = QUIET_MS,
 };

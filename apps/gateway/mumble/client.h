@@ -44,10 +44,11 @@ void answer_send_waiting(mumble_client *client);
 /* Tells it that a message was sent which the server counts against that limit. */
 void answer_count_message(mumble_client *client);
 
-/* As gw_input's speak, has_room and visit. */
+/* As gw_input's speak, has_room, visit and has_arrived. */
 void voice_speak(void *state, const int16_t *samples, size_t count);
 bool voice_has_room(void *state, const char *room, td_error *error);
 void voice_visit(void *state, const char *room);
+bool voice_has_arrived(const void *state);
 
 /* Asks for the room that we are heading for, if we are not there and the server may listen. */
 void voice_keep_moving(mumble_client *client);

@@ -19,14 +19,19 @@ static void start_encoder(mumble_client *client)
     opus_encoder_ctl(client->encoder, OPUS_SET_COMPLEXITY(COMPLEXITY));
 }
 
+bool voice_has_arrived(const void *state)
+{
+    const mumble_client *client = state;
+    return client->stage == LISTENING && client->room == client->heading;
+}
+
 /* The over's last packet is silence, which also pushes out what the encoder still holds. */
 void voice_speak(void *state, const int16_t *samples, size_t count)
 {
     static const int16_t silence[FRAME_SAMPLES];
     mumble_client *client = state;
     (void)count;
-    const bool in_place = client->stage == LISTENING && client->room == client->heading;
-    if (samples ? !in_place : !client->speaking)
+    if (samples ? !voice_has_arrived(client) : !client->speaking)
         return;
     if (!client->encoder)
         start_encoder(client);
