@@ -86,6 +86,33 @@ START_TEST(a_voice_on_another_clock_has_no_gap_and_its_queue_stays_short)
 }
 END_TEST
 
+/* One packet in 200 is up to 60 ms late, and holds up those behind it, as on TCP. */
+START_TEST(a_voice_that_is_often_late_soon_has_few_gaps)
+{
+    int16_t in[FRAME], out[FRAME];
+    for (int i = 0; i < FRAME; i++)
+        in[i] = 5000;
+    uint64_t seed = 1;
+    mixer *mix = mixer_create(RATE);
+    mixer_voice *voice = mixer_add(mix, RATE);
+    size_t gaps = 0, late = 0;
+    double sent = 0.25, arrival = sent; /* in frames */
+    for (int half = 0; half < 60000; half++) {
+        while (arrival <= half / 2.0) {
+            mixer_write(voice, in, FRAME);
+            arrival = ++sent + (random_below(&seed, 200) ? 0 : random_between(&seed, 1, 3));
+            late += arrival > sent;
+        }
+        const bool sounded = half && out[0];
+        mixer_read(mix, out, FRAME / 2, NULL);
+        gaps += sounded && !out[0];
+    }
+    ck_assert_uint_gt(late, 100);
+    ck_assert_uint_lt(gaps, late / 6);
+    mixer_destroy(mix);
+}
+END_TEST
+
 START_TEST(the_delay_of_a_stall_is_won_back_and_a_dead_voice_falls_silent)
 {
     static const int16_t quiet[25 * FRAME];
@@ -113,5 +140,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_lead_comes_out_as_it_went_in_and_others_are_added);
     tcase_add_loop_test(tests, a_tone_keeps_its_pitch_level_and_length_from_any_rate_to_any, 0, 36);
     tcase_add_loop_test(tests, a_voice_on_another_clock_has_no_gap_and_its_queue_stays_short, 0, 5);
+    tcase_add_test(tests, a_voice_that_is_often_late_soon_has_few_gaps);
     tcase_add_test(tests, the_delay_of_a_stall_is_won_back_and_a_dead_voice_falls_silent);
 }

@@ -10,14 +10,15 @@
 #include "apps/lib/base/report.h"
 
 enum {
-    /* What a queue should still hold when it is at its shortest. One packet: as two clocks drift
-     * past each other, a packet that came just before a read comes just after it. */
-    MARGIN_MS = 20,
+    /* A voice whose audio came too late gets a reserve for next time, which then melts away. */
+    RESERVE_STEP_MS = 20,
+    MOST_RESERVE_MS = 60,
+    MELT_MS = 1,       /* in each window */
     WINDOW_MS = 2000,  /* over which the shortest is taken, so that it allows for the jitter */
     STRETCH = 160,     /* one sample in so many is gained or lost: 0.6%, which nobody hears */
     QUIET_PEAK = 256,  /* -42 dB. A queue that is far too long loses whole frames below this */
     STALLED_MS = 1000, /* after which a voice that is in mid-over no longer counts as busy */
-    RESAMPLER_QUALITY = SPEEX_RESAMPLER_QUALITY_DESKTOP, /* 100 dB, and 5 ms of delay at 8 kHz */
+    RESAMPLER_QUALITY = SPEEX_RESAMPLER_QUALITY_VOIP, /* 80 dB, and 3 ms of delay at 8 kHz */
 };
 
 struct mixer_voice {
@@ -28,10 +29,13 @@ struct mixer_voice {
     int16_t *queue;
     size_t first, count, room;
     bool in_over, playing, removed;
-    size_t starved; /* samples of the mix that it has had nothing for */
-    size_t window;  /* samples read in this window */
-    long shortest;  /* the least that were left waiting in it */
-    long excess;    /* samples yet to be lost, or if negative gained */
+    bool settled, ran_dry; /* a window has passed, so one stall counts once; and then it did */
+    size_t reserve;        /* samples */
+    size_t waited;         /* samples of the mix for which it has had audio, but not played */
+    size_t starved;        /* samples of the mix that it has had nothing for */
+    size_t window;         /* samples read in this window */
+    long shortest;         /* the least that were left waiting in it */
+    long excess;           /* samples yet to be lost, or if negative gained */
 };
 
 struct mixer {
@@ -143,7 +147,7 @@ void mixer_end(mixer_voice *voice)
 {
     if (voice->in_over)
         empty_resampler(voice);
-    voice->in_over = false;
+    voice->in_over = voice->settled = voice->ran_dry = false;
 }
 
 void mixer_remove(mixer_voice *voice)
@@ -184,14 +188,23 @@ static bool is_quiet(const int16_t *samples, size_t count)
     return !count;
 }
 
+/* What a queue should still hold when it is at its shortest. One read at least: as two clocks drift
+ * past each other, a packet that came just before a read comes just after it. */
+static size_t margin_of(const mixer_voice *voice, size_t count)
+{
+    return count + voice->reserve;
+}
+
 /* How many samples of the queue are to fill `count` of the mix. */
 static size_t keep_pace(mixer_voice *voice, size_t count)
 {
-    const size_t margin = samples_in(voice->mixer, MARGIN_MS);
+    const size_t margin = margin_of(voice, count);
     voice->shortest = MIN(voice->window ? voice->shortest : LONG_MAX, (long)(voice->count - count));
     if ((voice->window += count) >= samples_in(voice->mixer, WINDOW_MS)) {
         voice->excess = voice->shortest - (long)margin;
         voice->window = 0;
+        voice->settled = true;
+        voice->reserve -= MIN(voice->reserve, samples_in(voice->mixer, MELT_MS));
     }
     const long excess = voice->excess;
     if (voice->excess >= (long)count && voice->count >= 2 * count + margin &&
@@ -218,11 +231,29 @@ static void add_stretched(mixer_voice *voice, size_t taken, int32_t *sum, size_t
     }
 }
 
+/* Whether a voice in mid-over fills this read. It starts once its audio has waited for the margin.
+ */
+static bool is_ready(mixer_voice *voice, size_t count)
+{
+    if (voice->count < count) {
+        voice->ran_dry |= voice->settled;
+        voice->settled = false;
+        voice->waited = 0;
+        return false;
+    }
+    if (voice->ran_dry)
+        voice->reserve = MIN(voice->reserve + samples_in(voice->mixer, RESERVE_STEP_MS),
+                             samples_in(voice->mixer, MOST_RESERVE_MS));
+    voice->ran_dry = false;
+    const bool ready = voice->playing || voice->waited >= margin_of(voice, count);
+    voice->waited = ready ? 0 : voice->waited + count;
+    return ready;
+}
+
 static void add_voice(mixer_voice *voice, bool leads, int32_t *sum, size_t count)
 {
     const bool paced = voice->in_over && !leads;
-    const size_t needed = count + (voice->playing ? 0 : samples_in(voice->mixer, MARGIN_MS));
-    voice->playing = !paced || voice->count >= needed;
+    voice->playing = !paced || is_ready(voice, count);
     if (!voice->playing) {
         voice->window = 0;
         voice->excess = 0;

@@ -7,7 +7,7 @@
 
 typedef struct card_stream card_player;
 
-/* Called on the card's thread, for 20 ms of interleaved frames. It may still be called after
+/* Called on the card's thread, for up to 20 ms of interleaved frames. It may still be called after
  * card_player_close has returned false. */
 typedef void card_filler(void *context, int16_t *frames, size_t count);
 

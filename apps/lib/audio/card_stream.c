@@ -1,5 +1,6 @@
 #include "apps/lib/audio/card_stream.h"
 
+#include <math.h>
 #include <poll.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -14,7 +15,6 @@
 #include "apps/lib/base/report.h"
 
 enum {
-    BLOCKS_A_SECOND = 50,
     COMMON_RATE_HZ = 48000, /* nearly every card has it */
     RING_SECONDS = 2,       /* at least: so long may the program be held up with nothing lost */
     STUCK_SECONDS = 5,      /* in a call to start or to close */
@@ -56,6 +56,11 @@ static uint32_t own_rate_hz(const PaDeviceInfo *info)
     return usable ? (uint32_t)info->defaultSampleRate : COMMON_RATE_HZ;
 }
 
+size_t card_block_frames(uint32_t rate_hz, double buffer_seconds)
+{
+    return (size_t)(rate_hz * fmin(0.02, buffer_seconds / 4));
+}
+
 static bool open_handle(card_stream *stream, const audio_spec *spec, double buffer_seconds,
                         td_error *error)
 {
@@ -78,7 +83,8 @@ static bool open_handle(card_stream *stream, const audio_spec *spec, double buff
              stream->channels, stream->channels == 1 ? "" : "s", stream->rate_hz);
     const PaError result = portaudio.Pa_OpenStream(
         &stream->handle, stream->input ? &side : NULL, stream->input ? NULL : &side,
-        stream->rate_hz, stream->rate_hz / BLOCKS_A_SECOND, paDitherOff, move_samples, stream);
+        stream->rate_hz, card_block_frames(stream->rate_hz, buffer_seconds), paDitherOff,
+        move_samples, stream);
     return card_succeeded(result, job, error);
 }
 

@@ -26,6 +26,9 @@ typedef struct card_stream {
     unsigned idle_seconds;
 } card_stream;
 
+/* What the card moves at once: 20 ms, or less to go with a short buffer. */
+size_t card_block_frames(uint32_t rate_hz, double buffer_seconds);
+
 /* A stream that is not yet started, with so long a buffer in the driver. NULL on failure. */
 card_stream *card_stream_open(const audio_spec *spec, bool input, double buffer_seconds,
                               td_error *error);

@@ -1,0 +1,5 @@
+if(TARGET tonedial-gateway)
+  add_executable(tonedial-bench-link day.c)
+  target_link_libraries(tonedial-bench-link PRIVATE gateway_parts)
+  td_strict(tonedial-bench-link)
+endif()
