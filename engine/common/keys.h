@@ -18,23 +18,23 @@ int td_key_index(char key);
 /* Between that place and the key's two places in td_tone_hz. */
 static inline int td_low_tone(int key)
 {
-    return key / TD_GROUP_TONES;
+    return (int)((unsigned)key / TD_GROUP_TONES);
 }
 
 static inline int td_high_tone(int key)
 {
-    return TD_GROUP_TONES + key % TD_GROUP_TONES;
+    return TD_GROUP_TONES + (int)((unsigned)key % TD_GROUP_TONES);
 }
 
 /* The same, counted within each group. */
 static inline int td_key_row(int key)
 {
-    return key / TD_GROUP_TONES;
+    return (int)((unsigned)key / TD_GROUP_TONES);
 }
 
 static inline int td_key_column(int key)
 {
-    return key % TD_GROUP_TONES;
+    return (int)((unsigned)key % TD_GROUP_TONES);
 }
 
 static inline int td_key_of(int low_tone, int high_tone)

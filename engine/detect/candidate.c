@@ -3,9 +3,10 @@
 #include "detect/evidence.h"
 
 enum {
-    LOOK_STEPS = 2,     /* between looks: enough new audio to change a verdict */
-    CATCH_UP_STEPS = 8, /* hold 90% of a group's running mean */
-    LEAD_STEPS = 6,     /* that a fit of a clean key sees from before the gate opened */
+    LOOK_STEPS = 2,          /* between looks: enough new audio to change a verdict */
+    CATCH_UP_STEPS = 8,      /* hold 90% of a group's running mean */
+    BEFORE_SUDDEN_STEPS = 2, /* in which a sudden tone may have begun, before the gate opened */
+    LEAD_STEPS = 6,          /* that a fit of a clean key sees from before the gate opened */
     OLDEST_STEPS = 32,
 };
 
@@ -23,6 +24,9 @@ enum {
 /* A tone with this SNR in one bin is no noise, so its onset can be timed. */
 #define SUDDEN_SNR 3.0f
 
+/* With this SNR its key is loud enough to be told from the steps since that onset alone. */
+#define LOUD_SNR 6.0f
+
 /* Of its power, a tone had this much before a key's start if it is old, and less than the second
  * figure if it is new. A runner-up with less merit than the third part of an old tone's is a leak.
  */
@@ -30,7 +34,8 @@ enum {
 #define NEW_SHARE 0.08f
 #define RUNNER_UP_SHARE 0.15f
 
-/* A look that is this far below the screen's bar doubles the wait for the next. */
+/* A look that is this far below the screen's bar doubles the wait for the next, and that one is
+ * spared if the gate has shut by then: a quarter of all looks at speech. */
 #define HOPELESS_DB (-10.0f)
 
 /* A held note could ask for fits without end. So each refused one is a debt, which time pays off:
@@ -41,15 +46,27 @@ enum {
 #define PAID_WHILE_SHUT 0.5f
 #define DEBT_DB 2.0f
 
-void td_candidate_catch_up(td_candidate *candidate, const td_gate *gate, td_history history,
-                           const td_tables *tables)
+static void catch_up(td_candidate *candidate, const td_gate *gate, td_history history,
+                     const td_tables *tables, uint64_t most_steps)
 {
-    if (gate->steps - candidate->low_steps > CATCH_UP_STEPS) {
+    if (gate->steps - candidate->low_steps > most_steps) {
         candidate->low = (td_group){0};
-        candidate->low_steps = gate->steps - CATCH_UP_STEPS;
+        candidate->low_steps = gate->steps - most_steps;
     }
     tables->kernel->catch_up(&candidate->low, history, candidate->low_steps, gate->steps,
                              &tables->low_bank);
+    candidate->low_steps = gate->steps;
+}
+
+void td_candidate_catch_up(td_candidate *candidate, const td_gate *gate, td_history history,
+                           const td_tables *tables)
+{
+    if (gate->high.noise >= 2 * tables->gate.least_noise) {
+        catch_up(candidate, gate, history, tables, CATCH_UP_STEPS);
+        return;
+    }
+    /* The step was too quiet for the gate's bank, and so needs none here. */
+    candidate->low.newest = (td_bins){0};
     candidate->low_steps = gate->steps;
 }
 
@@ -92,24 +109,10 @@ static void pay_debt(td_candidate *candidate, const td_gate *gate, float rate, f
             td_max(candidate->debt - rate * (float)(gate->steps - candidate->looked), least);
 }
 
-float td_candidate_purity(const td_candidate *candidate, const td_gate *gate,
-                          const td_tables *tables, int key)
+static inline bool is_clean(const td_candidate *candidate, const td_gate *gate,
+                            const td_tables *tables, int key)
 {
-    const td_f32x4 low = td_bins_power(candidate->low.newest) * tables->low_noise;
-    const td_f32x4 high = td_bins_power(gate->high.newest) * tables->high_noise;
-    return (low[td_key_row(key)] + high[td_key_column(key)]) / gate->high.noise;
-}
-
-int td_candidate_loudest_key(const td_candidate *candidate, const td_gate *gate)
-{
-    return td_key_of(td_largest_lane(td_bins_power(candidate->low.newest)),
-                     TD_GROUP_TONES + td_largest_lane(td_bins_power(gate->high.newest)));
-}
-
-static bool is_clean(const td_candidate *candidate, const td_gate *gate, const td_tables *tables,
-                     int key)
-{
-    const td_pair power = td_power(td_key_pair(candidate->low.newest, gate->high.newest, key));
+    const td_pair power = td_power(td_key_pair(&candidate->low.newest, &gate->high.newest, key));
     return td_candidate_purity(candidate, gate, tables, key) > CLEAN_PURITY &&
            power[TD_LOW] > CLEAN_DOMINANCE * TD_GROUP_TONES * candidate->low.noise &&
            power[TD_HIGH] * TWIST_SLACK > tables->least_twist * power[TD_LOW] &&
@@ -122,8 +125,8 @@ bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const
     if (candidate->low_steps != gate->steps ||
         td_candidate_purity(candidate, gate, tables, key) <= CLEAN_PURITY)
         return false;
-    const td_pair newest = td_key_pair(candidate->low.newest, gate->high.newest, key);
-    const td_pair older = td_key_pair(candidate->low.older, gate->high.older, key);
+    const td_pair newest = td_key_pair(&candidate->low.newest, &gate->high.newest, key);
+    const td_pair older = td_key_pair(&candidate->low.older, &gate->high.older, key);
     const td_pair power = td_power(newest), change = power - td_power(older);
     const td_pair room = STEADY_CHANGE * STEADY_CHANGE * power * power - change * change;
     *advance = td_times(newest, td_conjugate(older));
@@ -131,12 +134,10 @@ bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const
            power[TD_LOW] > CLEAN_DOMINANCE * TD_GROUP_TONES * candidate->low.noise;
 }
 
-/* Whether the gate has shut again on a tone that was over 45 degrees a step out of tune, which is
- * 1%. Most of what noise opens it for is so, and this spares the low group and the screen. */
+/* Whether the tone on which the gate has shut again was over 45 degrees a step out of tune, which
+ * is 1%. Most of what noise opens it for is so, and this spares the low group and the screen. */
 static bool is_blip(const td_gate *gate, const td_tables *tables)
 {
-    if (gate->is_open)
-        return false;
     const td_bins mean = gate->high.coherent, advance = tables->high_advance;
     const int tone = best_tone(&gate->high, advance);
     const float in_tune = mean.re[tone] * advance.re[tone] + mean.im[tone] * advance.im[tone];
@@ -168,13 +169,17 @@ bool td_candidate_look(td_candidate *candidate, td_gate *gate, td_history histor
         if (gate->wake > gate->steps)
             return false;
     }
-    if (candidate->looked < candidate->opened && is_blip(gate, tables)) {
+    if (!gate->is_open &&
+        (candidate->looked < candidate->opened ? is_blip(gate, tables) : candidate->was_hopeless)) {
         gate->wake = candidate->opened = 0;
         return false;
     }
     pay_debt(candidate, gate, PAID_WHILE_OPEN, 0);
-    td_candidate_catch_up(candidate, gate, history, tables);
-    const uint64_t age = gate->steps - candidate->opened;
+    const uint64_t age = gate->steps - candidate->opened, since = age + BEFORE_SUDDEN_STEPS;
+    const bool is_loud = td_largest(td_bins_power(gate->high.newest)) > LOUD_SNR * gate->high.noise;
+    catch_up(candidate, gate, history, tables,
+             is_loud && since < CATCH_UP_STEPS ? since : CATCH_UP_STEPS);
+    candidate->was_hopeless = false;
     candidate->age = age < OLDEST_STEPS ? (int)age : OLDEST_STEPS;
     choose_key(candidate, gate, tables);
     candidate->looked = gate->steps;
@@ -203,12 +208,12 @@ void td_candidate_clues(float clues[TD_SCREEN_CLUES], const td_candidate *candid
     const td_group *low = &candidate->low, *high = &gate->high;
     const int key = candidate->key, row = td_key_row(key), column = td_key_column(key);
     const td_pair tiny = td_both(1e-3f, 1e-3f);
-    const td_pair mean = td_key_pair(low->coherent, high->coherent, key);
+    const td_pair mean = td_key_pair(&low->coherent, &high->coherent, key);
     const td_pair snr = td_roots(td_power(mean)) + tiny;
-    const td_pair newest = td_key_pair(low->newest, high->newest, key);
-    const td_pair older = td_key_pair(low->older, high->older, key);
+    const td_pair newest = td_key_pair(&low->newest, &high->newest, key);
+    const td_pair older = td_key_pair(&low->older, &high->older, key);
     const td_pair power = td_power(newest) + tiny, older_power = td_power(older) + tiny;
-    const td_pair advance = td_key_pair(tables->low_advance, tables->high_advance, key);
+    const td_pair advance = td_key_pair(&tables->low_advance, &tables->high_advance, key);
     const td_pair newest_advance = td_times(newest, td_conjugate(older));
     const float least = 1.002f; /* keeps 1 - cos above 0 */
 
@@ -229,8 +234,8 @@ void td_candidate_clues(float clues[TD_SCREEN_CLUES], const td_candidate *candid
     memcpy(clues, rows, sizeof rows);
 }
 
-bool td_candidate_deserves_fit(const td_candidate *candidate, td_gate *gate,
-                               const td_tables *tables, float bonus_db)
+bool td_candidate_deserves_fit(td_candidate *candidate, td_gate *gate, const td_tables *tables,
+                               float bonus_db)
 {
     const float owed = td_max(candidate->debt - FREE_FITS, 0);
     /* However the networks were trained, a clean key is fitted as soon as it is long enough. */
@@ -241,7 +246,8 @@ bool td_candidate_deserves_fit(const td_candidate *candidate, td_gate *gate,
     td_candidate_clues(clues, candidate, gate, tables);
     const float odds_db =
         tables->kernel->weigh(&tables->networks[TD_SCREEN], clues) + bonus_db - DEBT_DB * owed;
-    if (odds_db < HOPELESS_DB && gate->wake)
+    candidate->was_hopeless = odds_db < HOPELESS_DB;
+    if (candidate->was_hopeless && gate->wake)
         gate->wake += steps_between_looks(tables);
     return odds_db >= 0;
 }

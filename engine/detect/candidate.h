@@ -10,12 +10,13 @@ enum { TD_SCREEN_CLUES = 16 };
 typedef struct td_candidate {
     td_group low; /* as it was after `low_steps` */
     uint64_t low_steps;
-    uint64_t opened; /* when the gate did; 0 while there is no candidate */
-    uint64_t looked; /* when last */
-    float debt;      /* the fits that were refused, less what time has paid off */
-    int key, age;    /* at that look */
-    bool is_second;  /* the key is the one that a refused fit suggested */
-    bool is_clean;   /* its two tones were all that sounded */
+    uint64_t opened;   /* when the gate did; 0 while there is no candidate */
+    uint64_t looked;   /* when last */
+    float debt;        /* the fits that were refused, less what time has paid off */
+    int key, age;      /* at that look */
+    bool is_second;    /* the key is the one that a refused fit suggested */
+    bool is_clean;     /* its two tones were all that sounded */
+    bool was_hopeless; /* by the screen */
 } td_candidate;
 
 /* Brings the low group up to the gate's newest step. */
@@ -34,8 +35,8 @@ void td_candidate_clues(float clues[TD_SCREEN_CLUES], const td_candidate *candid
                         const td_gate *gate, const td_tables *tables);
 
 /* `bonus_db` is what the key's odds are given in advance. */
-bool td_candidate_deserves_fit(const td_candidate *candidate, td_gate *gate,
-                               const td_tables *tables, float bonus_db);
+bool td_candidate_deserves_fit(td_candidate *candidate, td_gate *gate, const td_tables *tables,
+                               float bonus_db);
 
 /* Counts a fit that was refused. One that was only too short so far is tried again in time. True if
  * it suggests another key, which is then the candidate's and worth a fit at once. */
@@ -43,11 +44,20 @@ bool td_candidate_refuse(td_candidate *candidate, td_gate *gate, const td_tables
                          const td_fit *fit);
 
 /* The key of each group's strongest tone in the newest step. */
-int td_candidate_loudest_key(const td_candidate *candidate, const td_gate *gate);
+static inline int td_candidate_loudest_key(const td_candidate *candidate, const td_gate *gate)
+{
+    return td_key_of(td_largest_lane(td_bins_power(candidate->low.newest)),
+                     TD_GROUP_TONES + td_largest_lane(td_bins_power(gate->high.newest)));
+}
 
 /* The share of the gate's noise that is a key's own two tones, in the newest step. */
-float td_candidate_purity(const td_candidate *candidate, const td_gate *gate,
-                          const td_tables *tables, int key);
+static inline float td_candidate_purity(const td_candidate *candidate, const td_gate *gate,
+                                        const td_tables *tables, int key)
+{
+    const td_f32x4 low = td_bins_power(candidate->low.newest) * tables->low_noise;
+    const td_f32x4 high = td_bins_power(gate->high.newest) * tables->high_noise;
+    return (low[td_key_row(key)] + high[td_key_column(key)]) / gate->high.noise;
+}
 
 /* The turn of a key's phases in a step. False unless it was clean and steady in the last two. */
 bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const td_gate *gate,

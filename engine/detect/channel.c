@@ -31,16 +31,16 @@ void td_channel_start(td_channel *channel, td_history history)
         memset(td_history_slot(history, step), 0, STEP_BYTES);
 }
 
-void td_channel_window(const td_channel *channel, int steps, int64_t taken, td_window *window)
+void td_channel_window(const td_channel *channel, const td_kernel *kernel, int steps, int64_t taken,
+                       td_window *window)
 {
     steps = steps < TD_HISTORY_STEPS ? steps : TD_HISTORY_STEPS;
     /* No clue looks more than two steps into an earlier sound. */
     const int64_t useful = (td_channel_time(channel) - taken + 3 * TD_STEP - 1) / TD_STEP;
     steps = taken && useful < steps ? (int)useful : steps;
     const int count = steps * TD_STEP;
-    for (int i = 0; i < steps; i++)
-        memcpy(window->samples + i * TD_STEP,
-               td_history_slot(channel->history, channel->gate.steps - steps + i), STEP_BYTES);
+    kernel->recall(window->samples, channel->history, channel->gate.steps - steps,
+                   channel->gate.steps);
 
     window->start = td_channel_time(channel) - count;
     window->points = count / TD_SLICE - 1;
@@ -95,7 +95,7 @@ static bool look(td_sighting *sighting, const td_channel *channel, const td_tabl
                  int steps, int key)
 {
     td_window window;
-    td_channel_window(channel, steps, td_event_end(&channel->last), &window);
+    td_channel_window(channel, tables->kernel, steps, td_event_end(&channel->last), &window);
     if (!td_channel_fit(&sighting->fit, channel, tables, &window, key))
         return false;
     td_channel_judge(sighting, channel, tables, &window, false);
@@ -132,8 +132,16 @@ static const td_event *press(td_channel *channel, const td_sighting *sighting)
     channel->last.type = TD_KEY_DOWN;
     td_tracker_start(
         &channel->tracker, &sighting->fit, sighting->verdict.point_snr_db,
-        td_key_pair(channel->candidate.low.newest, channel->gate.high.newest, sighting->fit.key));
+        td_key_pair(&channel->candidate.low.newest, &channel->gate.high.newest, sighting->fit.key));
     return &channel->last;
+}
+
+static float next_keys_credit_db(const td_channel *channel)
+{
+    const td_sender sender = sender_at(channel, td_channel_time(channel));
+    if (sender.pause_ms >= TD_SENDER_MEMORY_MS)
+        return 0;
+    return td_sender_credit_db(&sender, td_sender_similarity(&sender, sender.dbm0));
 }
 
 static const td_event *examine(td_channel *channel, const td_tables *tables)
@@ -141,10 +149,7 @@ static const td_event *examine(td_channel *channel, const td_tables *tables)
     td_candidate *candidate = &channel->candidate;
     if (!td_candidate_look(candidate, &channel->gate, channel->history, tables))
         return NULL;
-    const td_sender sender = sender_at(channel, td_channel_time(channel));
-    const float bonus_db =
-        td_sender_credit_db(&sender, td_sender_similarity(&sender, sender.dbm0)) -
-        tables->profile.voice_margin_db;
+    const float bonus_db = next_keys_credit_db(channel) - tables->profile.voice_margin_db;
     if (!td_candidate_deserves_fit(candidate, &channel->gate, tables,
                                    SCREEN_CREDIT * td_max(bonus_db, 0)))
         return NULL;

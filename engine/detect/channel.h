@@ -51,7 +51,8 @@ int td_channel_react(td_channel *channel, const td_tables *tables, td_event even
 const td_event *td_channel_release(td_channel *channel);
 
 /* Copies out the last `steps` steps, as far as the history goes. Earlier sounds end at `taken`. */
-void td_channel_window(const td_channel *channel, int steps, int64_t taken, td_window *window);
+void td_channel_window(const td_channel *channel, const td_kernel *kernel, int steps, int64_t taken,
+                       td_window *window);
 
 /* False if there is nothing of the key in the window. */
 bool td_channel_fit(td_fit *fit, const td_channel *channel, const td_tables *tables,

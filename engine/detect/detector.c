@@ -45,43 +45,68 @@ static void report(const td_detector *detector, const stream *self, const td_eve
     detector->config.on_event(detector->config.context, &event);
 }
 
-__attribute__((noinline)) static void react(const td_detector *detector, stream *self)
+static inline size_t listen(const td_detector *detector, stream *self, const int16_t *samples,
+                            size_t steps, uint64_t ticks)
+{
+    const td_tables *tables = &detector->tables;
+    td_channel *channel = &self->channel;
+    const size_t done = tables->kernel->listen(&channel->gate, channel->history, samples, steps,
+                                               &tables->high_bank, &tables->gate);
+    self->clock += done * ticks;
+    return done;
+}
+
+/* Reacts, and goes on through the `left` steps that end at `end`. */
+__attribute__((noinline)) static void react_and_hear(const td_detector *detector, stream *self,
+                                                     const int16_t *end, size_t left,
+                                                     uint64_t ticks)
+{
+    do {
+        td_event keys[2];
+        const int count = td_channel_react(&self->channel, &detector->tables, keys);
+        for (int i = 0; i < count; i++)
+            report(detector, self, &keys[i]);
+        if (!left)
+            return;
+        left -= listen(detector, self, end - left * TD_STEP, left, ticks);
+    } while (td_channel_is_due(&self->channel));
+}
+
+/* Hears one or more whole steps at 8 kHz, each of which moves the clock by `ticks`. */
+static TD_INLINE void hear_unwatched(const td_detector *detector, stream *self,
+                                     const int16_t *samples, size_t steps, uint64_t ticks)
+{
+    const size_t done = listen(detector, self, samples, steps, ticks);
+    if (__builtin_expect(td_channel_is_due(&self->channel), false))
+        react_and_hear(detector, self, samples + steps * TD_STEP, steps - done, ticks);
+}
+
+__attribute__((noinline)) static void hear_watched(const td_detector *detector, stream *self,
+                                                   const int16_t *step, uint64_t ticks)
 {
     td_channel *channel = &self->channel;
     td_event keys[2], miss;
+    listen(detector, self, step, 1, ticks);
     const int count =
         td_channel_is_due(channel) ? td_channel_react(channel, &detector->tables, keys) : 0;
-    if (detector->config.near_misses &&
-        td_watcher_step(&self->watcher, channel, &detector->tables, &miss))
+    if (td_watcher_step(&self->watcher, channel, &detector->tables, &miss))
         report(detector, self, &miss);
     for (int i = 0; i < count; i++)
         report(detector, self, &keys[i]);
 }
 
-/* Hears whole steps at 8 kHz, each of which moves the clock by `ticks`. */
 static TD_INLINE void hear(const td_detector *detector, stream *self, const int16_t *samples,
                            size_t steps, uint64_t ticks)
 {
-    const td_tables *tables = &detector->tables;
-    td_channel *channel = &self->channel;
-    const bool watches = detector->config.near_misses;
-    while (steps) {
-        const size_t done =
-            tables->kernel->listen(&channel->gate, channel->history, samples, watches ? 1 : steps,
-                                   &tables->high_bank, &tables->gate);
-        self->clock += done * ticks;
-        samples += done * TD_STEP;
-        steps -= done;
-        if (watches || td_channel_is_due(channel))
-            react(detector, self);
-    }
+    if (detector->config.near_misses)
+        for (size_t i = 0; i < steps; i++)
+            hear_watched(detector, self, samples + i * TD_STEP, ticks);
+    else if (steps)
+        hear_unwatched(detector, self, samples, steps, ticks);
 }
 
-enum {
-    BATCH_STEPS = 4, /* made ready for one call of the kernel */
-    /* How far ahead in one channel's samples: about what is heard during a cache miss. */
-    PREFETCH_BYTES = 2048,
-};
+/* How far ahead in one channel's samples: about what is heard during a cache miss. */
+enum { PREFETCH_BYTES = 2048 };
 
 /* What is left of a caller's samples. NULL is silence. */
 typedef struct input {
@@ -180,8 +205,10 @@ static inline size_t filter_directly(const td_detector *detector, stream *self,
 
 /* Any samples at any rate. The steps of one batch move the clock alike. */
 __attribute__((noinline)) static void feed_through_line(const td_detector *detector, stream *self,
-                                                        input rest)
+                                                        const void *samples, size_t count,
+                                                        td_encoding encoding)
 {
+    input rest = {samples, count, encoding};
     _Alignas(32) int16_t batch[BATCH_STEPS][TD_STEP];
     const bool is_direct = rest.samples && rest.encoding == TD_S16 && detector->resampler.head;
     for (size_t ticks; (ticks = lacking(detector, self)) <= rest.count;) {
@@ -199,61 +226,103 @@ __attribute__((noinline)) static void feed_through_line(const td_detector *detec
         keep(detector, self, &rest);
 }
 
-/* Whole steps at 8 kHz need no line, and those of 16 bits are heard where they lie. */
-static TD_INLINE void feed_steps(const td_detector *detector, stream *self, input *rest)
+/* Any samples at 8 kHz. Whole steps need no line, and those of 16 bits are heard where they lie. */
+__attribute__((noinline)) static void feed_at_8_khz(const td_detector *detector, stream *self,
+                                                    const void *samples, size_t count,
+                                                    td_encoding encoding)
 {
-    const size_t steps = rest->count / TD_STEP;
-    if (rest->samples && rest->encoding == TD_S16) {
-        hear(detector, self, (const int16_t *)rest->samples, steps, TD_STEP);
-        skip(rest, steps * TD_STEP);
-        return;
+    input rest = {samples, count, encoding};
+    if (self->filled && count >= lacking(detector, self)) {
+        const size_t first = lacking(detector, self);
+        feed_through_line(detector, self, samples, first, encoding);
+        skip(&rest, first);
     }
-    _Alignas(32) int16_t batch[BATCH_STEPS * TD_STEP];
-    for (size_t left = steps, some; left; left -= some) {
-        some = left < BATCH_STEPS ? left : BATCH_STEPS;
-        take(detector, batch, rest, some * TD_STEP);
+    const size_t steps = rest.count / TD_STEP;
+    if (samples && encoding == TD_S16) {
+        hear(detector, self, (const int16_t *)rest.samples, steps, TD_STEP);
+        skip(&rest, steps * TD_STEP);
+    }
+    while (rest.count >= TD_STEP) {
+        _Alignas(32) int16_t batch[BATCH_STEPS * TD_STEP];
+        const size_t some = rest.count < BATCH_STEPS * TD_STEP ? rest.count / TD_STEP : BATCH_STEPS;
+        take(detector, batch, &rest, some * TD_STEP);
         hear(detector, self, batch, some, TD_STEP);
     }
+    if (rest.count)
+        keep(detector, self, &rest);
 }
 
-static TD_INLINE void feed(const td_detector *detector, stream *self, input rest)
+/* A few whole steps at 8 kHz, as a telephone sends them, take a way with a third of the
+ * instructions. These return a status only so that each call can be a jump. */
+__attribute__((noinline)) static td_status feed_packet(const td_detector *detector, stream *self,
+                                                       const int16_t *samples, size_t steps)
 {
-    if (!detector->resampler.filter.vectors) {
-        if (self->filled && rest.count >= lacking(detector, self)) {
-            const size_t count = lacking(detector, self);
-            feed_through_line(detector, self, (input){rest.samples, count, rest.encoding});
-            skip(&rest, count);
-        }
-        feed_steps(detector, self, &rest);
-    }
-    if (rest.count)
-        feed_through_line(detector, self, rest);
+    hear_unwatched(detector, self, samples, steps, TD_STEP);
+    return TD_OK;
 }
+
+__attribute__((noinline)) static td_status feed_coded_packet(const td_detector *detector,
+                                                             stream *self, const void *samples,
+                                                             size_t steps, td_encoding encoding)
+{
+    _Alignas(32) int16_t batch[BATCH_STEPS * TD_STEP];
+    detector->input.decode(batch, samples, encoding, steps * TD_STEP);
+    hear_unwatched(detector, self, batch, steps, TD_STEP);
+    return TD_OK;
+}
+
+__attribute__((noinline)) static td_status feed_otherwise(const td_detector *detector, stream *self,
+                                                          const void *samples, size_t count,
+                                                          td_encoding encoding)
+{
+    (detector->resampler.filter.vectors ? feed_through_line
+                                        : feed_at_8_khz)(detector, self, samples, count, encoding);
+    return TD_OK;
+}
+
+static TD_INLINE td_status feed(const td_detector *detector, stream *self, const void *samples,
+                                size_t count, td_encoding encoding)
+{
+    if (count - 1 >= detector->longest_packet || !samples || self->filled)
+        return feed_otherwise(detector, self, samples, count, encoding);
+    const uint32_t steps = (uint16_t)count / TD_STEP;
+    if (steps * TD_STEP != count)
+        return feed_otherwise(detector, self, samples, count, encoding);
+    return encoding == TD_S16 ? feed_packet(detector, self, samples, steps)
+                              : feed_coded_packet(detector, self, samples, steps, encoding);
+}
+
+enum { CHANNELS_AHEAD = 3 };
 
 /* Many channels take turns, which is more runs through memory than a CPU can predict. The guess is
  * that they come in order, each going on where its samples ended; a wrong one is harmless. */
 static inline void prefetch(const td_detector *detector, uint32_t channel, uintptr_t samples,
                             size_t bytes)
 {
-    enum { AHEAD = 3, BATCH = 8, HOT_BYTES = offsetof(stream, channel.is_down), MOST_BYTES = 4096 };
+    enum { BATCH = 8, HOT_BYTES = offsetof(stream, channel.is_down), MOST_BYTES = 4096 };
     const uint32_t channels = detector->config.channels;
-    uintptr_t next = samples + PREFETCH_BYTES;
-    if (channels > AHEAD) {
-        detector->continuations[channel] = samples + bytes;
-        /* Each new page stalls the CPU while it is looked up, but several at once stall it once. */
-        if (channel % BATCH == 0 && channel + 2 * BATCH <= channels)
-            for (int i = 0; i < BATCH; i++)
-                td_prefetch(detector->continuations[channel + BATCH + i]);
-        channel += channel + AHEAD < channels ? AHEAD : AHEAD - channels;
-        for (size_t at = 0; at < HOT_BYTES; at += TD_CACHE_LINE)
-            __builtin_prefetch((const char *)stream_at(detector, channel) + at, 1);
-        next = detector->continuations[channel];
-        bytes += TD_CACHE_LINE - 1;
-    } else if (detector->resampler.filter.vectors) {
-        return; /* the filter does it */
-    }
-    for (size_t at = 0; at < bytes && at < MOST_BYTES; at += TD_CACHE_LINE)
-        td_prefetch(next + at);
+    detector->continuations[channel] = samples + bytes;
+    /* Each new page stalls the CPU while it is looked up, but several at once stall it once. */
+    if (channel % BATCH == 0 && channel + 2 * BATCH <= channels)
+        for (int i = 0; i < BATCH; i++)
+            td_prefetch(detector->continuations[channel + BATCH + i]);
+    channel += channel + CHANNELS_AHEAD < channels ? CHANNELS_AHEAD : CHANNELS_AHEAD - channels;
+    for (size_t at = 0; at < HOT_BYTES; at += TD_CACHE_LINE)
+        __builtin_prefetch((const char *)stream_at(detector, channel) + at, 1);
+    const uintptr_t next = detector->continuations[channel];
+    const uintptr_t end = next + (bytes < MOST_BYTES ? bytes : MOST_BYTES);
+    for (uintptr_t at = next; at < end; at += 3 * TD_CACHE_LINE)
+        for (int line = 0; line < 3; line++)
+            td_prefetch(at + (uintptr_t)line * TD_CACHE_LINE);
+}
+
+__attribute__((noinline)) static td_status feed_in_turn(const td_detector *detector,
+                                                        uint32_t channel, const void *samples,
+                                                        size_t count, td_encoding encoding)
+{
+    if (samples)
+        prefetch(detector, channel, (uintptr_t)samples, count * td_sample_bytes(encoding));
+    return feed(detector, stream_at(detector, channel), samples, count, encoding);
 }
 
 static bool is_encoding(td_encoding encoding)
@@ -266,10 +335,9 @@ td_status td_detector_feed(td_detector *detector, uint32_t channel, const void *
 {
     if (!detector || channel >= detector->config.channels || !is_encoding(encoding))
         return TD_ERR_ARGUMENT;
-    if (samples)
-        prefetch(detector, channel, (uintptr_t)samples, count * td_sample_bytes(encoding));
-    feed(detector, stream_at(detector, channel), (input){samples, count, encoding});
-    return TD_OK;
+    if (detector->config.channels > CHANNELS_AHEAD)
+        return feed_in_turn(detector, channel, samples, count, encoding);
+    return feed(detector, stream_at(detector, channel), samples, count, encoding);
 }
 
 td_status td_detector_feed_planar(td_detector *detector, const void *const *channels, size_t count,
@@ -306,8 +374,7 @@ td_status td_detector_feed_interleaved(td_detector *detector, const void *frames
                             piece, group, channels, encoding, &detector->input);
             for (uint32_t i = 0; i < group; i++) {
                 const int16_t *plane = planes.samples + i * planes.length;
-                feed(detector, stream_at(detector, first + i),
-                     (input){(const char *)plane, piece, TD_S16});
+                feed(detector, stream_at(detector, first + i), plane, piece, TD_S16);
             }
         }
     }

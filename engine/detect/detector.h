@@ -7,6 +7,8 @@
 #include "detect/resampler.h"
 #include "detect/watcher.h"
 
+enum { BATCH_STEPS = 4 }; /* made ready for one call of the kernel */
+
 /* A channel and its input. Times are in input samples. */
 typedef struct stream {
     uint64_t clock;
@@ -23,6 +25,7 @@ struct td_detector {
     td_detector_config config;
     td_resampler resampler;
     td_input_kernel input;
+    size_t longest_packet; /* in samples, for the quick way in; 0 if that is shut */
     size_t stream_bytes;
     char *streams;
     td_history history;       /* of the first channel */

@@ -43,19 +43,21 @@ static td_pair remaining_turn(const td_fit *fit, const td_pair *sums)
     return td_angles(td_times(late, td_conjugate(early))) / (float)(last - first - third);
 }
 
-/* How much of a slice the tones fill at point k, from 0 to 1. */
-static float filled(const td_fit *fit, int k, td_pair per_power)
+/* Both tones' amplitudes at point k, as shares of their means. */
+static td_pair share_at(const td_fit *fit, int k, td_pair per_mean)
 {
-    if (k < 0 || k >= fit->points)
-        return 0;
-    const td_pair share = td_dot(fit->envelope[k], fit->mean) * per_power;
-    return td_clamp((share[TD_LOW] + share[TD_HIGH]) / 2, 0, 1);
+    return k < 0 || k >= fit->points ? td_all(0) : fit->envelope[k] * per_mean;
 }
 
+/* From how much of a slice the tones fill at the two points beside each edge. */
 static void find_edges(td_fit *fit, td_pair per_power)
 {
-    const float early = filled(fit, fit->first - 1, per_power) + filled(fit, fit->first, per_power);
-    const float late = filled(fit, fit->last - 1, per_power) + filled(fit, fit->last, per_power);
+    const td_pair per_mean = fit->mean * per_power / 2;
+    const td_f32x4 shares =
+        td_totals(share_at(fit, fit->first - 1, per_mean), share_at(fit, fit->first, per_mean),
+                  share_at(fit, fit->last - 1, per_mean), share_at(fit, fit->last, per_mean));
+    const td_f32x4 filled = td_minima(td_maxima(shares, td_all(0)), td_all(1));
+    const float early = filled[0] + filled[1], late = filled[2] + filled[3];
     fit->start = fit->steady_start = ((float)fit->first + 1.5f - early) * TD_SLICE;
     fit->onset = fit->first;
     fit->overshoot = 1;
@@ -72,7 +74,7 @@ static td_pair grid_turn(const td_tables *tables, int key, const int best[2])
 /* The grid points for a key whose phases turn by `advance` in a step. */
 static void place_on_grid(int best[2], const td_tables *tables, int key, td_pair advance)
 {
-    const td_pair nominal = td_key_pair(tables->low_advance, tables->high_advance, key);
+    const td_pair nominal = td_key_pair(&tables->low_advance, &tables->high_advance, key);
     const td_pair off_hz = td_angles(td_times(advance, td_conjugate(nominal))) * (HZ_PER_TURN / 2);
     const td_pair nominal_hz = td_both(td_tone_hz[td_low_tone(key)], td_tone_hz[td_high_tone(key)]);
     const td_pair points = off_hz / (nominal_hz * tables->grid_spacing) + TD_GRID / 2.0f;

@@ -55,10 +55,10 @@ static inline td_span td_fit_inner(const td_fit *fit)
 }
 
 /* A key's two values out of both groups'. */
-static inline td_pair td_key_pair(td_bins low, td_bins high, int key)
+static inline td_pair td_key_pair(const td_bins *low, const td_bins *high, int key)
 {
     const int row = td_key_row(key), column = td_key_column(key);
-    return (td_pair){low.re[row], low.im[row], high.re[column], high.im[column]};
+    return (td_pair){low->re[row], low->im[row], high->re[column], high->im[column]};
 }
 
 static inline float td_fit_ms(const td_fit *fit)

@@ -1,10 +1,15 @@
 #include "detect/judge.h"
 
-/* Two tones that hold all but this much of the power, are each as steady as the second figure, and
+/* Two tones that stand this far above all else, are each as steady as the second figure, and
  * of which one has just risen by the third, are a key without any weighing. */
-#define PURE_RESIDUAL_DB (-23.0f)
+#define PURE_SNR_DB 23.0f
 #define PURE_WOBBLE_DB (-20.0f)
 #define PURE_RISE_DB 10.0f
+
+/* These will do if both have risen, and have the levels and the tuning of the key just before. That
+ * halves the cost of a number in moderate noise. */
+#define FAMILIAR_SNR_DB 6.0f
+#define FAMILIAR_WOBBLE_DB (-15.0f)
 
 /* The least that the weaker tone, summed over its length, must stand above the noise beside it.
  * While there is more of it to come, the bar is higher: haste would take a neighbour for it. */
@@ -45,9 +50,8 @@ static void require_within(td_event *event, td_rule rule, float measured, float 
 
 td_event td_describe(const td_fit *fit)
 {
-    const td_pair power = td_fit_power(fit) / (32768.0f * 32768.0f);
-    const float low_dbm0 = td_db(power[TD_LOW]) + TD_FULL_SCALE_DBM0;
-    const float high_dbm0 = td_db(power[TD_HIGH]) + TD_FULL_SCALE_DBM0;
+    const td_pair dbm0 = td_dbs(td_fit_power(fit) / (32768.0f * 32768.0f)) + TD_FULL_SCALE_DBM0;
+    const float low_dbm0 = dbm0[TD_LOW], high_dbm0 = dbm0[TD_HIGH];
     return (td_event){
         .size = sizeof(td_event),
         .key = TD_KEYS[fit->key],
@@ -75,29 +79,45 @@ static void apply_limits(td_event *event, const td_profile *limits, const td_fit
     require_within(event, TD_RULE_LENGTH, td_fit_ms(fit), limits->min_tone_ms, INFINITY);
 }
 
-/* Measures the tones against the noise beside them. True if they may be pure. */
-static bool apply_noise_limit(td_verdict *verdict, const td_profile *limits, const td_fit *fit)
+/* How steady and how new two tones are. */
+typedef struct steadiness {
+    float wobble_db; /* of the less steady one */
+    float rise_db;   /* of the one that rose more; 0 if their start is out of sight */
+} steadiness;
+
+/* Measures the tones against the noise beside them. */
+static steadiness apply_noise_limit(td_verdict *verdict, const td_profile *limits,
+                                    const td_fit *fit)
 {
     const td_pair wobble = td_wobble(fit);
-    const td_f32x4 before = td_before_lead(fit);
-    const float wobble_db = td_clamp(td_db(td_larger_of(wobble)), -35, 9);
+    const td_f32x4 rises_db = -td_dbs(td_before_lead(fit));
     const float slices = td_fit_ms(fit) / TD_SLICE_MS;
-    verdict->point_snr_db = -td_db(td_sum_of_sizes(wobble) / 2);
-    verdict->above_noise_db = td_db(slices) - wobble_db;
+    const td_f32x4 db =
+        td_dbs((td_f32x4){td_larger_of(wobble), td_sum_of_sizes(wobble) / 2, slices, 1});
+    const float wobble_db = td_clamp(db[0], -35, 9);
+    verdict->point_snr_db = -db[1];
+    verdict->above_noise_db = db[2] - wobble_db;
     /* Half of the noise is in phase, and points overlap by half: 8.7 dB times its deviation. */
     verdict->level_error_db = 7.5f * sqrtf(td_min(wobble[TD_LOW], wobble[TD_HIGH]) / slices);
-    verdict->power_rise_db = -td_db(td_max(before[0], before[1]));
-    verdict->rise_db = -td_db(td_max(before[2], before[3]));
+    verdict->power_rise_db = td_min(rises_db[0], rises_db[1]);
+    verdict->rise_db = td_min(rises_db[2], rises_db[3]);
     const float haste_db = td_fit_is_sounding(fit) && td_fit_ms(fit) < HASTE_MS ? HASTE_DB : 0;
     require_within(&verdict->event, TD_RULE_NOISE, verdict->above_noise_db,
                    ABOVE_NOISE_DB + haste_db + limits->noise_margin_db, INFINITY);
-    return wobble_db < PURE_WOBBLE_DB && fit->onset > 1 &&
-           td_db(td_min(before[0], before[1])) < -PURE_RISE_DB;
+    return (steadiness){wobble_db, fit->onset > 1 ? td_max(rises_db[0], rises_db[1]) : 0};
 }
 
-static bool is_pure(const td_residual *residual, float margin_db)
+/* The SNR from which these tones are a key without any weighing; infinite if they never are. */
+static float sure_snr_db(const td_verdict *verdict, steadiness tones, const td_fit *fit,
+                         const td_sender *sender, float margin_db)
 {
-    return td_db(residual->share) < PURE_RESIDUAL_DB - td_max(margin_db, 0);
+    if (tones.rise_db <= PURE_RISE_DB)
+        return INFINITY;
+    const td_pair dbm0 = td_both(verdict->event.low_dbm0, verdict->event.high_dbm0);
+    if (margin_db <= 0 && tones.wobble_db < FAMILIAR_WOBBLE_DB &&
+        verdict->power_rise_db > PURE_RISE_DB && td_sender_is_same(sender, dbm0, fit->error_pct))
+        return FAMILIAR_SNR_DB;
+    return tones.wobble_db < PURE_WOBBLE_DB ? PURE_SNR_DB + td_max(margin_db, 0) : INFINITY;
 }
 
 /* Takes out of the clues what is no sign of a voice here: a frequency error that the sender had a
@@ -127,17 +147,18 @@ void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *win
     apply_limits(event, &tables->profile, fit, sender);
     if (event->rule && !thorough)
         return;
-    const bool may_be_pure = apply_noise_limit(verdict, &tables->profile, fit);
+    const steadiness tones = apply_noise_limit(verdict, &tables->profile, fit);
     if (event->rule && !thorough)
         return;
 
     const float margin_db = tables->profile.voice_margin_db;
     td_residual residual;
-    const bool has_residual = thorough || may_be_pure;
+    const float sure_db = sure_snr_db(verdict, tones, fit, sender, margin_db);
+    const bool has_residual = thorough || sure_db < INFINITY;
     if (has_residual) {
         td_take_out_tones(&residual, kernel, window, fit);
         event->snr_db = -td_db(residual.share);
-        if (may_be_pure && is_pure(&residual, margin_db))
+        if (event->snr_db > sure_db)
             return;
     }
     td_evidence evidence;
@@ -172,13 +193,14 @@ bool td_gather_evidence(td_evidence *evidence, bool *pure, const td_tables *tabl
                         const td_window *window, const td_fit *fit)
 {
     td_verdict verdict = {.event = td_describe(fit)};
-    apply_limits(&verdict.event, &tables->profile, fit, &(td_sender){.pause_ms = INFINITY});
-    const bool may_be_pure = apply_noise_limit(&verdict, &tables->profile, fit);
+    const td_sender nobody = {.pause_ms = INFINITY};
+    apply_limits(&verdict.event, &tables->profile, fit, &nobody);
+    const steadiness tones = apply_noise_limit(&verdict, &tables->profile, fit);
     if (verdict.event.rule)
         return false;
     td_residual residual;
     td_take_out_tones(&residual, tables->kernel, window, fit);
-    *pure = may_be_pure && is_pure(&residual, 0);
+    *pure = -td_db(residual.share) > sure_snr_db(&verdict, tones, fit, &nobody, 0);
     td_examine_envelope(&evidence->envelope, fit);
     td_examine_residual(&evidence->residual, &residual, tables, window, fit);
     return true;

@@ -25,34 +25,83 @@ static inline float td_clamp(float value, float lowest, float highest)
     return td_min(td_max(value, lowest), highest);
 }
 
-/* 10 log10 of a power ratio, within 0.001 dB; at least -120. */
+/* Four at once. */
+
+static inline td_f32x4 td_all(float value)
+{
+    return (td_f32x4){value, value, value, value};
+}
+
+static inline td_f32x4 td_maxima(td_f32x4 a, td_f32x4 b)
+{
+#ifdef __SSE__ /* which the compiler does not find by itself */
+    return __builtin_ia32_maxps(a, b);
+#else
+    return (td_f32x4){td_max(a[0], b[0]), td_max(a[1], b[1]), td_max(a[2], b[2]),
+                      td_max(a[3], b[3])};
+#endif
+}
+
+static inline td_f32x4 td_minima(td_f32x4 a, td_f32x4 b)
+{
+#ifdef __SSE__
+    return __builtin_ia32_minps(a, b);
+#else
+    return (td_f32x4){td_min(a[0], b[0]), td_min(a[1], b[1]), td_min(a[2], b[2]),
+                      td_min(a[3], b[3])};
+#endif
+}
+
+static inline td_f32x4 td_sizes(td_f32x4 lanes)
+{
+    return (td_f32x4)((td_i32x4)lanes & INT32_MAX);
+}
+
+/* `a` in the lanes where a comparison held, and `b` in the others. */
+static inline td_f32x4 td_either(td_i32x4 held, td_f32x4 a, td_f32x4 b)
+{
+    return (td_f32x4)((held & (td_i32x4)a) | (~held & (td_i32x4)b));
+}
+
+static inline float td_largest(td_f32x4 lanes)
+{
+    lanes = td_maxima(lanes, __builtin_shufflevector(lanes, lanes, 2, 3, 0, 1));
+    return td_max(lanes[0], lanes[1]);
+}
+
+/* The sum of each one's lanes. */
+static inline td_f32x4 td_totals(td_f32x4 a, td_f32x4 b, td_f32x4 c, td_f32x4 d)
+{
+    const td_f32x4 ab =
+        __builtin_shufflevector(a, b, 0, 4, 1, 5) + __builtin_shufflevector(a, b, 2, 6, 3, 7);
+    const td_f32x4 cd =
+        __builtin_shufflevector(c, d, 0, 4, 1, 5) + __builtin_shufflevector(c, d, 2, 6, 3, 7);
+    return __builtin_shufflevector(ab, cd, 0, 1, 4, 5) +
+           __builtin_shufflevector(ab, cd, 2, 3, 6, 7);
+}
+
+/* 10 log10 of power ratios, within 0.001 dB; at least -120. */
+static inline td_f32x4 td_dbs(td_f32x4 ratios)
+{
+    const td_i32x4 bits = (td_i32x4)td_maxima(ratios, td_all(1e-12f));
+    const td_f32x4 octaves = __builtin_convertvector((bits >> 23) - 127, td_f32x4);
+    const td_f32x4 mantissa = (td_f32x4)((bits & 0x7fffff) | 0x3f800000);
+    /* The series of 2 atanh, about the square root of 2. */
+    const td_f32x4 x = (mantissa - 1.41421356f) / (mantissa + 1.41421356f);
+    return 3.0103f * (octaves + 0.5f) + x * (8.68589f + 2.9f * x * x);
+}
+
 static inline float td_db(float ratio)
 {
-    float mantissa = td_max(ratio, 1e-12f);
-    uint32_t bits;
-    memcpy(&bits, &mantissa, sizeof bits);
-    const int octaves = (int)(bits >> 23) - 127;
-    bits = (bits & 0x7fffff) | 0x3f800000;
-    memcpy(&mantissa, &bits, sizeof bits);
-    /* The series of 2 atanh, about the square root of 2. */
-    const float x = (mantissa - 1.41421356f) / (mantissa + 1.41421356f);
-    return 3.0103f * ((float)octaves + 0.5f) + x * (8.68589f + 2.9f * x * x);
+    return td_dbs(td_all(ratio))[0];
 }
 
-/* The angle of x + iy within 0.0007 rad (Hastings' three-term arctangent). */
-static inline float td_angle(float x, float y)
-{
-    const float across = fabsf(x), up = fabsf(y);
-    const float t = td_min(across, up) / (td_max(across, up) + 1e-30f);
-    float angle = t * (0.995354f + t * t * (-0.288679f + t * t * 0.079331f));
-    angle = up > across ? TD_PI / 2 - angle : angle;
-    return copysignf(x < 0 ? TD_PI - angle : angle, y);
-}
-
+/* Without a branch, which no CPU could predict. */
 static inline int td_largest_lane(td_f32x4 lanes)
 {
-    const int first = lanes[1] > lanes[0], second = 2 + (lanes[3] > lanes[2]);
-    return td_max(lanes[2], lanes[3]) > td_max(lanes[0], lanes[1]) ? second : first;
+    const int upper = td_max(lanes[2], lanes[3]) > td_max(lanes[0], lanes[1]);
+    const int odd = (lanes[1] > lanes[0]) | (lanes[3] > lanes[2]) << 1;
+    return 2 * upper + (odd >> upper & 1);
 }
 
 static inline td_f32x4 td_roots(td_f32x4 lanes)
@@ -110,9 +159,17 @@ static inline td_pair td_power(td_pair z)
     return td_dot(z, z);
 }
 
+/* Within 0.0007 rad (Hastings' three-term arctangent). */
 static inline td_pair td_angles(td_pair z)
 {
-    return td_both(td_angle(z[0], z[1]), td_angle(z[2], z[3]));
+    const td_pair x = __builtin_shufflevector(z, z, 0, 0, 2, 2),
+                  y = __builtin_shufflevector(z, z, 1, 1, 3, 3);
+    const td_pair across = td_sizes(x), up = td_sizes(y);
+    const td_pair t = td_minima(across, up) / (td_maxima(across, up) + 1e-30f);
+    td_pair angle = t * (0.995354f + t * t * (-0.288679f + t * t * 0.079331f));
+    angle = td_either(up > across, TD_PI / 2 - angle, angle);
+    angle = td_either(x < 0, TD_PI - angle, angle);
+    return (td_pair)((td_i32x4)angle | ((td_i32x4)y & INT32_MIN));
 }
 
 /* e^(i angle), within 0.0001 up to 8 rad: Taylor's series of an eighth of it, squared thrice. */

@@ -41,10 +41,10 @@ void td_take_out_tones(td_residual *residual, const td_kernel *kernel, const td_
 }
 
 /* The power gain of the slope, 4 sin^2(pi f / rate), to within 2% up to 3.5 kHz. */
-static float slope_gain(float hz)
+static inline td_f32x4 slope_gains(td_f32x4 hz)
 {
-    const float square = (hz * (2 * TD_PI / TD_RATE_HZ)) * (hz * (2 * TD_PI / TD_RATE_HZ));
-    return square * (1 - square / 12 + square * square / 400);
+    const td_f32x4 square = (hz * (2 * TD_PI / TD_RATE_HZ)) * (hz * (2 * TD_PI / TD_RATE_HZ));
+    return square * (1 + square * (square * (1 / 400.0f) - 1 / 12.0f));
 }
 
 typedef struct slopes {
@@ -87,10 +87,7 @@ static void examine_background(td_residual_clues *clues, const slopes *residual,
                                const td_window *window, const td_fit *fit)
 {
     const td_kernel *kernel = residual->kernel;
-    const td_pair power = td_fit_power(fit);
-    const float tones = (power[TD_LOW] * slope_gain(fit->hz[TD_LOW]) +
-                         power[TD_HIGH] * slope_gain(fit->hz[TD_HIGH])) /
-                        8;
+    const float tones = td_sum_of_sizes(td_fit_power(fit) * slope_gains(fit->hz)) / 8;
     const float during = residual->energy / (float)residual->count;
     const int start = (int)fit->start - EDGE, end = (int)fit->end + 2 * EDGE;
     const int free = (window->first_free + 1) * TD_SLICE, earliest = start - NEAR - EARLIER;
@@ -116,56 +113,68 @@ typedef struct lines {
     float per_tones;
 } lines;
 
-/* The power at a frequency, without the slope's gain. */
-static float line_at(const lines *self, float hz)
+static inline td_f32x4 power_at(const lines *self, td_i32x4 bins)
 {
-    const int bin = (int)(hz * (1 / BIN_HZ));
-    if (bin < TD_FIRST_BIN || bin >= TD_END_BIN)
-        return LEAST;
-    return self->spectrum.power[bin] * self->per_tones / slope_gain(hz) + LEAST;
+    const float *power = self->spectrum.power;
+    return (td_f32x4){power[bins[0]], power[bins[1]], power[bins[2]], power[bins[3]]};
+}
+
+/* The powers at four frequencies, without the slope's gain. */
+static inline td_f32x4 lines_at(const lines *self, td_f32x4 hz)
+{
+    const td_i32x4 bins = __builtin_convertvector(hz * (1 / BIN_HZ), td_i32x4);
+    const td_i32x4 known = (bins >= TD_FIRST_BIN) & (bins < TD_END_BIN);
+    const td_f32x4 power = power_at(self, bins & known) * self->per_tones / slope_gains(hz);
+    return td_either(known, power, td_all(0)) + LEAST;
 }
 
 static void examine_pitch(td_residual_clues *clues, const slopes *residual, const lines *found,
                           const td_fit *fit)
 {
-    const float low_hz = fit->hz[TD_LOW], high_hz = fit->hz[TD_HIGH];
+    const float low_hz = fit->hz[TD_LOW], high_hz = fit->hz[TD_HIGH], interval = high_hz / low_hz;
     float best = 0, comb = LEAST * LEAST;
-    for (int low = 2; low_hz >= LOWEST_PITCH_HZ * (float)low; low++) {
-        const int high = (int)(high_hz / low_hz * (float)low + 0.5f);
-        if (fabsf(high_hz - low_hz * (float)high / (float)low) > HARMONIC_SLACK_HZ)
-            continue;
-        const float pitch_hz = (low_hz + high_hz) / (float)(low + high);
-        best = td_max(best, autocorrelation(residual, (int)(TD_RATE_HZ / pitch_hz + 0.5f)));
-        const float between = line_at(found, high_hz - pitch_hz);
-        const float beyond =
-            td_max(line_at(found, low_hz - pitch_hz), line_at(found, high_hz + pitch_hz));
-        comb = td_max(comb, beyond * (high - low > 1 ? between : beyond));
+    /* Four numbers of the low tone's harmonic at a time, as few of them fit. */
+    for (td_f32x4 low = {2, 3, 4, 5}; low_hz >= LOWEST_PITCH_HZ * low[0]; low += 4) {
+        const td_f32x4 high = __builtin_convertvector(
+            __builtin_convertvector(interval * low + 0.5f, td_i32x4), td_f32x4);
+        const td_i32x4 fits = (low_hz >= LOWEST_PITCH_HZ * low) &
+                              (td_sizes(high_hz - low_hz * high / low) <= HARMONIC_SLACK_HZ);
+        const td_i32x4 bits = fits & (td_i32x4){1, 2, 4, 8};
+        for (int left = (bits[0] | bits[1]) | (bits[2] | bits[3]); left; left &= left - 1) {
+            const int i = __builtin_ctz((unsigned)left);
+            const float pitch_hz = (low_hz + high_hz) / (low[i] + high[i]);
+            best = td_max(best, autocorrelation(residual, (int)(TD_RATE_HZ / pitch_hz + 0.5f)));
+            const td_f32x4 beside = lines_at(found, fit->hz + pitch_hz * (td_pair){-1, 1, -1, 1});
+            const float between = beside[TD_HIGH],
+                        beyond = td_max(beside[TD_LOW], beside[TD_HIGH + 1]);
+            comb = td_max(comb, beyond * (high[i] - low[i] > 1 ? between : beyond));
+        }
     }
     clues->pitch = as_ratio(best);
     clues->comb = sqrtf(comb);
 }
 
-static float family(const lines *found, float hz)
+static td_pair families(const lines *found, td_pair hz)
 {
-    float best = 0;
+    td_pair best = {0};
     for (int partial = 2; partial <= 6; partial++) {
-        const float pitch_hz = hz / (float)partial;
-        best = td_max(best, line_at(found, hz - pitch_hz) * line_at(found, hz + pitch_hz));
+        const td_pair beside = lines_at(found, hz * (1 + (td_pair){-1, 1, -1, 1} / (float)partial));
+        best = td_maxima(best, beside * td_swapped(beside));
     }
-    return sqrtf(best);
+    return td_roots(best);
 }
 
 /* The highest of the group's other tones, over this one, whose power is `share` of both's mean. */
 static float rival(const lines *found, int tone, float share)
 {
-    const int first = tone / TD_GROUP_TONES * TD_GROUP_TONES;
-    float most = 0;
-    for (int other = first; other < first + TD_GROUP_TONES; other++) {
-        const float *bins = found->spectrum.power + (int)(td_tone_hz[other] / BIN_HZ - 0.5f);
-        if (other != tone)
-            most = td_max(most, td_max(bins[0], bins[1]) / slope_gain(td_tone_hz[other]));
-    }
-    return most * found->per_tones / share + LEAST;
+    const int first = tone < TD_GROUP_TONES ? 0 : TD_GROUP_TONES;
+    td_f32x4 hz;
+    memcpy(&hz, td_tone_hz + first, sizeof hz);
+    const td_i32x4 bins = __builtin_convertvector(hz * (1 / BIN_HZ) - 0.5f, td_i32x4);
+    const td_f32x4 power =
+        td_maxima(power_at(found, bins), power_at(found, bins + 1)) / slope_gains(hz);
+    const td_i32x4 is_other = (td_i32x4){0, 1, 2, 3} != tone - first;
+    return td_largest(td_either(is_other, power, td_all(0))) * found->per_tones / share + LEAST;
 }
 
 static void examine_lines(td_residual_clues *clues, const lines *found, const td_fit *fit)
@@ -175,7 +184,7 @@ static void examine_lines(td_residual_clues *clues, const lines *found, const td
     const float low = fit->hz[TD_LOW], high = fit->hz[TD_HIGH];
     clues->highest_peak = 0;
     for (int region = 0; region < TD_REGIONS; region++) {
-        const float scale = found->per_tones / slope_gain(middle_hz[region]);
+        const float scale = found->per_tones * (1 / slope_gains(td_all(middle_hz[region]))[0]);
         clues->peak[region] = spectrum->peak[region] * scale + LEAST;
         clues->peakiness[region] = clues->peak[region] / (spectrum->floor[region] * scale + LEAST);
         if (region)
@@ -183,18 +192,18 @@ static void examine_lines(td_residual_clues *clues, const lines *found, const td
     }
     clues->floor =
         sqrtf(clues->peak[1] / clues->peakiness[1] * clues->peak[2] / clues->peakiness[2]);
-    clues->octaves = (td_f32x4){line_at(found, 2 * low), line_at(found, 2 * high),
-                                line_at(found, low / 2), line_at(found, high / 2)};
-    const td_pair power = td_fit_power(fit);
+    clues->octaves = lines_at(found, td_reals(2 * fit->hz, fit->hz / 2));
+    const td_pair power = td_fit_power(fit), family = families(found, fit->hz);
     const float low_share = sqrtf(power[TD_LOW] / power[TD_HIGH]);
     clues->rival[0] = rival(found, td_low_tone(fit->key), low_share);
     clues->rival[1] = rival(found, td_high_tone(fit->key), 1 / low_share);
-    clues->family[0] = family(found, low);
-    clues->family[1] = family(found, high);
-    clues->even_products = td_max(line_at(found, high + low), line_at(found, high - low));
+    clues->family[0] = family[TD_LOW];
+    clues->family[1] = family[TD_HIGH];
+    /* The lanes to spare are at 0 Hz, where there is nothing. */
+    clues->even_products =
+        td_largest(lines_at(found, high * (td_f32x4){1, 1} + low * (td_f32x4){1, -1}));
     clues->odd_products =
-        td_max(td_max(line_at(found, 2 * high - low), line_at(found, 2 * low - high)),
-               line_at(found, 2 * low + high));
+        td_largest(lines_at(found, high * (td_f32x4){2, -1, 1} + low * (td_f32x4){-1, 2, 2}));
     clues->unexplained = clues->highest_peak / td_max(clues->even_products, clues->odd_products);
 }
 

@@ -8,6 +8,14 @@ float td_sender_similarity(const td_sender *sender, td_pair dbm0)
            td_clamp((TD_SENDER_MEMORY_MS - sender->pause_ms) / (TD_SENDER_MEMORY_MS - 500), 0, 1);
 }
 
+bool td_sender_is_same(const td_sender *sender, td_pair dbm0, td_pair error_pct)
+{
+    /* For each tone. Noise 10 dB below a short key moves these by a third as much. */
+    const float most_db = 2, most_pct = 0.35f;
+    return sender->pause_ms < TD_ECHO_MS && td_larger_of(td_sizes(dbm0 - sender->dbm0)) < most_db &&
+           td_larger_of(td_sizes(error_pct - sender->error_pct)) < most_pct;
+}
+
 float td_sender_credit_db(const td_sender *sender, float similarity)
 {
     /* With this, talk that cuts in right after a number adds a key to one number in thousands.

@@ -24,6 +24,9 @@ typedef struct td_sender {
 /* How far a key at these levels looks like the sender's next, from 0 to 1. */
 float td_sender_similarity(const td_sender *sender, td_pair dbm0);
 
+/* Whether such a key follows the sender's last at once, and can hardly be told from one of its. */
+bool td_sender_is_same(const td_sender *sender, td_pair dbm0, td_pair error_pct);
+
 /* The odds, in dB, that a key of that similarity is given in advance. */
 float td_sender_credit_db(const td_sender *sender, float similarity);
 

@@ -90,6 +90,8 @@ td_status td_detector_init(td_detector **detector, void *memory, size_t bytes,
     td_detector *made = *detector = memset(block, 0, sizeof *made);
     made->config = parts.config;
     made->resampler = parts.resampler;
+    if (!parts.resampler.filter.vectors && !parts.config.near_misses)
+        made->longest_packet = (size_t)BATCH_STEPS * TD_STEP;
     made->stream_bytes = parts.stream_bytes;
     made->streams = block + parts.streams;
     made->history = (td_history){(int16_t *)(block + parts.history), parts.history_stride};

@@ -76,7 +76,8 @@ static void design_gate(td_tables *tables, const td_profile *profile)
                                     tables->high_noise[TD_GROUP_TONES - 1]);
     const double least_power =
         32768.0 * 32768 * td_pow(10, (profile->min_level_dbm0 - TD_FULL_SCALE_DBM0) / 10);
-    tables->gate.snr = (float)fmin(GATE_SNR, GATE_MARGIN * weakest_snr);
+    const double snr = fmin(GATE_SNR, GATE_MARGIN * weakest_snr);
+    tables->gate.snr_squared = (float)(snr * snr);
     tables->gate.least_noise = (float)(QUIET_MARGIN * least_power * tables->low_noise[0]);
 }
 

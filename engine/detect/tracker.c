@@ -55,7 +55,8 @@ void td_tracker_step(td_tracker *tracker, const td_candidate *candidate, const t
                      const td_tables *tables)
 {
     note_rival(tracker, candidate, gate, tables);
-    td_pair sum = td_key_pair(candidate->low.newest, gate->high.newest, tracker->key), newer = sum;
+    td_pair sum = td_key_pair(&candidate->low.newest, &gate->high.newest, tracker->key),
+            newer = sum;
     tracker->heard += tracker->heard < tracker->steps;
     for (int i = 1; i < tracker->heard; i++) {
         const td_pair older = td_times(tracker->bins[i - 1], tracker->turn);

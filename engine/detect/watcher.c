@@ -55,7 +55,7 @@ static bool find_best(td_sighting *best, const td_watcher *watcher, const td_cha
 {
     const int64_t key_end = td_event_end(&channel->last);
     td_window window;
-    td_channel_window(channel, watcher->age + LEAD_STEPS,
+    td_channel_window(channel, tables->kernel, watcher->age + LEAD_STEPS,
                       key_end > watcher->taken ? key_end : watcher->taken, &window);
     float best_db = -INFINITY;
     for (int other = 0; other < TD_GROUP_TONES; other++) {

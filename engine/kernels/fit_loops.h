@@ -163,8 +163,7 @@ static td_span find_span(const td_pair *sums, td_span within, int last, const fl
 /* cos(2 pi cycles), within 0.00001: a sine's series on the nearest quarter of a cycle. */
 static inline td_floats cosine(td_floats cycles)
 {
-    const float rounder = 12582912.0f; /* 1.5 * 2^23, which has no bits for a fraction */
-    const td_floats nearest = cycles - ((cycles + rounder) - rounder);
+    const td_floats nearest = cycles - ((cycles + TD_ROUNDER) - TD_ROUNDER);
     const td_floats size = (td_floats)((td_ints)nearest & INT32_MAX);
     const td_floats x = (0.25f - size) * 6.28318531f, square = x * x;
     return x * ((((square * 2.7557e-6f - 1.98413e-4f) * square + 1 / 120.f) * square - 1 / 6.f) *

@@ -12,9 +12,64 @@ static inline void fold_two_rows(td_shorts rows[2], td_shorts early, td_shorts l
 }
 #endif
 
-static TD_INLINE td_bins bins_of(const td_shorts halved[STEP_VECTORS], const td_bank *bank)
+/* A td_bins in whole vectors. With two blocks, that halves the work on it. */
+typedef struct wide_bins {
+    td_floats part[TD_PARTS];
+} wide_bins;
+enum { RE, IM };
+
+static inline wide_bins load_bins(const td_bins *from)
 {
-    td_ints sums[TD_PARTS][TD_GROUP_TONES] = {{{0}}}, totals[TD_PARTS];
+    wide_bins z;
+    for (int part = 0; part < TD_PARTS; part++)
+        z.part[part] = load_floats((const float *)from + 4 * part);
+    return z;
+}
+
+static inline void store_bins(td_bins *to, wide_bins z)
+{
+    for (int part = 0; part < TD_PARTS; part++)
+        store_floats((float *)to + 4 * part, z.part[part]);
+}
+
+/* One part of the bins whose real half is the half `re` of `z`, and whose imaginary half is `im`.
+ */
+#if TD_BLOCKS == 1
+#define HALVES(z, re, im, index) (z).part[(index) ? (im) : (re)]
+#else
+#define HALF(half) 4 * (half), 4 * (half) + 1, 4 * (half) + 2, 4 * (half) + 3
+#define HALVES(z, re, im, index) __builtin_shufflevector(*(z).part, *(z).part, HALF(re), HALF(im))
+#endif
+
+static inline td_f32x4 power_of(wide_bins z)
+{
+    return float_block(z.part[0] * z.part[0], 0) +
+           float_block(z.part[TD_PARTS - 1] * z.part[TD_PARTS - 1], TD_BLOCKS - 1);
+}
+
+/* td_group_step. Returns the new mean. */
+static inline wide_bins step_group(td_group *group, wide_bins newest, float noise)
+{
+    static const float conjugate[8] = {1, 1, 1, 1, -1, -1, -1, -1};
+    const float weight = 2 * TD_GATE_GAIN / (noise + group->noise);
+    const wide_bins older = load_bins(&group->newest);
+    wide_bins mean = load_bins(&group->coherent);
+    for (int i = 0; i < TD_PARTS; i++) {
+        const td_floats product =
+            newest.part[i] * HALVES(older, RE, RE, i) +
+            HALVES(newest, IM, RE, i) * (HALVES(older, IM, IM, i) * load_floats(conjugate + 4 * i));
+        mean.part[i] = mean.part[i] * (1 - TD_GATE_GAIN) + TD_GATE_OFFSET + product * weight;
+    }
+    store_bins(&group->coherent, mean);
+    store_bins(&group->older, older);
+    store_bins(&group->newest, newest);
+    group->noise = noise;
+    return mean;
+}
+
+static TD_INLINE wide_bins bins_of(const td_shorts halved[STEP_VECTORS], const td_bank *bank)
+{
+    td_ints sums[TD_PARTS][TD_GROUP_TONES] = {{{0}}};
     for (int i = 0; i < STEP_VECTORS; i += 2) {
         td_shorts rows[2];
         fold_two_rows(rows, halved[i / 2], halved[STEP_VECTORS - 1 - i / 2]);
@@ -25,10 +80,10 @@ static TD_INLINE td_bins bins_of(const td_shorts halved[STEP_VECTORS], const td_
                                  load_taps(bank->taps[tone] + row * TD_SHORTS));
     }
     /* Halving and the one-sided spectrum each take a factor of 2. */
+    wide_bins z;
     for (int part = 0; part < TD_PARTS; part++)
-        totals[part] =
-            (td_ints)(to_floats(block_totals(sums[part])) * (4.0f / (TD_BANK_ONE * TD_STEP)));
-    return (td_bins){(td_f32x4)block_of(totals, 0), (td_f32x4)block_of(totals, 1)};
+        z.part[part] = to_floats(block_totals(sums[part])) * (4.0f / (TD_BANK_ONE * TD_STEP));
+    return z;
 }
 
 /* The power that a bin would have if all that passes the noise filter were white. It is taken from
@@ -44,17 +99,20 @@ static inline float noise_of(const int16_t *step)
                                    scaled(load(step + n), (int16_t)(TD_NOISE_FILTER_CENTRE * GAIN));
         squares = add_products(squares, filtered, filtered);
     }
-    return (float)integer_total(squares)[0] *
-           (SMALLER * SMALLER / (TD_NOISE_FILTER_GAIN * SAMPLES) * 4 / TD_STEP);
+    const td_i32x4 half = (td_i32x4)(integer_total(squares) >> 1); /* as the sign takes a bit */
+    return __builtin_convertvector(half, td_f32x4)[0] *
+           (2 * SMALLER * SMALLER / (TD_NOISE_FILTER_GAIN * SAMPLES) * 4 / TD_STEP);
 }
 
-static size_t listen(td_gate *restrict gate, td_history history, const int16_t *samples,
-                     size_t steps, const td_bank *bank, const td_gate_limits *limits)
+static size_t listen(td_gate *restrict gate, td_history history, const int16_t *step, size_t steps,
+                     const td_bank *bank, const td_gate_limits *limits)
 {
-    size_t done = 0;
-    do {
-        const int16_t *step = samples + done * TD_STEP;
-        int16_t *slot = td_history_slot(history, gate->steps++);
+    const uint64_t first = gate->steps;
+    /* A wake of 0 wraps round, and so sets no limit. */
+    const uint64_t end = gate->wake - first - 1 < steps ? gate->wake : first + steps;
+    uint64_t now = first;
+    for (;; step += TD_STEP) {
+        int16_t *slot = td_history_slot(history, now++);
         const float noise = noise_of(step);
         td_shorts halved[STEP_VECTORS];
         for (int i = 0; i < STEP_VECTORS; i++)
@@ -62,13 +120,19 @@ static size_t listen(td_gate *restrict gate, td_history history, const int16_t *
         for (int i = 0; i < STEP_VECTORS; i++)
             store(slot + i * TD_SHORTS, halved[i]);
         /* This spares the bank an eighth of speech, and all of a closed squelch. */
-        const td_bins bins = noise < limits->least_noise ? (td_bins){0} : bins_of(halved, bank);
-        td_group_step(&gate->high, bins, noise + limits->least_noise);
-        gate->is_open = any_reaches(td_bins_power(gate->high.coherent), limits->snr * limits->snr);
-        if (gate->is_open && !gate->wake)
-            gate->wake = gate->steps;
-    } while (++done < steps && gate->steps != gate->wake);
-    return done;
+        const wide_bins newest =
+            noise < limits->least_noise ? (wide_bins){0} : bins_of(halved, bank);
+        const wide_bins mean = step_group(&gate->high, newest, noise + limits->least_noise);
+        gate->is_open = any_reaches(power_of(mean), limits->snr_squared);
+        if (!gate->wake && gate->is_open) {
+            gate->wake = now;
+            break;
+        }
+        if (now == end)
+            break;
+    }
+    gate->steps = now;
+    return (size_t)(now - first);
 }
 
 static void catch_up(td_group *restrict group, td_history history, uint64_t first, uint64_t end,
@@ -79,9 +143,16 @@ static void catch_up(td_group *restrict group, td_history history, uint64_t firs
         td_shorts halved[STEP_VECTORS];
         for (int i = 0; i < STEP_VECTORS; i++)
             halved[i] = load(td_history_slot(history, step) + i * TD_SHORTS);
-        const td_bins bins = bins_of(halved, bank);
-        td_f32x4 sum = td_bins_power(bins);
+        const wide_bins newest = bins_of(halved, bank);
+        td_f32x4 sum = power_of(newest);
         sum += __builtin_shufflevector(sum, sum, 2, 3, 0, 1);
-        td_group_step(group, bins, (sum[0] + sum[1]) / TD_GROUP_TONES + least_noise);
+        step_group(group, newest, (sum[0] + sum[1]) / TD_GROUP_TONES + least_noise);
     }
+}
+
+static void recall(int16_t *samples, td_history history, uint64_t first, uint64_t end)
+{
+    for (uint64_t step = first; step != end; step++, samples += TD_STEP)
+        for (int i = 0; i < TD_STEP; i += TD_SHORTS)
+            store(samples + i, load(td_history_slot(history, step) + i));
 }

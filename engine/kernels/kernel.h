@@ -30,6 +30,7 @@ enum {
 #endif
 
 typedef float td_f32x4 __attribute__((vector_size(16)));
+typedef int32_t td_i32x4 __attribute__((vector_size(16)));
 
 /* A complex value for each of a key's tones: low real, low imaginary, high real, high imaginary. */
 typedef td_f32x4 td_pair;
@@ -51,6 +52,8 @@ typedef struct td_bins {
 
 /* The weight of a new step in a group's running mean, which so remembers about 40 ms. */
 #define TD_GATE_GAIN 0.25f
+/* Added to it, this keeps its decay in digital silence away from slow denormal numbers. */
+#define TD_GATE_OFFSET 1e-9f
 
 /* What is known of a group's tones. A bin is a tone's amplitude and its phase at a step's middle.
  * The mean is in units of the noise, which is the power of a bin that holds no tone. */
@@ -70,8 +73,7 @@ static inline td_f32x4 td_bins_power(td_bins bins)
 
 static inline void td_group_step(td_group *group, td_bins bins, float noise)
 {
-    /* The offset keeps the decay in digital silence away from slow denormal numbers. */
-    const float weight = 2 * TD_GATE_GAIN / (noise + group->noise), offset = 1e-9f;
+    const float weight = 2 * TD_GATE_GAIN / (noise + group->noise), offset = TD_GATE_OFFSET;
     const td_bins older = group->newest, weighted = {bins.re * weight, bins.im * weight};
     group->coherent.re = group->coherent.re * (1 - TD_GATE_GAIN) + offset +
                          (weighted.re * older.re + weighted.im * older.im);
@@ -96,7 +98,7 @@ typedef struct td_gate {
 } td_gate;
 
 typedef struct td_gate_limits {
-    float snr;         /* at which the gate opens */
+    float snr_squared; /* at which the gate opens */
     float least_noise; /* a quieter step holds no key, and needs no bank */
 } td_gate_limits;
 
@@ -198,6 +200,8 @@ typedef struct td_kernel {
      * the mean power of its own four bins. */
     void (*catch_up)(td_group *group, td_history history, uint64_t first, uint64_t end,
                      const td_bank *bank);
+    /* Copies those steps out, in order. */
+    void (*recall)(int16_t *samples, td_history history, uint64_t first, uint64_t end);
     /* Both tones' complex amplitudes, each slice. Reads count + 1 slices of halved samples. */
     void (*envelope)(td_pair *envelope, const int16_t *samples, size_t count, const td_probe *low,
                      const td_probe *high);

@@ -22,7 +22,6 @@ typedef int32_t td_ints __attribute__((vector_size(16 * TD_BLOCKS)));
 typedef int16_t td_shorts __attribute__((vector_size(16 * TD_BLOCKS)));
 typedef uint32_t td_unsigned_ints __attribute__((vector_size(16 * TD_BLOCKS)));
 typedef uint16_t td_unsigned_shorts __attribute__((vector_size(16 * TD_BLOCKS)));
-typedef int32_t td_i32x4 __attribute__((vector_size(16)));
 typedef uint32_t td_u32x4 __attribute__((vector_size(16)));
 typedef int16_t td_i16x8 __attribute__((vector_size(16)));
 
@@ -109,6 +108,9 @@ static inline td_floats backwards(td_floats lanes)
 #endif
 
 /* Built on those, for all the loops. */
+
+/* 1.5 * 2^23 has no bits for a fraction. A sum with it has the nearest integer in its low bits. */
+#define TD_ROUNDER 12582912.0f
 
 typedef td_shorts td_loose_shorts __attribute__((aligned(2), may_alias));
 typedef td_floats td_loose_floats __attribute__((aligned(4), may_alias));

@@ -25,32 +25,41 @@ static TD_INLINE void butterfly(complexes z[4])
     z[3] = (complexes){b.re - d.im, b.im + d.re};
 }
 
-/* Applies the window, and puts each sample beside the one that is TD_SPECTRUM_ROWS later, so that
- * one multiply-add takes both. */
-static inline void pair_up(int32_t *restrict pairs, const int16_t *samples, int count)
+/* The even or the odd ones of a vector of samples under the window, in the low bits of each lane.
+ */
+static inline td_unsigned_ints windowed(const int16_t *samples, int n, int count, int odd)
 {
-    int16_t shaped[TD_SPECTRUM + TD_SPECTRUM_RUN];
-    const float per_count = 2 / (float)count;
-    for (int n = 0; n < count; n++) {
-        const float place = ((float)n + 0.5f) * per_count;
-        shaped[n] =
-            (int16_t)((int32_t)((float)samples[n] * (place * (2 - place)) + 32768.5f) - 32768);
-    }
-    memset(shaped + count, 0, TD_SPECTRUM_RUN * sizeof *shaped);
-    for (int first = 0; first < count; first += TD_SPECTRUM_RUN)
-        for (int n = 0; n < TD_SPECTRUM_ROWS; n++)
-            *pairs++ = (uint16_t)shaped[first + n] + shaped[first + TD_SPECTRUM_ROWS + n] * 65536;
+    if (n >= count)
+        return (td_unsigned_ints){0};
+    const td_unsigned_ints both = (td_unsigned_ints)load(samples + n);
+    const td_floats sample = to_floats((td_ints)(odd ? both & 0xffff0000 : both << 16));
+    const td_floats place = to_floats((td_ints)TD_COUNTING * 4 + (2 * (n + odd) + 1));
+    const float scale = 0x1p-16f / (float)(count * count);
+    return (td_unsigned_ints)(sample * (place * ((float)(2 * count) - place) * scale) + TD_ROUNDER);
+}
+
+/* Puts each sample beside the one that is TD_SPECTRUM_ROWS later, so that one multiply-add takes
+ * both. The even ones come first. */
+static inline void pair_up(uint32_t pairs[2][TD_SPECTRUM / 4], const int16_t *samples, int count)
+{
+    for (int first = 0, at = 0; first < count; first += TD_SPECTRUM_RUN)
+        for (int n = first; n < first + TD_SPECTRUM_ROWS; n += TD_SHORTS, at += TD_FLOATS)
+            for (int odd = 0; odd < 2; odd++)
+                store((int16_t *)(pairs[odd] + at),
+                      (td_shorts)((windowed(samples, n, count, odd) & 0xffff) |
+                                  windowed(samples, n + TD_SPECTRUM_ROWS, count, odd) << 16));
 }
 
 /* Sums up the samples of rows that lie 16 apart, and takes the first of three passes on them. */
-static inline void first_pass(complexes rows[4][16], const int32_t *pairs, int runs, int lane,
-                              const td_spectrum_turns *turns)
+static inline void first_pass(complexes rows[4][16], uint32_t pairs[2][TD_SPECTRUM / 4], int runs,
+                              int lane, const td_spectrum_turns *turns)
 {
     for (int row = 0; row < 16; row++) {
         td_ints re[4] = {{0}}, im[4] = {{0}};
         for (int run = 0; run < runs; run++)
             for (int i = 0; i < 4; i++) {
-                const td_shorts pair = (td_shorts)(td_ints)TD_ALL(pairs[64 * run + 16 * i + row]);
+                const td_shorts pair =
+                    (td_shorts)(td_unsigned_ints)TD_ALL(pairs[row % 2][32 * run + 8 * i + row / 2]);
                 re[i] += multiply_pairs(pair, load_taps(turns->coarse[run][i].re[lane]));
                 im[i] += multiply_pairs(pair, load_taps(turns->coarse[run][i].im[lane]));
             }
@@ -118,7 +127,7 @@ static inline void summarise(td_spectrum *spectrum, uint64_t skipped)
 static void spectrum(td_spectrum *result, const int16_t *samples, size_t count, uint64_t skipped,
                      const td_spectrum_turns *turns)
 {
-    int32_t pairs[TD_SPECTRUM / 2];
+    uint32_t pairs[2][TD_SPECTRUM / 4];
     pair_up(pairs, samples, (int)count);
     for (int lane = 0; lane < TD_BAND_BINS; lane += TD_FLOATS) {
         complexes rows[4][16];

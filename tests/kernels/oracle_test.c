@@ -296,7 +296,7 @@ START_TEST(the_portable_maths_agree_with_the_library)
         const float power = (float)pow(10, random_between(&seed, -12, 12));
         const float x = (float)random_normal(&seed), y = (float)random_normal(&seed);
         ck_assert_float_eq_tol(td_db(power), 10 * log10f(power), 0.001f);
-        ck_assert_float_eq_tol(td_angle(x, y), atan2f(y, x), 0.0007f);
+        ck_assert_float_eq_tol(td_angles((td_pair){x, y, 1, 1})[TD_LOW], atan2f(y, x), 0.0007f);
     }
 }
 
