@@ -154,7 +154,7 @@ static void choose_key(td_candidate *candidate, const td_gate *gate, const td_ta
     candidate->is_second = false;
     if (candidate->is_clean)
         candidate->key = loudest;
-    else if (!was_clean)
+    else if (!was_clean && candidate->awaited != gate->steps)
         candidate->key = td_key_of(best_tone(&candidate->low, tables->low_advance),
                                    TD_GROUP_TONES + best_tone(&gate->high, tables->high_advance));
 }
@@ -238,6 +238,8 @@ bool td_candidate_deserves_fit(td_candidate *candidate, td_gate *gate, const td_
                                float bonus_db)
 {
     const float owed = td_max(candidate->debt - FREE_FITS, 0);
+    if (candidate->awaited == gate->steps)
+        return true;
     /* However the networks were trained, a clean key is fitted as soon as it is long enough. */
     if (candidate->is_clean &&
         (float)candidate->age * TD_STEP_MS <= tables->profile.min_tone_ms + TD_STEP_MS)
@@ -250,6 +252,12 @@ bool td_candidate_deserves_fit(td_candidate *candidate, td_gate *gate, const td_
     if (candidate->was_hopeless && gate->wake)
         gate->wake += steps_between_looks(tables);
     return odds_db >= 0;
+}
+
+void td_candidate_await(td_candidate *candidate, td_gate *gate, const td_tables *tables)
+{
+    candidate->awaited = gate->wake = gate->steps + steps_between_looks(tables);
+    candidate->opened = gate->steps - (uint64_t)candidate->age; /* even if the gate has shut */
 }
 
 /* A tone that was there before while the other has just begun is a note or a voice. The key's own
@@ -275,12 +283,16 @@ static bool reconsider(td_candidate *candidate, const td_gate *gate, const td_ta
 }
 
 bool td_candidate_refuse(td_candidate *candidate, td_gate *gate, const td_tables *tables,
-                         const td_fit *fit)
+                         const td_fit *fit, int best_key)
 {
     candidate->debt++;
     const float lacking_ms = tables->profile.min_tone_ms - td_fit_ms(fit);
     if (gate->wake && lacking_ms > 0 && fit->last == fit->points)
         gate->wake = gate->steps + 1 + (uint64_t)(lacking_ms / TD_STEP_MS);
-    return !candidate->is_clean && !candidate->is_second &&
-           reconsider(candidate, gate, tables, fit);
+    if (candidate->is_clean || candidate->is_second)
+        return false;
+    if (best_key == candidate->key)
+        return candidate->awaited <= gate->steps && reconsider(candidate, gate, tables, fit);
+    candidate->key = best_key;
+    return candidate->is_second = true;
 }

@@ -12,6 +12,7 @@ typedef struct td_candidate {
     uint64_t low_steps;
     uint64_t opened;   /* when the gate did; 0 while there is no candidate */
     uint64_t looked;   /* when last */
+    uint64_t awaited;  /* when the key is to be fitted again, whatever the gate says */
     float debt;        /* the fits that were refused, less what time has paid off */
     int key, age;      /* at that look */
     bool is_second;    /* the key is the one that a refused fit suggested */
@@ -38,10 +39,13 @@ void td_candidate_clues(float clues[TD_SCREEN_CLUES], const td_candidate *candid
 bool td_candidate_deserves_fit(td_candidate *candidate, td_gate *gate, const td_tables *tables,
                                float bonus_db);
 
+/* Has the key fitted again at the next look. */
+void td_candidate_await(td_candidate *candidate, td_gate *gate, const td_tables *tables);
+
 /* Counts a fit that was refused. One that was only too short so far is tried again in time. True if
- * it suggests another key, which is then the candidate's and worth a fit at once. */
+ * it or `best_key` suggests another key, which is then the candidate's and worth a fit at once. */
 bool td_candidate_refuse(td_candidate *candidate, td_gate *gate, const td_tables *tables,
-                         const td_fit *fit);
+                         const td_fit *fit, int best_key);
 
 /* The key of each group's strongest tone in the newest step. */
 static inline int td_candidate_loudest_key(const td_candidate *candidate, const td_gate *gate)

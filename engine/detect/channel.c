@@ -10,7 +10,7 @@ enum {
 #define RIVAL_SNR_DB 6.0f
 
 /* The part of a sender's credit that lowers the screen's bar, which knows no levels yet. */
-#define SCREEN_CREDIT 0.2f
+#define SCREEN_CREDIT 0.6f
 
 /* A room rings on after a key, and may cancel it for a moment before its end. So tones that follow
  * a key are a new one only if they rise: by the first figure if they are the same key at once, and
@@ -161,7 +161,10 @@ static const td_event *examine(td_channel *channel, const td_tables *tables)
                 return press(channel, &sighting);
             channel->last_heard = td_event_end(&verdict->event);
         }
-        if (!td_candidate_refuse(candidate, &channel->gate, tables, &sighting.fit))
+        if (verdict->is_early)
+            td_candidate_await(candidate, &channel->gate, tables);
+        if (!td_candidate_refuse(candidate, &channel->gate, tables, &sighting.fit,
+                                 verdict->best_key))
             break;
     }
     return NULL;

@@ -64,13 +64,6 @@ static void find_edges(td_fit *fit, td_pair per_power)
     fit->end = ((float)fit->last - 0.5f + late) * TD_SLICE;
 }
 
-static td_pair grid_turn(const td_tables *tables, int key, const int best[2])
-{
-    const td_grid *low = &tables->grids[td_low_tone(key)],
-                  *high = &tables->grids[td_high_tone(key)];
-    return (td_pair){low->re[best[0]], low->im[best[0]], high->re[best[1]], high->im[best[1]]};
-}
-
 /* The grid points for a key whose phases turn by `advance` in a step. */
 static void place_on_grid(int best[2], const td_tables *tables, int key, td_pair advance)
 {
@@ -106,7 +99,7 @@ static bool fit_from(td_fit *fit, const td_tables *tables, const td_window *wind
     else
         kernel->scan(best, fit->envelope + first_free, fit->points - first_free,
                      &tables->grids[low], &tables->grids[high]);
-    fit->turn = grid_turn(tables, key, best);
+    fit->turn = td_grid_turn(tables, key, best);
     kernel->unwind(fit->envelope, sums, fit->points, fit->turn);
     find_span(fit, tables, sums, first_free);
 

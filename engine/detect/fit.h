@@ -54,6 +54,14 @@ static inline td_span td_fit_inner(const td_fit *fit)
     return (td_span){fit->first + trim, fit->last - trim};
 }
 
+/* The turn of a key's phases in a slice, at these points of their grids. */
+static inline td_pair td_grid_turn(const td_tables *tables, int key, const int best[2])
+{
+    const td_grid *low = &tables->grids[td_low_tone(key)],
+                  *high = &tables->grids[td_high_tone(key)];
+    return (td_pair){low->re[best[0]], low->im[best[0]], high->re[best[1]], high->im[best[1]]};
+}
+
 /* A key's two values out of both groups'. */
 static inline td_pair td_key_pair(const td_bins *low, const td_bins *high, int key)
 {

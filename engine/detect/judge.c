@@ -1,5 +1,7 @@
 #include "detect/judge.h"
 
+#include "detect/rivals.h"
+
 /* Two tones that stand this far above all else, are each as steady as the second figure, and
  * of which one has just risen by the third, are a key without any weighing. */
 #define PURE_SNR_DB 23.0f
@@ -11,19 +13,22 @@
 #define FAMILIAR_SNR_DB 6.0f
 #define FAMILIAR_WOBBLE_DB (-15.0f)
 
-/* The least that the weaker tone, summed over its length, must stand above the noise beside it.
- * While there is more of it to come, the bar is higher: haste would take a neighbour for it. */
+/* The least that the weaker tone, summed over its length, must stand above the noise beside it. */
 #define ABOVE_NOISE_DB 8.0f
-#define HASTE_DB 3.0f
-#define HASTE_MS 100.0f
 
 /* Q.24's keys span 25 dB. One that follows another closely and lies further below is its echo. */
 #define ECHO_BELOW_DB 26.5f
 
-/* However good its odds, a key that stands less than this above the noise must also stand above the
- * other tones of its groups, by the second figure. Else noise may have chosen between them. */
-#define FAINT_DB 17.0f
-#define ABOVE_RIVALS_DB 1.5f
+/* However good its odds, a key that stands less than this above the noise may be a neighbour that
+ * noise has raised. So its lead over the other tones must stand above the noise too. */
+#define FAINT_DB 14.5f
+#define LEAD_DB 1.0f
+
+/* The lead must be higher while a key is shorter than this, and may go on: it is worth waiting for.
+ * In such noise an end is only sure after 15 ms. */
+#define HASTY_LEAD_DB 9.0f
+#define HASTY_MS 100.0f
+enum { SURE_END_POINTS = 3 };
 
 /* A burst that is too short is weighed as one of Q.24's shortest keys. */
 #define FORGIVEN_MS 40.0f
@@ -101,9 +106,8 @@ static steadiness apply_noise_limit(td_verdict *verdict, const td_profile *limit
     verdict->level_error_db = 7.5f * sqrtf(td_min(wobble[TD_LOW], wobble[TD_HIGH]) / slices);
     verdict->power_rise_db = td_min(rises_db[0], rises_db[1]);
     verdict->rise_db = td_min(rises_db[2], rises_db[3]);
-    const float haste_db = td_fit_is_sounding(fit) && td_fit_ms(fit) < HASTE_MS ? HASTE_DB : 0;
     require_within(&verdict->event, TD_RULE_NOISE, verdict->above_noise_db,
-                   ABOVE_NOISE_DB + haste_db + limits->noise_margin_db, INFINITY);
+                   ABOVE_NOISE_DB + limits->noise_margin_db, INFINITY);
     return (steadiness){wobble_db, fit->onset > 1 ? td_max(rises_db[0], rises_db[1]) : 0};
 }
 
@@ -138,15 +142,12 @@ static void make_allowances(td_envelope_clues *clues, td_rule rule, const td_fit
         clues->length = td_max(clues->length, FORGIVEN_MS / TD_STEP_MS);
 }
 
-void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *window,
-              const td_fit *fit, const td_sender *sender, bool thorough)
+/* The rules on noise, voices and music. */
+static void weigh(td_verdict *verdict, const td_tables *tables, const td_window *window,
+                  const td_fit *fit, const td_sender *sender, bool thorough)
 {
     const td_kernel *kernel = tables->kernel;
     td_event *event = &verdict->event;
-    *verdict = (td_verdict){.event = td_describe(fit), .odds_db = INFINITY};
-    apply_limits(event, &tables->profile, fit, sender);
-    if (event->rule && !thorough)
-        return;
     const steadiness tones = apply_noise_limit(verdict, &tables->profile, fit);
     if (event->rule && !thorough)
         return;
@@ -183,10 +184,37 @@ void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *win
     if (early_db < 0)
         verdict->odds_db = td_min(verdict->odds_db, margin_db + early_db);
     require_within(event, TD_RULE_VOICE, verdict->odds_db, margin_db, INFINITY);
-    const float *rivals = evidence.residual.rival;
-    if (verdict->above_noise_db < FAINT_DB)
-        require_within(event, TD_RULE_NOISE, -td_db(td_max(rivals[0], rivals[1])), ABOVE_RIVALS_DB,
-                       INFINITY);
+}
+
+static void apply_rival_limit(td_verdict *verdict, const td_tables *tables, const td_window *window,
+                              const td_fit *fit)
+{
+    td_event *event = &verdict->event;
+    const td_rivals rivals = td_find_rivals(fit, tables, window);
+    const float lead_db = td_db(td_max(rivals.lead, 0.1f));
+    const bool is_hasty = rivals.points_after < SURE_END_POINTS && td_fit_ms(fit) < HASTY_MS;
+    require_within(event, TD_RULE_NOISE, lead_db,
+                   (is_hasty ? HASTY_LEAD_DB : LEAD_DB) + tables->profile.noise_margin_db,
+                   INFINITY);
+    verdict->is_early = event->rule && is_hasty;
+    verdict->best_key = rivals.best_key;
+}
+
+void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *window,
+              const td_fit *fit, const td_sender *sender, bool thorough)
+{
+    *verdict = (td_verdict){.event = td_describe(fit), .odds_db = INFINITY, .best_key = fit->key};
+    apply_limits(&verdict->event, &tables->profile, fit, sender);
+    if (verdict->event.rule && !thorough)
+        return;
+    weigh(verdict, tables, window, fit, sender, thorough);
+    if (verdict->above_noise_db >= FAINT_DB)
+        return;
+    const td_pair dbm0 = td_both(verdict->event.low_dbm0, verdict->event.high_dbm0);
+    if (!verdict->event.rule)
+        apply_rival_limit(verdict, tables, window, fit);
+    else if (!thorough && td_sender_similarity(sender, dbm0) > 0) /* some key is likely there */
+        verdict->best_key = td_find_rivals(fit, tables, window).best_key;
 }
 
 bool td_gather_evidence(td_evidence *evidence, bool *pure, const td_tables *tables,

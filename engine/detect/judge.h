@@ -15,6 +15,8 @@ typedef struct td_verdict {
     float rise_db;        /* of the tones at their start: the lesser */
     float power_rise_db;  /* the same over all that lay there, in phase with them or not */
     float odds_db;        /* that it is no voice, with a limit that it broke forgiven */
+    int best_key;         /* another than the fit's, if its tones were found to be stronger */
+    bool is_early;        /* it lacks only a lead over its rivals, which more of it may give */
 } td_verdict;
 
 /* Stops at the first rule that refuses, unless `thorough`, which measures everything. */

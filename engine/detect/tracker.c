@@ -5,8 +5,13 @@
 #define PRESENT 0.7f
 #define ABSENT 0.3f
 
+/* A tone counts for this share at most, or a voice in its bin could stand in for the other. Above
+ * the second share something louder lies on the key, and more steps are added up from then on. */
+#define MOST_SHARE 1.5f
+#define MASKED_SHARE 2.0f
+
 /* How fast the amplitude follows a sender's or a receiver's gain control, a step. */
-#define FOLLOWING 0.15f
+#define FOLLOWING 0.1f
 
 /* It follows no further down than this, -26 dB, nor to within this factor of the noise, which would
  * then hold the key for ever. */
@@ -16,27 +21,24 @@
 /* What another key must hold of the gate's noise in a step, to be a rival. */
 #define RIVAL_PURITY 0.65f
 
-static float to_the_fourth(float x)
-{
-    return (x * x) * (x * x);
-}
-
 void td_tracker_start(td_tracker *tracker, const td_fit *fit, float snr_db, td_pair bins)
 {
     /* The bank's plain window droops about 2.7 times as many dB as the probes' does. */
-    const td_pair power = td_power(fit->mean) * fit->response * fit->response;
+    const td_pair amplitude = td_roots(td_power(fit->mean)) * fit->response;
     *tracker = (td_tracker){
         .turn = td_times(fit->turn, fit->turn),
+        .amplitude = amplitude,
         .key = fit->key,
         .steps = 1 + (snr_db < 11) + (snr_db < 7) + (snr_db < 4),
         .heard = 1,
-        .amplitude = sqrtf(sqrtf(power[TD_LOW] * power[TD_HIGH])),
     };
     const float noise = sqrtf(td_sum_of_sizes(td_wobble(fit)) / 2 / (float)tracker->steps);
-    tracker->least_amplitude = tracker->amplitude * td_clamp(ABOVE_NOISE * noise, DEEPEST_FADE, 1);
+    tracker->least_amplitude = amplitude * td_clamp(ABOVE_NOISE * noise, DEEPEST_FADE, 1);
     tracker->bins[0] = bins;
-    if (fit->last < fit->points)
-        tracker->missing_ms = ((float)(fit->points + 1) * TD_SLICE - fit->end) / TD_SAMPLES_PER_MS;
+    if (fit->last < fit->points) { /* in noise, the fit's end is less to be trusted */
+        const float ended = (float)(fit->points + 1) * TD_SLICE - fit->end;
+        tracker->missing_ms = ended / TD_SAMPLES_PER_MS / (tracker->steps > 2 ? 2.0f : 1.0f);
+    }
 }
 
 /* A neighbour leaks into a key's bin at over half of its amplitude, so the key seems to go on. */
@@ -65,22 +67,19 @@ void td_tracker_step(td_tracker *tracker, const td_candidate *candidate, const t
     }
     tracker->bins[tracker->heard - 1] = newer;
 
-    /* The share's fourth power, as most steps need not wait for its roots. */
-    const td_pair power = td_power(sum);
-    const float fourth = power[TD_LOW] * power[TD_HIGH] *
-                         to_the_fourth(1 / ((float)tracker->heard * tracker->amplitude));
-    if (fourth <= to_the_fourth(ABSENT)) {
-        tracker->missing_ms += TD_STEP_MS;
-        return;
-    }
-    const float share = sqrtf(sqrtf(fourth));
-    if (fourth >= to_the_fourth(PRESENT))
+    const td_pair found = td_roots(td_power(sum)) / ((float)tracker->heard * tracker->amplitude);
+    const td_pair shares = td_minima(found, td_all(MOST_SHARE));
+    const float share = sqrtf(shares[TD_LOW] * shares[TD_HIGH]);
+    if (share >= PRESENT)
         tracker->missing_ms = 0;
-    else
-        tracker->missing_ms += (PRESENT - share) * (TD_STEP_MS / (PRESENT - ABSENT));
-    if (fourth > to_the_fourth(0.5f))
-        tracker->amplitude = td_max(tracker->amplitude * (1 + FOLLOWING * (td_min(share, 2) - 1)),
-                                    tracker->least_amplitude);
+    else /* a sum that lacks steps is noisier, and counts for less */
+        tracker->missing_ms += td_min((PRESENT - share) / (PRESENT - ABSENT), 1) * TD_STEP_MS *
+                               (float)tracker->heard / (float)tracker->steps;
+    if (share > 0.5f)
+        tracker->amplitude = td_maxima(tracker->amplitude * (1 + FOLLOWING * (shares - 1)),
+                                       tracker->least_amplitude);
+    if (td_larger_of(found) > MASKED_SHARE)
+        tracker->steps = TD_TRACKER_MOST_STEPS;
 }
 
 float td_tracker_ended_ms(const td_tracker *tracker)

@@ -9,11 +9,10 @@ enum { TD_TRACKER_MOST_STEPS = 4 };
 typedef struct td_tracker {
     td_pair bins[TD_TRACKER_MOST_STEPS]; /* the newest first, all turned to the newest's phase */
     td_pair turn;                        /* of the phase in a step */
+    td_pair amplitude, least_amplitude;  /* as a bin has it */
     int key;
-    int steps;       /* that are added up: more in more noise */
-    int heard;       /* bins so far, up to `steps` */
-    float amplitude; /* the geometric mean of both tones', as a bin has it */
-    float least_amplitude;
+    int steps;        /* that are added up: more in more noise */
+    int heard;        /* bins so far, up to `steps` */
     float missing_ms; /* how long the tones have been away */
     int rival;        /* another key that fills the newest steps, if `rival_steps` */
     int rival_steps;  /* for how long, up to the history's length */

@@ -9,7 +9,7 @@ static const condition conditions[] = {
     {"twist",                  150, 3, TWISTED,     "noise:[15 50]", PLAIN},
     {"sloppy in noise",        120, 1, SLOPPY,      "noise:[0 16]", PLAIN},
     {"noise",                  300, 1, KEYPAD,      "noise:[-7 3]", PLAIN},
-    {"deep noise",             400, 1, LONG_KEYS,   "noise:[-10 -5]", PLAIN},
+    {"deep noise",             400, 2, LONG_KEYS,   "noise:[-10 -5]", PLAIN},
     {"narrow noise",           120, 1, KEYPAD,      "noise:[-6 8]:[1900 3400],high-pass:[100 400]:4", PLAIN},
     {"receiver noise",         120, 1, KEYPAD,      "brown-noise:[-10 8],high-pass:[50 300]:2", PLAIN},
     {"weak FM",                220, 1, LONG_KEYS,   "fm:[-1.5 6]:deviation=[1800 3000]", PLAIN},
@@ -59,6 +59,8 @@ static const condition conditions[] = {
     {"out of tune",            300, 1, OUT_OF_TUNE, "noise:[0 60]", PLAIN},
     {"chimes",                 600, 1, CHIMES,      "room:[0 30]:[200 900],noise:[10 60]", PLAIN},
     {"chimes in music",       400, 1, CHIMES,      "music:[-3 20]", PLAIN},
+    {"held notes",             300, 1, HELD_NOTES,  "room:[-3 30]:[200 900],noise:[0 60]", PLAIN},
+    {"held notes in music",    300, 1, HELD_NOTES,  "music:[-12 20]", PLAIN},
     {"synthesizer",           3000, 1, SYNTHESIZER, "low-pass:[1500 3900]:2,noise:[15 70]", PLAIN},
     {"synthesizer in a room",  500, 1, SYNTHESIZER, "room:[0 15]:[200 900],noise:[15 70]", PLAIN},
 };

@@ -23,6 +23,7 @@ typedef enum sender {
     OUT_OF_TUNE,
     SYNTHESIZER,
     CHIMES,
+    HELD_NOTES,
 } sender;
 
 typedef struct condition {

@@ -76,7 +76,7 @@ static void try_candidate(const gathering *self, size_t index, td_channel *chann
         if (label(&seen, audio, &window, &fit, row && row->timing == URGENT) &&
             examine(&seen, self, tables, &window, &fit))
             LIST_ADD(&self->by_scene[index], seen);
-        if (!td_candidate_refuse(candidate, &channel->gate, tables, &fit))
+        if (!td_candidate_refuse(candidate, &channel->gate, tables, &fit, fit.key))
             break;
     }
 }

@@ -131,6 +131,40 @@ static void play_chime(clip *audio, double level_dbm0, uint64_t *random)
     }
 }
 
+/* Slow music lets pure notes ring into each other. These are a key's tones, but one begins well
+ * after the other, or both fade in. Each may beat, as two strings of a note do. */
+static void play_held_notes(clip *audio, double level_dbm0, uint64_t *random)
+{
+    const char key = TD_KEYS[random_bits(random) % 16];
+    const size_t first = audio->length,
+                 count = clip_samples_in(audio, random_between(random, 600, 1200));
+    const bool fades_in = random_bits(random) % 3 == 0;
+    const uint64_t later = random_bits(random) % 2;
+    clip_extend(audio, count);
+    for (uint64_t note = 0; note < 2; note++) {
+        const size_t delay =
+            note == later ? clip_samples_in(audio, random_between(random, fades_in ? 0 : 100, 400))
+                          : 0;
+        const double attack = (double)clip_samples_in(
+            audio, fades_in ? random_between(random, 250, 500) : octaves_between(random, 1, 200));
+        const double hz =
+            (note ? key_high_hz(key) : key_low_hz(key)) * (1 + either_way(random, 0.015));
+        const double amplitude = dbm0_amplitude(level_dbm0 + either_way(random, 9));
+        const double decay = dsp_gain(-random_between(random, 0, 30) / audio->rate_hz);
+        float *tone = dsp_zeros(count);
+        dsp_add_sine(tone, count, hz / audio->rate_hz, amplitude, random);
+        dsp_add_sine(tone, count, (hz + either_way(random, 6)) / audio->rate_hz,
+                     amplitude * dsp_gain(-random_between(random, 3, 40)), random);
+        double gain = 1;
+        for (size_t n = 0; delay + n < count; n++, gain *= decay) {
+            const double rise = fmin((double)n / attack, 1);
+            audio->samples[first + delay + n] += (float)(gain * rise * rise) * tone[n];
+        }
+        free(tone);
+    }
+    clip_extend(audio, clip_samples_in(audio, random_between(random, 300, 600)));
+}
+
 /* An organ or a game console is as steady as a keypad, and starts as sharply. */
 static void play_chord(clip *audio, double level_dbm0, uint64_t *random)
 {
@@ -168,6 +202,8 @@ double sender_play(sender kind, clip *audio, uint64_t *random)
             play_chord(audio, level_dbm0 - 10, random);
         else if (kind == CHIMES)
             play_chime(audio, level_dbm0, random);
+        else if (kind == HELD_NOTES)
+            play_held_notes(audio, level_dbm0, random);
         else if (kind == NOTHING)
             clip_extend(audio, clip_samples_in(audio, key.on_ms + key.off_ms));
         else

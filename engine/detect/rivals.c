@@ -1,0 +1,86 @@
+#include "detect/rivals.h"
+
+/* What a tone loses for being out of tune, in units of the noise: noise has some ten frequencies to
+ * try, and few senders are far off. */
+#define SURPRISE 3.5f
+
+/* Points overlap by half, so the noise of their sum is this much more than that of as many. */
+#define OVERLAP 1.33f
+
+typedef struct contest {
+    const td_fit *fit;
+    const td_tables *tables;
+    const int16_t *samples;
+    int count;
+    td_pair noise;
+} contest;
+
+/* It lies midway between the two middle points of the grids. */
+static td_pair nominal_turn(const td_tables *tables, int key)
+{
+    const td_pair sum = td_grid_turn(tables, key, (int[]){TD_GRID / 2 - 1, TD_GRID / 2 - 1}) +
+                        td_grid_turn(tables, key, (int[]){TD_GRID / 2, TD_GRID / 2});
+    return sum / td_roots(td_power(sum));
+}
+
+/* The coherent power of a key's tones. */
+static td_pair score(const contest *self, int key)
+{
+    const td_tables *tables = self->tables;
+    const td_kernel *kernel = tables->kernel;
+    const int low = td_low_tone(key), high = td_high_tone(key), count = self->count;
+    td_pair envelope[TD_MAX_POINTS + 1], sums[TD_MAX_POINTS + 2];
+    int best[2];
+    kernel->envelope(envelope, self->samples, count, &tables->probes[low], &tables->probes[high]);
+    kernel->scan(best, envelope, count, &tables->grids[low], &tables->grids[high]);
+    const td_pair nominal = nominal_turn(tables, key);
+    kernel->unwind(envelope, sums, count, nominal);
+    const td_pair in_tune = td_power(sums[count]);
+    const td_pair found = key == self->fit->key ? self->fit->turn : td_grid_turn(tables, key, best);
+    kernel->unwind(envelope, sums, count, td_times(found, td_conjugate(nominal)));
+    return td_maxima(in_tune, td_power(sums[count]) - SURPRISE * self->noise);
+}
+
+/* If one tone is only noise, the fit has chosen the span in which that noise looks best. The other
+ * tone then goes on beyond it, at over half of its amplitude. */
+static int last_of_either_tone(const td_fit *fit)
+{
+    td_pair sum = {0};
+    float best = 0;
+    int last = fit->last;
+    for (int k = fit->last; k < fit->points; k++) {
+        sum += td_dot(fit->envelope[k], fit->mean) / td_power(fit->mean) - 0.5f;
+        if (td_larger_of(sum) > best) {
+            best = td_larger_of(sum);
+            last = k + 1;
+        }
+    }
+    return last;
+}
+
+td_rivals td_find_rivals(const td_fit *fit, const td_tables *tables, const td_window *window)
+{
+    const int last = last_of_either_tone(fit), count = last - fit->first;
+    contest all = {fit, tables, window->samples + fit->first * TD_SLICE, count,
+                   .noise = td_wobble(fit) * td_power(fit->mean) * (OVERLAP * (float)count) + 1};
+    const td_pair own = score(&all, fit->key);
+    int row = td_key_row(fit->key), column = td_key_column(fit->key);
+    float low = 0, high = 0;
+    /* Three keys along a diagonal of the keypad have the other six tones. */
+    for (int i = 1; i < TD_GROUP_TONES; i++) {
+        const int key = td_key_of((td_key_row(fit->key) + i) % TD_GROUP_TONES,
+                                  TD_GROUP_TONES + (td_key_column(fit->key) + i) % TD_GROUP_TONES);
+        const td_pair other = score(&all, key);
+        if (other[TD_LOW] > low) {
+            low = other[TD_LOW];
+            row = low > own[TD_LOW] ? td_key_row(key) : row;
+        }
+        if (other[TD_HIGH] > high) {
+            high = other[TD_HIGH];
+            column = high > own[TD_HIGH] ? td_key_column(key) : column;
+        }
+    }
+    const td_pair lead = (own - td_both(low, high)) / all.noise;
+    return (td_rivals){td_min(lead[TD_LOW], lead[TD_HIGH]), td_key_of(row, TD_GROUP_TONES + column),
+                       fit->points - last};
+}
