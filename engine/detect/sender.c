@@ -27,7 +27,7 @@ float td_sender_echo_db(const td_sender *sender, const td_event *key)
 {
     /* Q.24 lets a key be 25 dB below the last, but no keypad sends so, and a line's echo often is.
      * A pure key, as in Q.24's tests, is never weighed. */
-    const float unusual_db = 16, db_a_db = 6;
+    const float unusual_db = 16, db_a_db = 9;
     if (key->key != sender->key || sender->pause_ms >= TD_ECHO_MS)
         return 0;
     const td_pair drop_db = sender->dbm0 - td_both(key->low_dbm0, key->high_dbm0);
