@@ -76,6 +76,18 @@ def test_a_refused_tone_gets_its_reason(browser, address):
     assert (page["verdict"].text, page["keys"].text) == ("No key", "")
 
 
+def test_a_key_is_shown_after_the_browser_has_stalled(browser, address):
+    page = Page(browser, address)
+    Select(page["fault"]).select_by_value("short")
+    browser.execute_async_script("""
+        keypad.children[5].click();
+        requestAnimationFrame(() => queueMicrotask(() => {
+            for (const end = performance.now() + 800; performance.now() < end; );
+            arguments[0]();
+        }));""")
+    page.wait("refusals", "too short")
+
+
 def test_a_callsign_that_the_plan_lacks_gets_its_reason(browser, address):
     page = Page(browser, address)
     page.dial("OE0XXX")

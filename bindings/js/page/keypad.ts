@@ -73,11 +73,12 @@ export class Line {
     const sent = this.#waiting.splice(0, block.length);
     block.set(sent);
     const { dialled } = this.session;
+    const moving = sent.length > 0 || this.#quiet < SHOWN_PAUSE_S; // before a tick that may be long
     this.session.feed(block);
     this.#quiet = (sent.length ? 0 : this.#quiet) + (block.length - sent.length) / LINE_RATE;
     const stillFor = Math.max(this.#quiet - SHOWN_PAUSE_S, 0);
     this.session.shownEnd = this.session.spectrogram.seconds - stillFor;
     if (this.#quiet > IDLE_S) this.stop();
-    if (!stillFor || this.session.dialled !== dialled) this.onChange();
+    if (moving || this.session.dialled !== dialled) this.onChange();
   }
 }

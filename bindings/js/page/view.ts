@@ -39,7 +39,7 @@ function outcome(session: Session): [style: string, verdict: string, detail: str
   if (session.dialled) return ["dialling", `${session.dialled}…`, "The plan waits for more keys."];
   if (last) return [last.status, verdict(last), detail(last)];
   if (session.tones.some((tone) => !tone.refusal)) {
-    return ["", "No call", "The plan makes no number of these keys."];
+    return ["", "No call", "These keys are not a number in this plan."];
   }
   const refusal = session.tones.at(-1)?.refusal;
   if (refusal) return ["refused", "No key", `The tones were refused: ${refusal.reason}.`];
