@@ -5,7 +5,7 @@
 #include "host.h"
 
 enum {
-    CONFIRMATION_MS = 30, /* a clean key is sure this long after the profile's shortest tone */
+    CONFIRMATION_MS = 30, /* a clean key is confirmed this long after the profile's shortest tone */
     REASON_BYTES = 160,
 };
 

@@ -21,6 +21,8 @@ static inline td_ints block_totals(const td_ints sums[4])
 /* The multiplication of 16 bits rounds to the nearest here, so this takes two of 32. */
 static inline td_shorts scaled(td_shorts samples, int16_t gain)
 {
+    if (__builtin_popcount(gain) == 1)
+        return samples >> (16 - __builtin_ctz(gain));
     const v128_t gains = wasm_i16x8_splat(gain);
     return __builtin_shufflevector((td_shorts)wasm_i32x4_extmul_low_i16x8((v128_t)samples, gains),
                                    (td_shorts)wasm_i32x4_extmul_high_i16x8((v128_t)samples, gains),

@@ -46,6 +46,7 @@ export interface ChannelOption {
 }
 
 const ALL_CHANNELS = -1;
+const S16 = encodingNumber("s16");
 const BLOCK_BYTES = 16384; // stays in the CPU's first cache between the copy and the detector
 
 /** The options for a whole recording. */
@@ -80,7 +81,9 @@ export class Listener {
   /** `muted` gets a muter's output. */
   feed(audio: Audio, channel: number | undefined, muted?: Uint8Array): Reply {
     const reply = emptyReply();
-    if (!isPlanar(audio)) {
+    if (audio instanceof Int16Array && this.#isPacket(audio) && !muted) {
+      this.#feedPacket(reply, audio, this.which(channel));
+    } else if (!isPlanar(audio)) {
       this.#feed(reply, this.#frames(audio, channel), this.which(channel), muted);
     } else if (channel !== undefined || audio.length !== this.channels) {
       const wanted = channel === undefined ? this.channels : "one array";
@@ -101,6 +104,19 @@ export class Listener {
     if (channel === undefined) return ALL_CHANNELS;
     if (asCount(channel, "a channel") < this.channels) return channel;
     throw new ArgumentError(`there is no channel ${channel}`);
+  }
+
+  #isPacket(samples: Int16Array): boolean {
+    const plain = this.#encoding === undefined || this.#encoding === "s16";
+    return plain && this.channels === 1 && samples.length <= BLOCK_BYTES / 2;
+  }
+
+  /** For a packet, the general way takes as long as the detector does. */
+  #feedPacket(reply: Reply, samples: Int16Array, which: number): void {
+    const at = scratch(BLOCK_BYTES);
+    memory().s16.set(samples, at >>> 1);
+    telling(reply).listener_feed(this.handle.pointer, which, at, samples.length, S16);
+    if (reply.error) throw reply.error;
   }
 
   #frames(samples: Samples, channel: number | undefined): Frames {
