@@ -13,12 +13,17 @@ static void ignore(void *context, const td_event *event)
     (void)event;
 }
 
+typedef struct detector_shape {
+    uint32_t channels, rate_hz;
+} detector_shape;
+
 static void measure_bytes(const row *self, result *out)
 {
     td_detector_config config;
     td_detector_config_init(&config, sizeof config);
-    config.channels = 1000;
-    config.sample_rate_hz = *(const uint32_t *)self->detail;
+    const detector_shape *shape = self->detail;
+    config.channels = shape->channels;
+    config.sample_rate_hz = shape->rate_hz;
     config.on_event = ignore;
     td_detector *detector;
     td_error error;
@@ -91,10 +96,12 @@ static void measure_calls(const row *self, result *out)
 }
 
 const row capacity_rows[] = {
-    {"bytes", "Memory of a channel at 8 kHz", measure_bytes, &(const uint32_t){8000}, 6144,
-     .unit = BYTES},
-    {"bytes-48k", "Memory of a channel at 48 kHz", measure_bytes, &(const uint32_t){48000}, 0,
-     .unit = BYTES},
+    {"bytes", "Memory of a channel at 8 kHz", measure_bytes, &(const detector_shape){1000, 8000},
+     6144, .unit = BYTES},
+    {"bytes-48k", "Memory of a channel at 48 kHz", measure_bytes,
+     &(const detector_shape){1000, 48000}, 0, .unit = BYTES},
+    {"bytes-single", "Memory of a detector for a single channel", measure_bytes,
+     &(const detector_shape){1, 8000}, 0, .unit = BYTES},
     {"scaling", "A channel's cost among 10,000, to that among 1,000", measure_scaling, NULL, 2,
      .unit = TIMES_AS_MUCH},
     {"calls", "One call of 20 ms, on speech, music, keys and near-keys", measure_calls, NULL, 0,

@@ -15,18 +15,18 @@ show() {
 }
 plan=(--plan hamnet-oe-2010 --home OE6)
 
-say "A caller in Styria (OE6) wants OE1KBC in Vienna. The number spells the callsign:"
+say "A caller in the region OE6 wants the station OE1KBC. In this plan, a number spells a callsign:"
 show tonedial number "${plan[@]}" OE1KBC
 
-say "It becomes tones, and crosses a channel on which the noise is as loud as they are:"
+say "The number becomes tones, with noise that is as loud as they are:"
 show tonedial generate --call OE1KBC "${plan[@]}" --snr 0 --twist -3 -o call.wav
 
-say "The keys are heard:"
+say "The keys are detected:"
 show tonedial detect call.wav
 
-say "And the plan routes them:"
+say "The plan routes the call:"
 show tonedial dial "${plan[@]}" call.wav
 show tonedial dial "${plan[@]}" --json call.wav
 
-say "A misdialled number is refused once, and its tail rings nobody:"
+say "A wrong number is refused, and its remaining keys do not start another call:"
 show tonedial dial "${plan[@]}" --keys 775232

@@ -36,7 +36,7 @@ static int check(const char *path)
         report("%s: the settings can be used, but have %zu warning%s", path, warnings,
                warnings == 1 ? "" : "s");
     else
-        report("%s: no fault was found", path);
+        report("%s: no error was found", path);
     return EXIT_DONE;
 }
 

@@ -5,6 +5,7 @@ import re
 import shutil
 
 import pytest
+from guides import follow, section
 from programs import BUILD, ROOT, run, tonedial
 from recordings import KEYS
 from test_cross import DRIVER, linked, trying_audio
@@ -33,6 +34,10 @@ def test_its_own_tests(project):
     shutil.copy(ROOT / "tests/e2e/js_test.mjs", project)
     said = run("sh", "-c", "node --test-reporter=tap js_test.mjs >&2", cwd=project).stderr
     assert int(re.search(r"# pass (\d+)", said)[1]) > 5
+
+
+def test_the_guide_s_first_program(project):
+    follow(section("docs/using-the-library.md", "JavaScript"), project)
 
 
 def test_the_manual_s_examples_print_what_they_say_and_have_types(project):

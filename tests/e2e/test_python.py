@@ -5,6 +5,7 @@ import ctypes
 import doctest
 import importlib
 import json
+import os
 import sys
 import threading
 import tracemalloc
@@ -13,6 +14,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
+from guides import follow, section
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from programs import ROOT, run, tonedial
@@ -34,6 +36,12 @@ def test_the_manual_s_examples(td):
     result = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)
     assert result.attempted > 15
     assert result.failed == 0
+
+
+def test_the_guide_s_first_program(td, tmp_path):
+    path = f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "PYTHONPATH": os.path.dirname(td.__path__[0])}
+    follow(section("docs/using-the-library.md", "Python"), tmp_path, environment)
 
 
 def test_it_agrees_with_the_command(td, tmp_path):

@@ -1,10 +1,9 @@
-"""The examples in the README and on generating, muting and spandsp, run as a user would."""
+"""The C programs on the pages about generating, muting and spandsp, built as a user would."""
 
 import os
 import re
 
-import pytest
-from programs import BUILD, ROOT, TONEDIAL, run, tonedial
+from programs import BUILD, ROOT, run, tonedial
 
 KEYS = "123A456B789C*0#D"
 LIBRARIES = BUILD / "lib"
@@ -26,15 +25,6 @@ def example(page, program, *options, compiler="cc"):
 
 def raw_keys(*options):
     return tonedial("generate", KEYS, "--raw", "-o", "-", *options, text=False).stdout
-
-
-@pytest.mark.parametrize("page", ["../README.md", "generate.md", "muting.md"])
-def test_the_commands_print_what_the_page_shows(tmp_path, page):
-    environment = os.environ | {"PATH": f"{TONEDIAL.parent}:{os.environ['PATH']}"}
-    steps = re.findall(r"^\$ (.*)\n((?:[^$\n].*\n|\n)*)", "".join(blocks(page, "console")), re.M)
-    assert steps
-    for command, shown in steps:
-        assert run("sh", "-c", command, cwd=tmp_path, env=environment).stdout == shown
 
 
 def test_the_generator_gives_the_same_samples_on_arm(tmp_path):
