@@ -147,6 +147,10 @@ static void score_key(load *run, size_t stream, const json_t *key)
 
 static void score_decision(load *run, size_t stream, const json_t *decision, double when_s)
 {
+    if (strcmp(text_of(decision, "status"), "routed") != 0) {
+        run->calls_refused++;
+        return;
+    }
     /* Its time is rounded to the millisecond: in doubt, the earlier packet settled it. */
     const size_t packet = (size_t)fmax(0, samples_of(decision, "time") - 5) / PACKET;
     if (strcmp(text_of(decision, "target"), numbers[stream % NUMBERS].target) != 0 ||

@@ -19,7 +19,7 @@ typedef struct load {
     struct sockaddr_in ports[PORTS];
     _Atomic double *sent_s; /* for each millisecond, when its packets left */
     long *last_key;         /* for each stream, the place of the last that was heard right */
-    size_t keys_sent, keys_right, keys_false, calls_sent, calls_right, calls_wrong;
+    size_t keys_sent, keys_right, keys_false, calls_sent, calls_right, calls_wrong, calls_refused;
     double *latencies_ms; /* of the calls that were right */
 } load;
 

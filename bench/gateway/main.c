@@ -206,8 +206,8 @@ static void print_results(const bench *self, long seconds)
            run->streams, seconds, self->gateway.latest_send_ms);
     printf("keys       %zu sent, %zu lost, %zu false\n", run->keys_sent,
            run->keys_sent - run->keys_right, run->keys_false);
-    printf("decisions  %zu due, %zu missed, %zu wrong\n", run->calls_sent, run->calls_sent - count,
-           run->calls_wrong);
+    printf("decisions  %zu due, %zu missed, %zu refused, %zu to another station\n", run->calls_sent,
+           run->calls_sent - count, run->calls_refused, run->calls_wrong);
     sort_doubles(run->latencies_ms, count);
     if (count)
         printf("latency    median %.2f ms, 99%% within %.2f ms, longest %.2f ms\n",
@@ -249,7 +249,7 @@ int main(int count, char **arguments)
     if (!clean)
         return refuse("the gateway did not end well");
     return run->keys_right == run->keys_sent && run->calls_right == run->calls_sent &&
-                   !run->keys_false && !run->calls_wrong
+                   !run->keys_false && !run->calls_wrong && !run->calls_refused
                ? EXIT_DONE
                : EXIT_FAILED;
 }

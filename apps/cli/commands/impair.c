@@ -8,6 +8,7 @@
 #include "apps/lib/audio/sink.h"
 #include "apps/lib/base/format.h"
 #include "vectors/cases/clip_file.h"
+#include "vectors/channel/chain.h"
 #include "vectors/channel/models.h"
 #include "vectors/channel/random.h"
 
