@@ -133,15 +133,17 @@ static bool hear(listener *ear, audio_block rest)
 {
     const audio_source *source = ear->source;
     const size_t frame_bytes = source->channels * td_encoding_bytes(source->encoding);
+    if (rest.near_loss && source->channels == 1)
+        pipeline_take(ear->pipeline, &(media){.kind = MEDIA_LOSS});
     while (rest.count) {
-        const audio_block block = {rest.frames,
+        const audio_block block = {.frames = rest.frames,
                                    ear->max_frames ? MIN(rest.count, ear->max_frames) : rest.count};
         if (ear->before_block)
             ear->before_block(ear->context, &block);
         pipeline_feed(ear->pipeline, block.frames, block.count, source->encoding);
         if (ear->on_block && !ear->on_block(ear->context, &block))
             return false;
-        rest = (audio_block){(const char *)rest.frames + block.count * frame_bytes,
+        rest = (audio_block){.frames = (const char *)rest.frames + block.count * frame_bytes,
                              rest.count - block.count};
     }
     return true;

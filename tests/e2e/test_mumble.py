@@ -182,6 +182,15 @@ def test_lost_late_and_broken_packets_are_counted_and_cost_no_key(tmp_path, serv
         assert counts == {"malformed": 1, "late": 1, "lost": 2}
 
 
+def test_a_loss_that_hides_a_whole_key_refuses_the_number(tmp_path, server):
+    packets = over(tones("12345#", RATE, on_ms=60, off_ms=60))
+    del packets[15:18]  # the 3
+    settings = {"plan": None, "home": None, "map": "x.#"}
+    with listening(tmp_path, server, **settings) as it, server.user("a", "Exchange") as speaker:
+        speaker.say(packets)
+        assert it.wait("decision")[0]["reason"].startswith("audio was lost")
+
+
 def test_only_who_is_in_the_room_can_dial(tmp_path, server):
     voice_target = 19
     with listening(tmp_path, server) as it, server.user("outsider") as speaker:

@@ -83,6 +83,15 @@ def test_the_wait_for_a_lost_usrp_packet_is_filled_with_frames(tmp_path, peer):
         assert len(one_over(peer)) > len(whole)
 
 
+def test_audio_at_48_khz_is_heard_and_goes_on_by_usrp(tmp_path, peer):
+    port, audio = free_port(), tones("123", 48000).reshape(-1, 960)
+    settings = relaying(port, peer).replace("input = usrp", "input = udp\nrate = 48000")
+    with gateway(tmp_path, settings) as g:
+        send(port, map(bytes, audio))
+        assert len(one_over(peer)) >= len(audio)
+        assert g.keys() == "123"
+
+
 def test_rtp_that_is_sent_on_starts_at_random(tmp_path, peer):
     port, firsts = free_port(), {}
     with gateway(tmp_path, relaying(port, peer, "rtp")):

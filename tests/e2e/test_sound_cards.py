@@ -92,7 +92,14 @@ def test_a_terminal_shows_the_level_and_ctrl_c_yields_a_key_still_sounding(serve
     assert json.loads(printed.splitlines()[-1])["key"] == "5"
 
 
-def test_an_overrun_is_reported_and_hearing_goes_on(server):
+@pytest.mark.parametrize(
+    ("command", "last"),
+    [
+        (["detect"], "1"),
+        (["dial", "--plan", "allstar", "--short-timer", "60s"], "*721: invalid, audio was lost"),
+    ],
+)
+def test_an_overrun_is_reported_and_hearing_goes_on(server, command, last):
     """Nobody reads the output, so the reader stalls when its pipe is full."""
     blocked, full = os.pipe2(os.O_NONBLOCK)
     while True:
@@ -101,14 +108,14 @@ def test_an_overrun_is_reported_and_hearing_goes_on(server):
         except BlockingIOError:
             break
     os.set_blocking(full, True)
-    detect = [TONEDIAL, "detect", "--device", "default", "-r", 16000]
-    with running(*detect, env=server.environment, stdout=full, stderr=PIPE, bufsize=0) as process:
+    hear = [TONEDIAL, *command, "--device", "default", "-r", 16000]
+    with running(*hear, env=server.environment, stdout=full, stderr=PIPE, bufsize=0) as process:
         server.wait_for_recording()
-        play(server, "1,,")  # the ring holds 2.05 s at this rate
-        read_until(blocked, "1")
+        play(server, "*70,,")  # the ring holds 2.05 s at this rate
+        read_until(blocked, "*")
         read_until(process.stderr.fileno(), "default: overrun: audio was lost")
-        play(server, "9")
-        read_until(blocked, "9")
+        play(server, "*721")
+        read_until(blocked, last)
         assert "overruns in all" in interrupt(process)[1]
     os.close(blocked)
     os.close(full)

@@ -51,13 +51,14 @@ static void take_audio(void *state)
         return;
     const uint64_t overruns = card_source_overruns(in->source);
     channel_count(in->channel, COUNT_OVERRUNS, overruns - in->overruns);
-    if (overruns != in->overruns)
-        frames_lose(&in->streams);
     in->overruns = overruns;
     audio_block block;
     bool working;
-    while ((working = card_source_take(in->source, &block, &in->error)) && block.count)
+    while ((working = card_source_take(in->source, &block, &in->error)) && block.count) {
+        if (block.near_loss)
+            frames_lose(&in->streams);
         frames_feed(&in->streams, block.frames, block.count);
+    }
     if (!working) {
         uv_poll_stop(&in->readable);
         channel_fail(in->channel, "%s: %s", in->device, in->error.message);

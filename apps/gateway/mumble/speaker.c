@@ -1,6 +1,7 @@
 #include "mumble/speaker.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "core/memory.h"
 
@@ -41,14 +42,28 @@ mumble_speaker *speaker_open(gw_channel *channel, const char *name, void *owner)
     return speaker;
 }
 
-/* Feeds a packet, or for NULL a guess at `most` samples. Returns the count; negative on a fault. */
-static int decode(mumble_speaker *speaker, const uint8_t *opus, size_t bytes, int most)
+/* Returns the count of its samples; negative if it is malformed. */
+static int decode(mumble_speaker *speaker, const uint8_t *opus, size_t bytes)
 {
     int16_t samples[MAX_PACKET_SAMPLES];
-    const int count = opus_decode(speaker->decoder, opus, (opus_int32)bytes, samples, most, 0);
+    const int count =
+        opus_decode(speaker->decoder, opus, (opus_int32)bytes, samples, MAX_PACKET_SAMPLES, 0);
     if (count > 0)
         stream_feed(speaker->stream, samples, (size_t)count, TD_S16);
     return count;
+}
+
+static void conceal(mumble_speaker *speaker, int steps)
+{
+    int16_t samples[MAX_GUESSED_STEPS * STEP_SAMPLES];
+    const int guessed = opus_decode(speaker->decoder, NULL, 0, samples,
+                                    MIN(steps, MAX_GUESSED_STEPS) * STEP_SAMPLES, 0);
+    const size_t count = (size_t)MAX(guessed, 0);
+    stream_take(speaker->stream, &(media){.kind = MEDIA_CONCEALED,
+                                          count,
+                                          samples,
+                                          TD_S16,
+                                          .left_out = (size_t)steps * STEP_SAMPLES - count});
 }
 
 void speaker_hear(mumble_speaker *speaker, gw_channel *channel, const wire_voice *voice)
@@ -63,11 +78,9 @@ void speaker_hear(mumble_speaker *speaker, gw_channel *channel, const wire_voice
     if (gap > MAX_BRIDGED_STEPS)
         stream_lose(speaker->stream, (size_t)gap * STEP_SAMPLES);
     else if (gap > 0)
-        decode(speaker, NULL, 0,
-               (gap < MAX_GUESSED_STEPS ? (int)gap : MAX_GUESSED_STEPS) * STEP_SAMPLES);
+        conceal(speaker, (int)gap);
 
-    const int count =
-        voice->opus_bytes ? decode(speaker, voice->opus, voice->opus_bytes, MAX_PACKET_SAMPLES) : 0;
+    const int count = voice->opus_bytes ? decode(speaker, voice->opus, voice->opus_bytes) : 0;
     channel_count(channel, COUNT_MALFORMED, count < 0);
     speaker->order = (voice_order){
         .talking = !voice->last,

@@ -20,7 +20,7 @@ typedef struct card_source {
     card_stream *stream;
     int16_t *block;
     double next_report_at;
-    unsigned overruns_reported;
+    unsigned overruns_reported, overruns_passed;
 } card_source;
 
 int card_source_descriptor(const audio_source *source)
@@ -37,9 +37,14 @@ bool card_source_take(audio_source *source, audio_block *block, td_error *error)
 {
     card_source *card = (card_source *)source;
     const bool alive = card_stream_check(card->stream, error);
+    const unsigned overruns = card->stream->glitches;
     const size_t samples =
         sample_ring_take(&card->stream->ring, card->block, (size_t)BLOCK_FRAMES * source->channels);
-    *block = (audio_block){card->block, samples / source->channels};
+    *block = (audio_block){
+        .frames = card->block, samples / source->channels, overruns != card->overruns_passed};
+    /* The gap may lie anywhere in what the ring held. */
+    if (block->count && block->count < BLOCK_FRAMES)
+        card->overruns_passed = overruns;
     return alive || block->count; /* a failed card's last audio comes first */
 }
 

@@ -110,7 +110,7 @@ static bool read_codec(audio_source *source, audio_block *block, td_error *error
     const sf_count_t got = source->encoding == TD_S16
                                ? sf_readf_short(self->file, self->block, wanted)
                                : sf_readf_float(self->file, self->block, wanted);
-    *block = (audio_block){self->block, (size_t)MAX(got, 0)};
+    *block = (audio_block){.frames = self->block, (size_t)MAX(got, 0)};
     /* WAV's codecs make up audio to the claimed length when their input has ended. */
     if (source->live && self->at_end && self->wave.data_at && !self->takes_short_reads)
         block->count = 0;

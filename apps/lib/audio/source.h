@@ -9,7 +9,8 @@ typedef struct audio_source audio_source;
 /* Interleaved frames in the source's encoding, valid until its next read. */
 typedef struct audio_block {
     const void *frames;
-    size_t count; /* 0 at the end */
+    size_t count;   /* 0 at the end */
+    bool near_loss; /* a sound card has lost audio, perhaps just before or after these frames */
 } audio_block;
 
 /* Each kind of source is a struct that starts with this one. Its open function fills it in. */

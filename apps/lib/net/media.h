@@ -24,6 +24,7 @@ typedef struct media {
     td_encoding encoding;
     char key; /* of a press, with: */
     float level_dbm0;
+    size_t left_out; /* of concealed audio: lost frames for which nothing stands in */
 } media;
 
 typedef struct media_sink {

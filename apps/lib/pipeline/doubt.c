@@ -34,10 +34,10 @@ void doubt_lift(doubt *self, doubt_cause cause)
     }
 }
 
-void doubt_conceal(doubt *self, uint64_t from, size_t count)
+void doubt_conceal(doubt *self, uint64_t from, size_t count, size_t left_out)
 {
     const uint64_t since = from - self->concealed_until;
-    self->run = (uint32_t)count + (since < samples(self, CLOSE_MS) ? self->run : 0);
+    self->run = (uint32_t)(count + left_out) + (since < samples(self, CLOSE_MS) ? self->run : 0);
     if (!self->count && since > samples(self, LEAD_IN_MS))
         self->concealed = 0;
     self->concealed = MAX(self->concealed, self->run);

@@ -43,7 +43,7 @@ void doubt_raise(doubt *self, doubt_cause cause, uint64_t from, uint64_t until);
 /* Ends a doubt that has this cause, or any for DOUBT_NONE. */
 void doubt_lift(doubt *self, doubt_cause cause);
 
-void doubt_conceal(doubt *self, uint64_t from, size_t count);
+void doubt_conceal(doubt *self, uint64_t from, size_t count, size_t left_out);
 
 /* Takes each TD_KEY_DOWN and TD_KEY_UP. `first` if the key comes while no number is in progress. */
 void doubt_key(doubt *self, const td_event *key, bool signalled, bool first);

@@ -206,7 +206,7 @@ void pipeline_take(pipeline *self, const media *item)
     self->told_to_stop = false;
     switch (item->kind) {
     case MEDIA_CONCEALED:
-        doubt_conceal(&self->doubt, hearing_time(self), item->count);
+        doubt_conceal(&self->doubt, hearing_time(self), item->count, item->left_out);
         /* fall through */
     case MEDIA_AUDIO:
         hear_audio(self, item->frames, item->count, item->encoding);
