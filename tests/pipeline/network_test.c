@@ -75,9 +75,9 @@ static void add_repeats(wire *line, uint64_t *seed)
 static void add_stalls(wire *line, uint64_t *seed, uint32_t longest_ms)
 {
     const uint32_t end_ms = (uint32_t)line->sent.count * FRAME / MS, kind = random_below(seed, 3);
-    for (uint32_t at_ms = 0, behind_ms = 0; at_ms < end_ms;) {
+    for (uint32_t at_ms = GROUP_MS; at_ms < end_ms;) {
         const uint32_t length_ms = GROUP_MS * (1 + random_below(seed, longest_ms / GROUP_MS));
-        stall(line, at_ms + behind_ms, kind == 1 ? 0 : length_ms);
+        stall(line, at_ms, kind == 1 ? 0 : length_ms);
         for (size_t i = at_ms * MS / FRAME; kind == 1 && i < line->sent.count; i++)
             line->sent.item[i].due_ms += length_ms;
         at_ms += length_ms + (kind == 2 ? 0 : GROUP_MS * random_below(seed, 25));

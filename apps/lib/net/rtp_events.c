@@ -90,18 +90,22 @@ static bool learn(rtp_events *self, uint32_t timestamp)
  * filtered out, as in many captures and in those that SIPp plays. They were if they are more than
  * this sender's events can use in the time, or one for each frame of the gap, less the repeats of
  * an end. Events that were lost whole between short pauses give that count too, so it proves
- * nothing if they could. */
+ * nothing if they could. A filter leaves a gap in every pause, so one without a gap disproves it.
+ */
 static bool lacks_only_audio(rtp_events *self, const rtp_timeline *line, int64_t gap)
 {
-    if (line->audio.known || !line->lost || !self->latest.packets)
+    if (line->audio.known || self->is_whole || !self->latest.packets || gap <= 0)
         return false;
     const int64_t length = (int64_t)latest_length(self, line);
     const int64_t spare_frames = gap / (int64_t)line->frame - line->lost;
     const bool fills_gap = spare_frames >= -1 && spare_frames <= END_REPEATS + 1;
-    self->is_filtered |= fills_gap && line->lost % self->latest.packets;
-    return (fills_gap && self->is_filtered) ||
-           (line->lost > 2 * self->latest.packets &&
-            3 * length * line->lost > 4 * gap * self->latest.packets);
+    const bool too_many = line->lost > 2 * self->latest.packets &&
+                          3 * length * line->lost > 4 * gap * self->latest.packets;
+    self->is_whole = !line->lost || (spare_frames > END_REPEATS + 1 && !too_many);
+    if (self->is_whole && self->is_filtered) /* so the gaps before this one were losses */
+        media_tell(&line->sink, MEDIA_LOSS, 0);
+    self->is_filtered |= too_many || (fills_gap && line->lost % self->latest.packets);
+    return !self->is_whole && self->is_filtered && (fills_gap || too_many);
 }
 
 /* Whether a whole event may be among `packets` that are missing before `position`. */

@@ -10,7 +10,8 @@ enum { RTP_KNOWN_EVENTS = 16 };
 typedef struct rtp_events {
     bool down;          /* the latest event has had its press and no release */
     bool clock_settled; /* its rate is known, and no longer guessed */
-    bool is_filtered;   /* the sender has audio, which does not reach us */
+    bool is_filtered;   /* the sender seems to have audio, which does not reach us */
+    bool is_whole;      /* it has none, as a pause has passed without it */
     unsigned lost;      /* packets just before the one in hand */
     unsigned fewest;    /* packets that an event of this sender has had; 0 until known */
     struct {
