@@ -1,6 +1,6 @@
-/* The audio is decimated to 2 to 3 kHz. Every 20 ms a Goertzel bank looks for peaks in the last
- * 240 ms, and the strongest are measured as lines. A tone is on at once if its line leaves no
- * doubt, and otherwise when it has stayed for longer than a voice holds a pitch. */
+/* The audio is decimated to 2 to 3 kHz. Every 20 ms a Goertzel bank adds a frame for each tone, and
+ * a line is fitted to each tone's frames of the last 300 ms. A tone is on at once if its line
+ * leaves no doubt, and otherwise when it has stayed for longer than a voice holds a pitch. */
 #include "access/ctcss.h"
 
 #include <string.h>
@@ -15,96 +15,68 @@ const float td_ctcss_hz[TD_CTCSS_TONES] = {
 
 enum {
     LOW_RATE_HZ = 2000, /* at least: the highest tone's third harmonic is at 762 Hz */
-    PEAKS = 3,          /* a tone need not be the strongest: a voice or hum may be above it */
-    NEIGHBOURS = 17,    /* tones around a peak, of which the one of this rank is the noise floor: */
-    FLOOR_RANK = 6,
-    LIKELY_HOPS = 20,   /* with the span, 620 ms */
+    LIKELY_HOPS = 25,   /* 500 ms */
     WEAK_HOPS = 4,      /* a voice can cancel a tone for a moment */
     DOUBTFUL_HOPS = 50, /* or hide its frequency for a syllable or two */
 };
 
 static const float least_power = 5e-6f; /* -50 dBm0 */
 static const float weak_ratio = 0.16f;  /* of the tone's power so far: -8 dB */
-static const float likely_purity = 0.7f, likely_coupling = 0.6f;
 
 /* Encoders keep within 0.5%, and the closest tones are 1.45% apart. For low tones our own error
  * is the greater. */
 static const float tolerance = 0.0065f, least_tolerance_hz = 0.7f;
 
-/* A line's evidence is its purity in dB, plus a share of its height over the noise floor, less a
- * multiple of its coupling. The factors and the limit were chosen on speech and noise, so that no
- * voice passes and the fewest true tones have to wait. docs/squelch.md has both figures. */
-static const float most_purity_db = 30, most_height_db = 25;
-static const float height_factor = 0.4f, coupling_factor = 1.7f, sure_db = 26;
+/* A line's evidence is its purity less the signs of a voice. Their weights and these limits were
+ * chosen on speech and noise, so that no voice passes and the fewest true tones have to wait.
+ * docs/squelch.md has both figures, from other speakers. */
+static const float least_purity_db = 6, likely_db = 9, sure_db = 21;
 
 void td_ctcss_tables_init(td_ctcss_tables *tables, uint32_t rate_hz)
 {
     const uint32_t decimation = rate_hz / LOW_RATE_HZ;
     const double low_rate_hz = (double)rate_hz / decimation;
-    const uint32_t hop = (uint32_t)(low_rate_hz / TD_LINE_HOPS_A_SECOND);
     *tables =
         (td_ctcss_tables){.decimation = decimation,
-                          .scale = 1 / (32768.f * (float)(decimation * decimation * decimation)),
-                          .line = {.hop = hop, .hop_hz = (float)(low_rate_hz / hop)}};
-    td_hann(tables->line.frame_window, TD_LINE_FRAME_HOPS * hop);
-    td_hann(tables->span_window, TD_LINE_HOPS * hop);
-    for (int i = 0; i < TD_CTCSS_TONES; i++)
+                          .scale = 1 / (32768.f * (float)(decimation * decimation * decimation))};
+    td_line_tables_init(&tables->line, low_rate_hz);
+    for (int i = 0; i < TD_CTCSS_TONES; i++) {
         tables->steps[i] = td_complex_advance(td_ctcss_hz[i], 1, low_rate_hz);
+        tables->hop_steps[i] = td_complex_advance(td_ctcss_hz[i], tables->line.hop, low_rate_hz);
+    }
 }
 
-static void take_spectrum(const td_ctcss_tables *tables, const float *span, float *powers)
+static void add_frames(td_ctcss *ctcss, const td_ctcss_tables *tables)
 {
+    const float *newest = ctcss->span + (size_t)(TD_LINE_FRAMES - 1) * tables->line.hop;
     float coefficients[TD_CTCSS_LANES], s1[TD_CTCSS_LANES] = {0}, s2[TD_CTCSS_LANES] = {0};
     for (int i = 0; i < TD_CTCSS_LANES; i++)
         coefficients[i] = 2 * tables->steps[i].re;
-    for (uint32_t n = 0; n < TD_LINE_HOPS * tables->line.hop; n += 2) {
-        const float even = span[n] * tables->span_window[n];
-        const float odd = span[n + 1] * tables->span_window[n + 1];
+    for (uint32_t n = 0; n < TD_LINE_FRAME_HOPS * tables->line.hop; n += 2) {
+        const float even = newest[n] * tables->line.window[n];
+        const float odd = newest[n + 1] * tables->line.window[n + 1];
         for (int i = 0; i < TD_CTCSS_LANES; i++) {
             s2[i] = even - s2[i] + coefficients[i] * s1[i];
             s1[i] = odd - s1[i] + coefficients[i] * s2[i];
         }
     }
-    for (int i = 0; i < TD_CTCSS_TONES; i++)
-        powers[i] = s1[i] * s1[i] + s2[i] * s2[i] - coefficients[i] * s1[i] * s2[i];
-}
-
-/* The strongest peak that is weaker than `below`; -1 if there is none. */
-static int next_peak(const float *powers, float below)
-{
-    int peak = -1;
-    for (int i = 0; i < TD_CTCSS_TONES; i++)
-        if (powers[i] >= least_power && powers[i] < below &&
-            (peak < 0 || powers[i] > powers[peak]) && (i == 0 || powers[i] >= powers[i - 1]) &&
-            (i == TD_CTCSS_TONES - 1 || powers[i] >= powers[i + 1]))
-            peak = i;
-    return peak;
-}
-
-static float noise_floor(const float *powers, int peak)
-{
-    const int centred = peak - NEIGHBOURS / 2, last = TD_CTCSS_TONES - NEIGHBOURS;
-    const float *around = powers + (centred < 0 ? 0 : centred > last ? last : centred);
-    float floor = 0;
-    for (int i = 0; i < NEIGHBOURS; i++) {
-        int weaker = 0;
-        for (int j = 0; j < NEIGHBOURS; j++)
-            weaker += around[j] < around[i];
-        floor = weaker <= FLOOR_RANK ? fmaxf(floor, around[i]) : floor;
+    for (int i = 0; i < TD_CTCSS_TONES; i++) {
+        td_complex *frames = ctcss->frames[i];
+        memmove(frames, frames + 1, (TD_LINE_FRAMES - 1) * sizeof *frames);
+        frames[TD_LINE_FRAMES - 1] =
+            (td_complex){s1[i] - tables->steps[i].re * s2[i], tables->steps[i].im * s2[i]};
     }
-    return floor;
 }
 
-static bool is_in_tune(const td_line *line, int index)
+static bool fit(td_line *line, const td_ctcss *ctcss, const td_ctcss_tables *tables, uint32_t index,
+                float least)
+{
+    return td_line_fit(line, &tables->line, ctcss->frames[index], tables->hop_steps[index], least);
+}
+
+static bool is_in_tune(const td_line *line, uint32_t index)
 {
     return fabsf(line->error_hz) <= fmaxf(tolerance * td_ctcss_hz[index], least_tolerance_hz);
-}
-
-static float evidence_db(const td_line *line, td_line_voice voice, float floor)
-{
-    return fminf(-td_power_db(1 - voice.purity), most_purity_db) +
-           height_factor * fminf(-td_power_db(floor / line->power), most_height_db) +
-           coupling_factor * td_power_db(1 - voice.coupling);
 }
 
 static uint64_t before(uint64_t now, const td_ctcss_tables *tables, uint32_t hops)
@@ -113,55 +85,66 @@ static uint64_t before(uint64_t now, const td_ctcss_tables *tables, uint32_t hop
     return now > samples ? now - samples : 0;
 }
 
+/* Since the line began. One that fills the span was likely when it filled three quarters of it. */
+static uint32_t age_hops(const td_line *line, uint32_t likely_hops)
+{
+    const uint32_t in_span = TD_LINE_HOPS - TD_LINE_FRAME_HOPS / 2 - line->first;
+    const uint32_t since_likely = likely_hops + TD_LINE_FRAMES * 3 / 4;
+    return since_likely > TD_LINE_HOPS ? since_likely : in_span;
+}
+
 static void search(td_ctcss *ctcss, const td_ctcss_tables *tables, uint64_t now)
 {
-    float powers[TD_CTCSS_TONES], below = INFINITY;
-    uint8_t likely_hops[TD_CTCSS_TONES] = {0};
-    take_spectrum(tables, ctcss->span, powers);
-    for (int tried = 0, peak; tried < PEAKS && (peak = next_peak(powers, below)) >= 0; tried++) {
-        below = powers[peak];
-        const td_line line = td_line_measure(&tables->line, ctcss->span, tables->steps[peak]);
-        if (line.purity < likely_purity || !is_in_tune(&line, peak))
-            continue;
-        const td_line_voice voice =
-            td_line_harmonics(&tables->line, ctcss->span, tables->steps[peak], &line);
-        likely_hops[peak] = voice.coupling < likely_coupling ? ctcss->likely_hops[peak] + 1 : 0;
-        const bool fills_span = td_complex_power(line.frames[0]) >= line.power / 2;
-        if (likely_hops[peak] < LIKELY_HOPS &&
-            (!fills_span || evidence_db(&line, voice, noise_floor(powers, peak)) < sure_db))
-            continue;
-        if (ctcss->tone.nominal_hz && ctcss->index == (uint32_t)peak)
-            return;
-        const uint64_t start = before(
-            now, tables,
-            likely_hops[peak] < LIKELY_HOPS ? TD_LINE_HOPS - 1 : TD_LINE_HOPS / 2 + LIKELY_HOPS);
-        ctcss->tone = (td_access_tone){td_ctcss_hz[peak], td_ctcss_hz[peak] + line.error_hz,
-                                       line.power, start, now};
-        ctcss->index = (uint32_t)peak;
-        ctcss->weak_hops = ctcss->doubtful_hops = 0;
-        memset(likely_hops, 0, sizeof likely_hops);
-        break;
+    td_line line, best = {0};
+    uint32_t found = 0;
+    for (uint32_t i = 0; i < TD_CTCSS_TONES; i++) {
+        const bool seen = fit(&line, ctcss, tables, i, least_power) && is_in_tune(&line, i) &&
+                          line.purity_db >= least_purity_db;
+        const float evidence_db =
+            seen ? line.purity_db -
+                       td_line_voice_db(&line, &tables->line, ctcss->span, tables->steps[i])
+                 : 0;
+        ctcss->likely_hops[i] = evidence_db >= likely_db ? ctcss->likely_hops[i] + 1 : 0;
+        if ((evidence_db >= sure_db || ctcss->likely_hops[i] >= LIKELY_HOPS) &&
+            line.power > best.power) {
+            best = line;
+            found = i;
+        }
     }
-    memcpy(ctcss->likely_hops, likely_hops, sizeof likely_hops);
+    if (!best.power)
+        return;
+    if (!ctcss->tone.nominal_hz || ctcss->index != found)
+        ctcss->tone =
+            (td_access_tone){td_ctcss_hz[found], td_ctcss_hz[found] + best.error_hz, best.power,
+                             before(now, tables, age_hops(&best, ctcss->likely_hops[found])), now};
+    ctcss->index = found;
+    ctcss->weak_hops = ctcss->doubtful_hops = 0;
+    memset(ctcss->likely_hops, 0, sizeof ctcss->likely_hops);
 }
 
 /* It takes less to keep a tone than to find it. */
 static void follow(td_ctcss *ctcss, const td_ctcss_tables *tables, uint64_t now)
 {
     td_access_tone *tone = &ctcss->tone;
-    const td_line line = td_line_measure(&tables->line, ctcss->span, tables->steps[ctcss->index]);
-    const bool weak = fminf(line.newest_power, line.power) < weak_ratio * tone->power;
-    const bool same = !weak && is_in_tune(&line, (int)ctcss->index);
+    td_complex *frames = ctcss->frames[ctcss->index];
+    td_line line;
+    const float least = weak_ratio * tone->power;
+    const bool fits = fit(&line, ctcss, tables, ctcss->index, least);
+    const bool weak = fminf(td_complex_power(frames[TD_LINE_FRAMES - 1]), line.power) < least;
+    const bool same = fits && !weak && is_in_tune(&line, ctcss->index);
     ctcss->weak_hops = weak ? ctcss->weak_hops + 1 : 0;
     ctcss->doubtful_hops = same ? 0 : ctcss->doubtful_hops + 1;
     if (same) {
         /* The level follows slowly, as a fading signal's does; a voice must not lift it. */
-        tone->power += (fminf(line.power, 2 * tone->power) - tone->power) / (2 * TD_LINE_HOPS);
+        tone->power += (fminf(line.power, 2 * tone->power) - tone->power) / (2 * TD_LINE_FRAMES);
         tone->end = before(now, tables, TD_LINE_FRAME_HOPS / 2);
+        memset(ctcss->likely_hops, 0, sizeof ctcss->likely_hops);
     }
     if (ctcss->weak_hops >= WEAK_HOPS || ctcss->doubtful_hops >= DOUBTFUL_HOPS ||
-        tone->power < least_power / 2)
+        tone->power < least_power / 2) {
         tone->nominal_hz = 0;
+        memset(frames, 0, sizeof *ctcss->frames); /* or its past would find it again */
+    }
 }
 
 size_t td_ctcss_room(const td_ctcss *ctcss, const td_ctcss_tables *tables)
@@ -190,6 +173,7 @@ void td_ctcss_feed(td_ctcss *ctcss, const td_ctcss_tables *tables, const int16_t
     }
     if (ctcss->filled < hop)
         return;
+    add_frames(ctcss, tables);
     if (ctcss->tone.nominal_hz)
         follow(ctcss, tables, now);
     if (!ctcss->tone.nominal_hz || ctcss->doubtful_hops)

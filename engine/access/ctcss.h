@@ -16,8 +16,7 @@ typedef struct td_ctcss_tables {
     uint32_t decimation;
     float scale; /* from the decimator's output to a full scale of 1 */
     td_line_tables line;
-    td_complex steps[TD_CTCSS_LANES];
-    float span_window[TD_LINE_HOPS * TD_LINE_MAX_HOP];
+    td_complex steps[TD_CTCSS_LANES], hop_steps[TD_CTCSS_TONES]; /* phase in a sample, and a hop */
 } td_ctcss_tables;
 
 /* All 0 is silence. */
@@ -25,6 +24,7 @@ typedef struct td_ctcss {
     uint64_t integrators[TD_CTCSS_CIC_ORDER], combs[TD_CTCSS_CIC_ORDER];
     uint32_t phase, filled; /* input samples towards the next output, and outputs of this hop */
     float span[TD_LINE_HOPS * TD_LINE_MAX_HOP];
+    td_complex frames[TD_CTCSS_TONES][TD_LINE_FRAMES]; /* of the span, the oldest first */
     uint8_t likely_hops[TD_CTCSS_TONES]; /* for how long each tone has seemed to be there */
     td_access_tone tone;                 /* with its: */
     uint32_t index, weak_hops, doubtful_hops;

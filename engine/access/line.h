@@ -1,4 +1,4 @@
-/* A spectral line below 260 Hz, measured over the last 240 ms of audio at 2 to 3 kHz. */
+/* A spectral line below 260 Hz, measured over the last 300 ms of audio at 2 to 3 kHz. */
 #ifndef TD_ACCESS_LINE_H
 #define TD_ACCESS_LINE_H
 
@@ -6,40 +6,37 @@
 
 enum {
     TD_LINE_HOPS_A_SECOND = 50,
-    TD_LINE_HOPS = 12,      /* in the span: long enough to part tones 2.3 Hz apart by their phase */
+    TD_LINE_HOPS = 15,      /* in the span: all the time that there is to decide in */
     TD_LINE_FRAME_HOPS = 4, /* in a frame, whose Hann window passes 25 Hz to each side */
     TD_LINE_FRAMES = TD_LINE_HOPS - TD_LINE_FRAME_HOPS + 1,
     TD_LINE_MAX_HOP = 60, /* samples */
 };
 
 typedef struct td_line_tables {
-    uint32_t hop; /* samples */
-    float hop_hz; /* hops a second */
-    float frame_window[TD_LINE_FRAME_HOPS * TD_LINE_MAX_HOP];
+    uint32_t hop;                                       /* samples */
+    float hop_hz;                                       /* hops a second */
+    float window[TD_LINE_FRAME_HOPS * TD_LINE_MAX_HOP]; /* a sine comes out of it at its peak */
 } td_line_tables;
 
-/* Powers are the square of a sine's peak. */
+/* The steady sine that fits the most frames. */
 typedef struct td_line {
-    td_complex frames[TD_LINE_FRAMES];
-    td_complex hop_advance; /* of their phase */
-    float error_hz;         /* from the frequency that was asked for, within 6 Hz */
-    float power;            /* of the steady sine that fits best */
-    float newest_power;     /* in the last frame alone, steady or not */
-    float purity;           /* the sine's share of the power within 25 Hz of it */
+    td_complex hop_advance; /* of its phase */
+    float error_hz;         /* from the frequency that was asked for */
+    float power;            /* the square of its peak */
+    float purity_db;        /* over what is left in a frame: the mean of the frames' figures */
+    uint32_t first;         /* frame that it fits */
 } td_line;
 
-/* What the harmonics tell of a line. */
-typedef struct td_line_voice {
-    float purity;   /* as above, but frames count less the more of a voice is in them */
-    float coupling; /* 0 to 1: how well the second harmonic's phase follows the line's */
-} td_line_voice;
+void td_line_tables_init(td_line_tables *tables, double rate_hz);
 
-/* A Hann window whose sum is 2, so that a sine comes out of a DFT at its peak. */
-void td_hann(float *window, uint32_t length);
+/* `frames` are the DFTs at one frequency, whose phase advances by `hop_step` in a hop. False, at
+ * little cost, if they hold nothing like a line of `least_power`; only `power` is then set. */
+bool td_line_fit(td_line *line, const td_line_tables *tables, const td_complex *frames,
+                 td_complex hop_step, float least_power);
 
-/* `span` has TD_LINE_HOPS hops. `step` is the frequency's phase advance in one sample. */
-td_line td_line_measure(const td_line_tables *tables, const float *span, td_complex step);
-td_line_voice td_line_harmonics(const td_line_tables *tables, const float *span, td_complex step,
-                                const td_line *line);
+/* What the harmonics say for the line being a voice, in dB of purity; negative if against. `span`
+ * has TD_LINE_HOPS hops, and `step` is the frequency's phase advance in one sample. */
+float td_line_voice_db(const td_line *line, const td_line_tables *tables, const float *span,
+                       td_complex step);
 
 #endif
