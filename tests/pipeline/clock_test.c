@@ -121,6 +121,18 @@ START_TEST(a_number_with_lost_audio_is_refused_and_the_next_is_heard)
 }
 END_TEST
 
+START_TEST(usrp_that_counts_anew_after_a_gap_goes_on_only_if_it_catches_up)
+{
+    wire line = call(BY_USRP, "633210522223");
+    const uint32_t from_ms = MIDDLE_MS - 6 * KEY_MS, length_ms = 6 * KEY_MS;
+    for (datagram *each = line.sent.item; each < line.sent.item + line.sent.count; each++)
+        if (each->due_ms > (_i ? MIDDLE_MS : from_ms))
+            put_be16(each->bytes + 6, get_be16(each->bytes + 6) + 20000);
+    (_i ? lose : stall)(&line, from_ms, length_ms);
+    ASSERT_CALLS(&line, _i ? "? " : "OE1KBC ");
+}
+END_TEST
+
 START_TEST(the_clear_key_ends_a_doubt)
 {
     wire line = call(BY_RTP, "6332*522223");
@@ -222,6 +234,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_replay_at_full_speed_keeps_its_pauses);
     tcase_add_loop_test(tests, a_number_with_lost_audio_is_refused_and_the_next_is_heard, BY_RTP,
                         BY_USRP + 1);
+    tcase_add_loop_test(tests, usrp_that_counts_anew_after_a_gap_goes_on_only_if_it_catches_up, 0,
+                        2);
     tcase_add_test(tests, the_clear_key_ends_a_doubt);
     tcase_add_loop_test(tests, a_new_ssrc_refuses_both_halves_unless_the_old_goes_on, 0, 2);
     tcase_add_loop_test(tests, a_refused_number_changes_no_mode, 0, 2);

@@ -34,9 +34,12 @@ static caller random_caller(uint64_t *seed, uint32_t shortest_ms)
 /* Packets change places within groups, and stalls begin between those. */
 enum { GROUP = 4, GROUP_MS = GROUP * FRAME / MS };
 
-static void renumber(wire *line, uint64_t *seed)
+/* Returns where. Without timestamps, no receiver can see every loss that lies just there. */
+static size_t renumber(wire *line, uint64_t *seed)
 {
-    const size_t from = 20 + random_below(seed, (uint32_t)line->sent.count - 20);
+    size_t from = 20 + random_below(seed, (uint32_t)line->sent.count - 20);
+    while (line->by == BY_USRP && !(line->sent.item[from - 1].size && line->sent.item[from].size))
+        from--;
     const uint16_t step = (uint16_t)(random_below(seed, 2) ? -10 - random_below(seed, 90)
                                                            : 4000 + random_below(seed, 50000));
     for (size_t i = from; i < line->sent.count; i++) {
@@ -45,6 +48,7 @@ static void renumber(wire *line, uint64_t *seed)
     }
     if (line->by == BY_RTP && line->sent.item[from - 1].size && random_below(seed, 2))
         line->sent.item[from].bytes[1] |= 0x80; /* the marker */
+    return from;
 }
 
 static void add_jitter(wire *line, uint64_t *seed)
@@ -71,14 +75,16 @@ static void add_repeats(wire *line, uint64_t *seed)
     }
 }
 
-/* A stall whose packets catch up, one whose packets never do, or bursts throughout. */
-static void add_stalls(wire *line, uint64_t *seed, uint32_t longest_ms)
+/* A stall whose packets catch up, one whose packets never do, or bursts throughout. The second
+ * kind spares the packet `spared`. */
+static void add_stalls(wire *line, uint64_t *seed, uint32_t longest_ms, size_t spared)
 {
     const uint32_t end_ms = (uint32_t)line->sent.count * FRAME / MS, kind = random_below(seed, 3);
     for (uint32_t at_ms = GROUP_MS; at_ms < end_ms;) {
         const uint32_t length_ms = GROUP_MS * (1 + random_below(seed, longest_ms / GROUP_MS));
         stall(line, at_ms, kind == 1 ? 0 : length_ms);
-        for (size_t i = at_ms * MS / FRAME; kind == 1 && i < line->sent.count; i++)
+        const size_t first = at_ms * MS / FRAME;
+        for (size_t i = first; kind == 1 && first != spared && i < line->sent.count; i++)
             line->sent.item[i].due_ms += length_ms;
         at_ms += length_ms + (kind == 2 ? 0 : GROUP_MS * random_below(seed, 25));
     }
@@ -90,11 +96,11 @@ static void disturb(wire *line, uint64_t *seed, uint32_t longest_stall_ms)
     const bool renumbered = numbered && random_below(seed, 2);
     /* Without timestamps, a straggler of the old series cannot be told from the new. */
     const bool shuffled = numbered && !(renumbered && line->by == BY_USRP);
-    if (renumbered)
-        renumber(line, seed);
+    const size_t restart = renumbered ? renumber(line, seed) : 0;
     if (shuffled && random_below(seed, 4))
         add_jitter(line, seed);
-    add_stalls(line, seed, longest_stall_ms);
+    /* Nor can a delay that begins with the new series and lasts be told from a loss. */
+    add_stalls(line, seed, longest_stall_ms, line->by == BY_USRP ? restart : 0);
     if (shuffled)
         add_repeats(line, seed);
 }

@@ -3,10 +3,12 @@
 #include "apps/lib/net/usrp_receiver.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 enum {
     FRAME_MS = 1000 * USRP_FRAME_SAMPLES / USRP_RATE_HZ,
-    OVERTAKEN = 8, /* frames that the first of an over may have left behind */
+    OVERTAKEN = 8,              /* frames that the first of an over may have left behind */
+    CATCH_UP_MS = 2 * FRAME_MS, /* in which the frames of a stall arrive, once they have begun to */
 };
 
 /* In place of a fingerprint. */
@@ -89,12 +91,27 @@ static void restart(usrp_receiver *receiver, const usrp_packet *packet, unsigned
     receiver->missing = missing;
 }
 
+/* A new series within an over does not tell how many frames are missing before it. If it began
+ * after a gap, those frames were either late and follow at once, or they are lost. */
+static void check_gap(usrp_receiver *receiver)
+{
+    if (receiver->now_ms - receiver->restarted_ms <= CATCH_UP_MS) {
+        receiver->gap_ms -= MIN(receiver->gap_ms, FRAME_MS);
+        return;
+    }
+    const size_t lost = (size_t)receiver->gap_ms * USRP_RATE_HZ / 1000;
+    if (lost > CONCEAL_MAX && receiver->keyed)
+        media_tell(&receiver->sink, MEDIA_LOSS, lost);
+    receiver->gap_ms = 0;
+}
+
 bool usrp_receiver_take(usrp_receiver *receiver, const usrp_packet *packet, const uint8_t *datagram,
                         size_t size, uint64_t now_ms)
 {
     const uint32_t sequence = packet->sequence, last = receiver->sequence;
     const bool past = reorder_is_past(&receiver->order, (uint16_t)sequence);
     const bool between_overs = !receiver->keyed && !receiver->order.count;
+    const uint64_t quiet_ms = now_ms - receiver->now_ms;
     receiver->now_ms = now_ms;
     receiver->sequence = sequence;
     receiver->repeats = sequence == last + 1 ? receiver->repeats : 0;
@@ -106,9 +123,13 @@ bool usrp_receiver_take(usrp_receiver *receiver, const usrp_packet *packet, cons
         /* The frames just before it were no repeats, but silence as before. */
         const unsigned silent = receiver->repeats;
         restart(receiver, packet, 0);
+        receiver->restarted_ms = now_ms;
+        receiver->gap_ms = quiet_ms;
         conceal_pass(&receiver->past, &receiver->sink, (size_t)silent * USRP_FRAME_SAMPLES, 0,
                      &(media){.kind = MEDIA_AUDIO});
     }
+    if (receiver->gap_ms)
+        check_gap(receiver);
     const bool opens = !sequence || packet->kind != USRP_VOICE;
     const bool taken =
         reorder_push(&receiver->order, (uint16_t)sequence, opens, datagram, size, now_ms);

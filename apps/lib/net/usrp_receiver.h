@@ -20,6 +20,8 @@ typedef struct usrp_receiver {
     uint64_t now_ms, passed_ms;
     concealer past;
     uint16_t fingerprints[USRP_FINGERPRINTS]; /* of the voice, by sequence number */
+    uint64_t restarted_ms,
+        gap_ms; /* of a new series within an over, and what it has yet to make up for */
 } usrp_receiver;
 
 /* A missing packet is waited for for `wait_ms`. The receiver must stay where it is. */
