@@ -11,6 +11,7 @@ tests=(
     tests/e2e/test_sound_cards.py::test_a_number_that_is_played_is_heard_and_routed
     tests/e2e/test_gateway_inputs.py::test_a_sound_card_is_heard_and_its_loss_is_noticed
     tests/e2e/test_gateway_daemon.py::test_a_reload_reads_a_changed_plan_and_reopens_the_log
+    tests/e2e/test_gateway_health.py::test_no_request_for_the_health_fails_across_reloads_of_200_channels
     tests/e2e/test_gateway_daemon.py::test_readers_that_do_not_read_hold_up_nothing
 )
 (($# == 0)) || tests=("$@")
