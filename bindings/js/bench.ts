@@ -65,10 +65,7 @@ for (const [title, chunk] of [
     samples.subarray(i * chunk, (i + 1) * chunk),
   );
   for (let i = 0; i < WARM_UP_ROUNDS; i++) ours(packets);
-  const rounds = Array.from({ length: ROUNDS }, () => [
-    ours(packets),
-    theirs(samples, chunk),
-  ]);
+  const rounds = Array.from({ length: ROUNDS }, () => [ours(packets), theirs(samples, chunk)]);
   if (rounds.some(([we]) => we.keys !== keys)) throw new Error(`${title}: we heard wrong keys`);
   const ratio = median(rounds.map(([we, they]) => they.cpuSeconds / we.cpuSeconds));
   const channels = Math.round(Number(seconds) / median(rounds.map(([we]) => we.cpuSeconds)));

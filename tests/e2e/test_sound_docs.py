@@ -33,6 +33,7 @@ def test_the_generator_gives_the_same_samples_on_arm(tmp_path):
 
     engine = ROOT / "engine"
     sources = [*engine.glob("generate/*.c"), *engine.glob("common/*.c")]
+    sources.remove(engine / "common/version.c")  # which needs CMake
     options = ["-static", "-ffp-contract=off", f"-I{engine}", *sources, "-lm"]
     arm = example("generate.md", tmp_path / "arm", *options, compiler="aarch64-linux-gnu-gcc")
     assert run("qemu-aarch64", arm, text=False).stdout == here
