@@ -36,8 +36,8 @@ void td_channel_window(const td_channel *channel, const td_kernel *kernel, int s
 {
     steps = steps < TD_HISTORY_STEPS ? steps : TD_HISTORY_STEPS;
     /* No clue looks more than two steps into an earlier sound. */
-    const int64_t useful = (td_channel_time(channel) - taken + 3 * TD_STEP - 1) / TD_STEP;
-    steps = taken && useful < steps ? (int)useful : steps;
+    const int64_t useful = td_channel_time(channel) - taken + 3 * TD_STEP - 1;
+    steps = taken && useful < (int64_t)steps * TD_STEP ? (int)useful / TD_STEP : steps;
     const int count = steps * TD_STEP;
     kernel->recall(window->samples, channel->history, channel->gate.steps - steps,
                    channel->gate.steps);
@@ -46,7 +46,7 @@ void td_channel_window(const td_channel *channel, const td_kernel *kernel, int s
     window->points = count / TD_SLICE - 1;
     /* A point's window reaches a slice back, and an end is only known to within another. */
     const int64_t free = taken ? taken + 2 * TD_SLICE - window->start : -window->start;
-    window->first_free = free > 0 ? (int)(free / TD_SLICE) : 0;
+    window->first_free = free > 0 ? (int)free / TD_SLICE : 0;
 }
 
 static float ms_since(int64_t then, int64_t now)

@@ -27,7 +27,8 @@ static void restart(const td_detector *detector, stream *self, uint64_t clock)
 static uint64_t input_time(const td_detector *detector, const stream *self, uint64_t time)
 {
     const uint64_t rate = detector->config.sample_rate_hz;
-    const uint64_t late = time / TD_RATE_HZ * rate + time % TD_RATE_HZ * rate / TD_RATE_HZ;
+    const uint64_t late =
+        TD_SMALL ? time : time / TD_RATE_HZ * rate + time % TD_RATE_HZ * rate / TD_RATE_HZ;
     const uint64_t delay = detector->resampler.delay;
     const uint64_t input = self->origin + (late > delay ? late - delay : 0);
     return input < self->clock ? input : self->clock;
@@ -98,7 +99,7 @@ __attribute__((noinline)) static void hear_watched(const td_detector *detector, 
 static TD_INLINE void hear(const td_detector *detector, stream *self, const int16_t *samples,
                            size_t steps, uint64_t ticks)
 {
-    if (detector->config.near_misses)
+    if (!TD_SMALL && detector->config.near_misses)
         for (size_t i = 0; i < steps; i++)
             hear_watched(detector, self, samples + i * TD_STEP, ticks);
     else if (steps)
@@ -179,7 +180,7 @@ static inline void complete_step(const td_detector *detector, stream *self, int1
     int16_t *fresh = self->line + resampler->kept;
     take(detector, fresh + self->filled, rest, length - self->filled);
     self->filled = 0;
-    if (resampler->filter.vectors)
+    if (!TD_SMALL && resampler->filter.vectors)
         filter_step(detector, self, to, fresh, fresh, rest);
     else
         memcpy(to, fresh, TD_STEP * sizeof *to);
@@ -210,7 +211,8 @@ __attribute__((noinline)) static void feed_through_line(const td_detector *detec
 {
     input rest = {samples, count, encoding};
     _Alignas(32) int16_t batch[BATCH_STEPS][TD_STEP];
-    const bool is_direct = rest.samples && rest.encoding == TD_S16 && detector->resampler.head;
+    const bool is_direct =
+        !TD_SMALL && rest.samples && rest.encoding == TD_S16 && detector->resampler.head;
     for (size_t ticks; (ticks = lacking(detector, self)) <= rest.count;) {
         size_t steps = 0;
         if (is_direct && !self->filled)
@@ -275,15 +277,15 @@ __attribute__((noinline)) static td_status feed_otherwise(const td_detector *det
                                                           const void *samples, size_t count,
                                                           td_encoding encoding)
 {
-    (detector->resampler.filter.vectors ? feed_through_line
-                                        : feed_at_8_khz)(detector, self, samples, count, encoding);
+    (TD_SMALL || detector->resampler.filter.vectors ? feed_through_line : feed_at_8_khz)(
+        detector, self, samples, count, encoding);
     return TD_OK;
 }
 
 static TD_INLINE td_status feed(const td_detector *detector, stream *self, const void *samples,
                                 size_t count, td_encoding encoding)
 {
-    if (count - 1 >= detector->longest_packet || !samples || self->filled)
+    if (TD_SMALL || count - 1 >= detector->longest_packet || !samples || self->filled)
         return feed_otherwise(detector, self, samples, count, encoding);
     const uint32_t steps = (uint16_t)count / TD_STEP;
     if (steps * TD_STEP != count)
@@ -320,7 +322,7 @@ __attribute__((noinline)) static td_status feed_in_turn(const td_detector *detec
                                                         uint32_t channel, const void *samples,
                                                         size_t count, td_encoding encoding)
 {
-    if (samples)
+    if (!TD_SMALL && samples)
         prefetch(detector, channel, (uintptr_t)samples, count * td_sample_bytes(encoding));
     return feed(detector, stream_at(detector, channel), samples, count, encoding);
 }
@@ -390,7 +392,7 @@ static void flush(const td_detector *detector, stream *self)
         hear(detector, self, samples, 1, 0);
     }
     td_event miss;
-    if (td_watcher_flush(&self->watcher, &miss))
+    if (!TD_SMALL && td_watcher_flush(&self->watcher, &miss))
         report(detector, self, &miss);
     report(detector, self, td_channel_release(&self->channel));
     restart(detector, self, self->clock);

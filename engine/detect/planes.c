@@ -27,14 +27,15 @@ static void transpose_tile(int16_t *to, size_t length, const int16_t *from, size
 static void transpose(int16_t *restrict to, size_t length, const int16_t *restrict from,
                       size_t frames, size_t planes, size_t stride)
 {
-    if (stride == 2) { /* a constant stride lets the compiler vectorise stereo */
+    if (!TD_SMALL && stride == 2) { /* a constant stride lets the compiler vectorise stereo */
         for (size_t frame = 0; frame < frames; frame++) {
             to[frame] = from[2 * frame];
             to[length + frame] = from[2 * frame + 1];
         }
         return;
     }
-    const size_t tiled_frames = frames / TILE * TILE, tiled_planes = planes / TILE * TILE;
+    const size_t tiled_frames = TD_SMALL ? 0 : frames / TILE * TILE,
+                 tiled_planes = planes / TILE * TILE;
     for (size_t frame = 0; frame < tiled_frames; frame += TILE)
         for (size_t plane = 0; plane < tiled_planes; plane += TILE)
             transpose_tile(to + plane * length + frame, length, from + frame * stride + plane,

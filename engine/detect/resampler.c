@@ -80,7 +80,7 @@ size_t td_resampler_measure(td_resampler *resampler, uint32_t rate_hz)
         .rate_hz = rate_hz,
         .phases = exact_phases < MOST_PHASES ? exact_phases : MOST_PHASES,
     };
-    if (rate_hz != TD_RATE_HZ) {
+    if (!TD_SMALL && rate_hz != TD_RATE_HZ) {
         const geometry shape = geometry_of(resampler);
         resampler->filter.vectors = shape.vectors;
         resampler->kept = whole_vectors(shape.overlap);
@@ -137,9 +137,10 @@ static void plan_step(td_filter_step *step, uint32_t index, const td_resampler *
 
 void td_resampler_design(td_resampler *resampler, void *memory)
 {
-    const geometry shape = geometry_of(resampler);
+    const geometry shape = TD_SMALL ? (geometry){0} : geometry_of(resampler);
     td_filter_step *steps = (td_filter_step *)((char *)memory + tap_bytes(resampler));
-    design_taps(memory, resampler, shape);
+    if (!TD_SMALL)
+        design_taps(memory, resampler, shape);
     for (uint32_t step = 0; step < resampler->cycle_steps; step++)
         plan_step(&steps[step], step, resampler, shape);
     resampler->filter.taps = memory;

@@ -25,8 +25,11 @@ static td_status read_config(td_detector_config *ours, const td_detector_config 
         return status;
     if (!ours->on_event)
         return td_fail(error, TD_ERR_ARGUMENT, "the detector has no on_event to report to");
+    if (TD_SMALL && (ours->sample_rate_hz != TD_RATE_HZ || ours->near_misses))
+        return td_fail(error, TD_ERR_ARGUMENT,
+                       "TONEDIAL_SMALL has only 8000 Hz, and no near misses");
     for (size_t i = 0; td_kernel_name(i); i++)
-        if (!ours->kernel || strcmp(ours->kernel, td_kernel_name(i)) == 0) {
+        if (!ours->kernel || td_kernel_named(ours->kernel) == td_kernel_named(td_kernel_name(i))) {
             ours->kernel = td_kernel_name(i);
             return TD_OK;
         }

@@ -85,4 +85,4 @@ static void resample(int16_t *to, const int16_t *head, const int16_t *body, cons
 #define TD_DECODE td_decode
 #endif
 
-static const td_input_kernel input_loops = {resample, TD_DECODE};
+static const td_input_kernel input_loops = {TD_SMALL ? NULL : resample, TD_DECODE};

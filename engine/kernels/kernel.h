@@ -22,6 +22,12 @@ enum {
     TD_PROBE_ONE = 1 << 11,
 };
 
+/* TONEDIAL_SMALL, for microcontrollers: the detector has no resampler, no near misses, and no
+ * shortcuts that only save time. The linker then drops their code. */
+#ifndef TD_SMALL
+#define TD_SMALL 0
+#endif
+
 /* For a hot function that the compiler would rather call. A build for size may call it. */
 #ifdef __OPTIMIZE_SIZE__
 #define TD_INLINE inline

@@ -62,8 +62,9 @@ const char *td_kernel_name(size_t index)
 
 const td_kernel *td_kernel_named(const char *name)
 {
+    /* Not strcmp, which takes 700 bytes of a microcontroller's flash. */
     for (const struct row *row = rows; row < rows + ROWS; row++)
-        if (row->usable() && strcmp(row->name, name) == 0)
+        if (row->usable() && strncmp(row->name, name, strlen(row->name) + 1) == 0)
             return row->kernel;
     return NULL;
 }

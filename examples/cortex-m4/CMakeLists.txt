@@ -2,6 +2,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(controller C)
 
+set(TONEDIAL_SMALL ON)
 add_subdirectory(../.. tonedial EXCLUDE_FROM_ALL)
 
 add_executable(controller main.c)

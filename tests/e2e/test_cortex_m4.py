@@ -11,6 +11,7 @@ from recordings import keyed, pcm
 
 EXAMPLE = ROOT / "examples/cortex-m4"
 SPEECH = Path("/usr/share/asterisk/sounds/en_US_f_Allison/demo-congrats.wav")
+LIBRARY = "build/m4/tonedial/engine/libtonedial.a"
 KIB = 1024
 
 
@@ -61,12 +62,28 @@ def test_it_routes_a_noisy_call_with_the_pc_s_events_bit_for_bit(folder):
     assert int(re.search(r"the stack reached (\d+) bytes", on_chip)[1]) <= 20 * KIB
 
 
-def test_the_detector_with_all_that_it_calls_fits_64_kib_of_flash(folder):
+@pytest.fixture(scope="module")
+def flags(folder):
     cache = (folder / "build/m4/CMakeCache.txt").read_text()
-    flags = re.search(r"^CMAKE_C_FLAGS:STRING=(.*)", cache, re.M)[1].split()
+    return re.search(r"^CMAKE_C_FLAGS:STRING=(.*)", cache, re.M)[1].split()
+
+
+@pytest.mark.parametrize("setting", ["sample_rate_hz = 48000", "near_misses = true"])
+def test_what_the_small_detector_lacks_is_refused(folder, flags, tmp_path, setting):
+    source = (EXAMPLE / "main.c").read_text().replace("= on_key;", f"= on_key, hearing.{setting};")
+    (tmp_path / "main.c").write_text(source)
+    inputs = [tmp_path / "main.c", EXAMPLE / "board_qemu.c", folder / LIBRARY, "-lm"]
+    options = ["-fno-lto", "-nostartfiles", f"-T{EXAMPLE}/memory.ld", "-Wl,--gc-sections"]
+    includes = [f"-I{EXAMPLE}", f"-I{ROOT}/engine/include"]
+    run("arm-none-eabi-gcc", *flags, *options, *includes, *inputs, "-o", tmp_path / "image")
+    command = manual_s_commands()[-1].replace("build/m4/controller", str(tmp_path / "image"))
+    assert "TONEDIAL_SMALL" in run("sh", "-ec", command, cwd=folder, status=1).stdout
+
+
+def test_the_detector_with_all_that_it_calls_fits_64_kib_of_flash(folder, flags):
     header = (ROOT / "engine/include/tonedial/detector.h").read_text()
     calls = [f"-u{name}" for name in re.findall(r"(td_detector_\w+)\(", header)]
-    library, image = folder / "build/m4/tonedial/engine/libtonedial.a", folder / "detector.elf"
+    library, image = folder / LIBRARY, folder / "detector.elf"
     linking = ["-nostartfiles", "--specs=nosys.specs", "-Wl,--gc-sections", "-etd_detector_init"]
     (empty := folder / "empty.c").touch()  # with archives alone, link-time optimisation loses libc
     run("arm-none-eabi-gcc", *flags, *linking, *calls, empty, library, "-lm", "-o", image)
