@@ -13,8 +13,8 @@ static const cli_command vectors_command = {
     .name = "vectors",
     .summary = "test tonedial or any other decoder against ITU-T Q.24",
     .description = "The suite has Q.24's limits, Mitel-style sweeps, radio channels, codecs and "
-                   "the faults of real recordings. Q.24 ships no audio: its cases are synthesized "
-                   "from its table.",
+                   "the defects of real recordings. Q.24 comes with no audio, so its cases are "
+                   "synthesized from its table of limits.",
     .subcommands = {&vectors_write_command, &vectors_score_command, &vectors_compare_command},
 };
 

@@ -28,13 +28,14 @@ static const char *group_name(size_t index)
 }
 
 const cli_option suite_options[] = {
-    {"column", 0, "NAME", "the set of limits; otherwise the one that --profile names, or att",
+    {"column", 0, "NAME",
+     "the column of Q.24 with the limits (default the one that --profile names, or att)",
      .choice = &column_index, .names = column_name},
     {"only", 0, "NAMES", "these groups or sweeps, with commas between them", .text = &only,
      .names = group_name},
     {"seed", 0, "N", "another seed gives other keys, phases and noise", .integer = &seed,
      .highest = INT32_MAX},
-    {"jobs", 'j', "N", "files at once; 0 for one a core", .integer = &threads,
+    {"jobs", 'j', "N", "files to process at once; 0 for one per core", .integer = &threads,
      .highest = MAX_THREADS},
     {0},
 };
@@ -47,11 +48,11 @@ const cli_option sound_options[] = {
 };
 
 const cli_option scoring_options[] = {
-    {"json", 0, NULL, "print one JSON object a line", .flag = &json},
+    {"json", 0, NULL, "print one JSON object per line", .flag = &json},
     {"output", 'o', "FILE",
-     "also write an HTML page, or the format that the name's ending asks for",
+     "also write an HTML page, or the format that the file's extension names",
      .text = &output_path},
-    {"timeout", 0, "SECONDS", "how long a command may take over one file", .real = &timeout_s,
+    {"timeout", 0, "SECONDS", "how long a command may take for one file", .real = &timeout_s,
      .lowest = 0.01, .highest = 86400},
     {0},
 };
@@ -152,8 +153,9 @@ bool check_output(bool has_junit)
     const report_format format = format_of(output_path);
     if (format == AS_HTML ? may_name_a_page(output_path) : format != AS_JUNIT || has_junit)
         return true;
-    return fail_misuse("-o writes HTML, JSON%s or text: end its name in .html, .json%s or .txt",
-                       has_junit ? ", JUnit" : "", has_junit ? ", .xml" : "");
+    return fail_misuse(
+        "-o writes HTML, JSON%s or text: its name must end in .html, .json%s or .txt",
+        has_junit ? ", JUnit" : "", has_junit ? ", .xml" : "");
 }
 
 static bool save(const char *path, report_writer *write, const void *results, report_format format)

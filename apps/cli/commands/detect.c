@@ -18,13 +18,13 @@ static struct {
 static const cli_option options[] = {
     {"format", 'f', "NAME", "what to print (default keys)", .choice = &chosen.format,
      .names = key_format_name},
-    {"json", 0, NULL, "the same as --format json: one object a key", .flag = &chosen.json},
+    {"json", 0, NULL, "the same as --format json: one object per key", .flag = &chosen.json},
     {"access-tones", 0, NULL, "with --json, also print CTCSS tones and bursts of 1750 Hz",
      .flag = &chosen.access_tones},
-    {"expect", 0, "KEYS", "end with status 1 unless these are the keys heard",
+    {"expect", 0, "KEYS", "exit with status 1 unless exactly these keys are detected",
      .text = &chosen.expected},
-    {"jobs", 'j', "N", "files to hear at once (default one a core)", .integer = &chosen.threads,
-     .lowest = 0, .highest = MAX_THREADS},
+    {"jobs", 'j', "N", "files to process at once (default one per core)",
+     .integer = &chosen.threads, .lowest = 0, .highest = MAX_THREADS},
     {0},
 };
 
@@ -211,13 +211,12 @@ const cli_command detect_command = {
     .operands = "[FILE... | FOLDER... | -]",
     .description =
         "Reads WAV, FLAC, Ogg, Opus, MP3 and more, at 4 to 192 kHz, and with FFmpeg also M4A, AMR, "
-        "G.722, G.726 and G.729. Audio without a header is "
-        "known by its extension (.raw, .sln, .sln16, .ulaw, .alaw, .gsm), or described by -r, -c "
-        "and -e.\n"
+        "G.722, G.726 and G.729. Audio without a header is recognised by its extension (.raw, "
+        ".sln, .sln16, .ulaw, .alaw, .gsm), or described by -r, -c and -e.\n"
         "In a packet capture (pcap or pcapng), each RTP stream is a channel. A folder is searched "
         "for recordings and captures.\n"
-        "With several files, each line starts with the file's name. Channels that differ get a "
-        "line each.",
+        "With several files, each line starts with the file's name. If the channels have different "
+        "keys, each gets a line.",
     .examples =
         {
             {"tonedial detect call.wav", "Print the keys on one line."},
@@ -227,7 +226,7 @@ const cli_command detect_command = {
             {"tonedial detect --format labels call.wav > labels.txt",
              "Make a label track for Audacity."},
             {"rtl_fm -f 145.5M -s 22050 | tonedial detect -r 22050 --format multimon -",
-             "Stand in for multimon-ng behind a receiver."},
+             "Replace multimon-ng behind a receiver."},
             {"tonedial detect --device default", "Listen to the sound card until Ctrl-C."},
         },
     .options = {options, profile_options, device_options, raw_options},

@@ -151,7 +151,7 @@ static const cli_command add_command = {
 static bool json;
 
 static const cli_option list_options[] = {
-    {"json", 0, NULL, "one JSON object a line", .flag = &json},
+    {"json", 0, NULL, "one JSON object per line", .flag = &json},
     {0},
 };
 

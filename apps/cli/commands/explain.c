@@ -97,7 +97,7 @@ static int explain_with_page(hearing *job)
     if (same_file(page_path, job->ear.input.name))
         return refuse("%s: the page would overwrite the recording", page_path);
     if (!may_name_a_page(page_path))
-        return cli_misuse("-o writes an HTML page: end its name in .html");
+        return cli_misuse("-o writes an HTML page: its name must end in .html");
     if (!replacement_open(&page, page_path, &error))
         return report_error(page_path, &error);
     const int status = explain(job, page.file);
@@ -151,11 +151,11 @@ const cli_command explain_command = {
     .summary = "say why each key was accepted or refused",
     .operands = "[FILE]",
     .description = "Lists each key and each near miss with its measurements, and the rule that "
-                   "refused it. It ends with advice on each cause that cost keys, and on the "
-                   "whole recording: its level, clipping, twist and hum.\n"
+                   "refused it. It ends with advice on why keys were lost, and on the recording as "
+                   "a whole: its level, clipping, twist and hum.\n"
                    "For a packet capture it also gives each RTP stream's loss and jitter, and says "
                    "whether each key came as a tone, as an event or as both.",
-    .examples = {{"tonedial explain radio.wav", "Find out why keys are not heard."},
+    .examples = {{"tonedial explain radio.wav", "Find out why keys are not detected."},
                  {"tonedial explain radio.wav -o report.html", "See it on a spectrogram."},
                  {"tonedial explain radio.wav --plan hamnet-oe-2010 --home OE6 -o report.html",
                   "Show where the keys led, too."},

@@ -112,10 +112,10 @@ const cli_command vectors_compare_command = {
     .summary = "put tonedial and other decoders side by side",
     .operands = "['NAME=COMMAND {}']...",
     .description =
-        "Plays every group of the suite to tonedial and to each command, and prints what each "
-        "holds to, with a summary. {} stands for an audio file, and the command prints keys.\n"
+        "Plays every group of the suite to tonedial and to each command, and prints each decoder's "
+        "limits, with a summary. {} stands for an audio file, and the command prints keys.\n"
         "With --speech and --music it also counts false keys, and plays keys under those sounds. "
-        "The exit status is 0 if every decoder ran, however well it heard.",
+        "The exit status is 0 if every decoder ran, whatever its results.",
     .examples = {{"tonedial vectors compare 'multimon=multimon-ng -q -a DTMF -t wav {}' --only q24",
                   "Compare two decoders on Q.24."},
                  {"tonedial vectors compare 'mine=./decode {}' --speech calls -o compare.html",

@@ -131,12 +131,14 @@ const cli_command vectors_score_command = {
     .description =
         "Prints pass or fail for each clause, with the margin, and exits with 1 on a failure. It "
         "runs the groups q24, mitel and radio; --only all adds codecs, field cases and noise.\n"
-        "Given a command, it scores that instead of tonedial. {} stands for an audio file, and the "
-        "command prints keys, alone or after a label such as \"DTMF:\".\n"
-        "Given a FILE, it replays recordings instead of the suite. That is a table with the "
-        "columns \"file\" and \"keys\", or a folder with such a manifest.tsv. Further columns "
-        "check the channel and the keys' times, and with --plan the call's target and status.",
-    .examples = {{"tonedial vectors score --profile ntt", "Hold a profile to its column."},
+        "If you give a command, that is scored instead of tonedial. {} stands for an audio file, "
+        "and the command prints keys, alone or after a label such as \"DTMF:\".\n"
+        "If you give a FILE, your recordings are replayed instead of the suite. FILE is a table "
+        "with the columns \"file\" and \"keys\", or a folder with such a manifest.tsv. Further "
+        "columns check the channel and the keys' times, and with --plan the call's target and "
+        "status.",
+    .examples = {{"tonedial vectors score --profile ntt",
+                  "Check a profile against its column of Q.24."},
                  {"tonedial vectors score 'multimon-ng -q -a DTMF -t wav {}' -o multimon.html",
                   "Score another decoder, and draw its curves."},
                  {"tonedial vectors score calls/manifest.tsv --junit calls.xml",

@@ -26,10 +26,9 @@ const cli_command vectors_write_command = {
     .name = "write",
     .summary = "write the suite as WAV files and a manifest",
     .operands = "DIR",
-    .description =
-        "Writes each case as an 8 kHz WAV. manifest.tsv gives the keys that a decoder must "
-        "hear in each, and the clause that says so. margins.tsv lists the cases beyond "
-        "the limits, where a decoder is free.",
+    .description = "Writes each case as an 8 kHz WAV. manifest.tsv gives the keys that a decoder "
+                   "must hear in each, and the clause that demands it. margins.tsv lists the cases "
+                   "beyond the limits, which a decoder may accept or refuse.",
     .examples = {{"tonedial vectors write q24 --only q24", "Write the cases of the AT&T column."},
                  {"tonedial vectors write cases --column ntt --seed 7",
                   "Write the Q.24, Mitel and radio cases, for NTT."}},
