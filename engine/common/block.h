@@ -17,6 +17,14 @@ static inline void td_prefetch(uintptr_t address)
     __builtin_prefetch((const void *)address); /* NOLINT(performance-no-int-to-ptr) */
 }
 
+/* Three lines a round, which is what 10 ms of most audio come in. It may fetch two too many. */
+static inline void td_prefetch_run(uintptr_t first, size_t bytes)
+{
+    for (uintptr_t at = 0; at < bytes; at += (uintptr_t)3 * TD_CACHE_LINE)
+        for (uintptr_t line = 0; line < 3; line++)
+            td_prefetch(first + at + line * TD_CACHE_LINE);
+}
+
 /* Adds a part to a block of `*total` bytes, on a cache line of its own. Returns its offset. */
 static inline size_t td_block_add(uint64_t *total, uint64_t bytes)
 {

@@ -50,7 +50,8 @@ static void catch_up(td_candidate *candidate, const td_gate *gate, td_history hi
                      const td_tables *tables, uint64_t most_steps)
 {
     if (gate->steps - candidate->low_steps > most_steps) {
-        candidate->low = (td_group){0};
+        candidate->low.newest = candidate->low.coherent = (td_bins){0};
+        candidate->low.noise = 0;
         candidate->low_steps = gate->steps - most_steps;
     }
     tables->kernel->catch_up(&candidate->low, history, candidate->low_steps, gate->steps,
@@ -94,29 +95,31 @@ static int steps_to_wait(const td_gate *gate, const td_tables *tables)
 {
     const td_group *high = &gate->high;
     const td_f32x4 power = td_bins_power(high->newest) / high->noise;
-    const int tone = td_largest_lane(power);
-    if (power[tone] < SUDDEN_SNR)
-        return (int)steps_between_looks(tables);
-    const float age_ms = 7.5f + 50 * sqrtf(td_bins_power(high->coherent)[tone]) / power[tone];
-    const float lacking_ms = tables->profile.min_tone_ms + TD_UNSEEN_MS - age_ms;
-    return (int)td_clamp(lacking_ms / TD_STEP_MS + 0.95f, 0, LOOK_STEPS + 1);
+    const td_f32x4 age_ms = 7.5f + 50 * td_roots(td_bins_power(high->coherent)) / (power + 1e-9f);
+    const td_f32x4 lacking_ms = tables->profile.min_tone_ms + TD_UNSEEN_MS - age_ms;
+    const td_f32x4 steps =
+        td_minima(td_maxima(lacking_ms / TD_STEP_MS + 0.95f, td_all(0)), td_all(LOOK_STEPS + 1));
+    /* For all four tones, which is quicker than a branch that no CPU can predict. */
+    return (int)td_either(power < SUDDEN_SNR, td_all((float)steps_between_looks(tables)),
+                          steps)[td_largest_lane(power)];
 }
 
 static void pay_debt(td_candidate *candidate, const td_gate *gate, float rate, float least)
 {
-    if (candidate->debt > least)
-        candidate->debt =
-            td_max(candidate->debt - rate * (float)(gate->steps - candidate->looked), least);
+    const float paid = rate * (float)(int64_t)(gate->steps - candidate->looked);
+    candidate->debt = td_min(td_max(candidate->debt - paid, least), candidate->debt);
 }
 
 static inline bool is_clean(const td_candidate *candidate, const td_gate *gate,
                             const td_tables *tables, int key)
 {
     const td_pair power = td_power(td_key_pair(&candidate->low.newest, &gate->high.newest, key));
-    return td_candidate_purity(candidate, gate, tables, key) > CLEAN_PURITY &&
-           power[TD_LOW] > CLEAN_DOMINANCE * TD_GROUP_TONES * candidate->low.noise &&
-           power[TD_HIGH] * TWIST_SLACK > tables->least_twist * power[TD_LOW] &&
-           power[TD_HIGH] < TWIST_SLACK * tables->most_twist * power[TD_LOW];
+    const float purity = td_candidate_purity(candidate, gate, tables, key);
+    return td_all_hold((td_f32x4){purity, power[TD_LOW], power[TD_HIGH] * TWIST_SLACK,
+                                  TWIST_SLACK * tables->most_twist * power[TD_LOW]} >
+                       (td_f32x4){CLEAN_PURITY,
+                                  CLEAN_DOMINANCE * TD_GROUP_TONES * candidate->low.noise,
+                                  tables->least_twist * power[TD_LOW], power[TD_HIGH]});
 }
 
 bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const td_gate *gate,
@@ -141,7 +144,7 @@ static bool is_blip(const td_gate *gate, const td_tables *tables)
     const td_bins mean = gate->high.coherent, advance = tables->high_advance;
     const int tone = best_tone(&gate->high, advance);
     const float in_tune = mean.re[tone] * advance.re[tone] + mean.im[tone] * advance.im[tone];
-    return in_tune < 0 || 2 * in_tune * in_tune < td_bins_power(mean)[tone];
+    return 2 * in_tune * fabsf(in_tune) < td_bins_power(mean)[tone];
 }
 
 /* After a quiet step, the click of a key's edge can mislead the running means for a while. So a key
@@ -184,9 +187,8 @@ bool td_candidate_look(td_candidate *candidate, td_gate *gate, td_history histor
     choose_key(candidate, gate, tables);
     candidate->looked = gate->steps;
     /* The look after the gate has shut is the last. It sees the key's end. */
-    gate->wake = gate->is_open ? gate->steps + steps_between_looks(tables) : 0;
-    if (!gate->is_open)
-        candidate->opened = 0;
+    gate->wake = gate->is_open * (gate->steps + steps_between_looks(tables));
+    candidate->opened *= gate->is_open;
     return true;
 }
 
@@ -249,8 +251,9 @@ bool td_candidate_deserves_fit(td_candidate *candidate, td_gate *gate, const td_
     const float odds_db =
         tables->kernel->weigh(&tables->networks[TD_SCREEN], clues) + bonus_db - DEBT_DB * owed;
     candidate->was_hopeless = odds_db < HOPELESS_DB;
-    if (candidate->was_hopeless && gate->wake)
-        gate->wake += steps_between_looks(tables);
+    /* With no branch on the screen's result, the CPU goes on with the next step meanwhile. */
+    gate->wake +=
+        (uint64_t)(candidate->was_hopeless & (gate->wake != 0)) * steps_between_looks(tables);
     return odds_db >= 0;
 }
 

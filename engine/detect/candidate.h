@@ -8,8 +8,6 @@ enum { TD_SCREEN_CLUES = 16 };
 
 /* All zeros is no candidate. Times are in steps. */
 typedef struct td_candidate {
-    td_group low; /* as it was after `low_steps` */
-    uint64_t low_steps;
     uint64_t opened;   /* when the gate did; 0 while there is no candidate */
     uint64_t looked;   /* when last */
     uint64_t awaited;  /* when the key is to be fitted again, whatever the gate says */
@@ -18,6 +16,8 @@ typedef struct td_candidate {
     bool is_second;    /* the key is the one that a refused fit suggested */
     bool is_clean;     /* its two tones were all that sounded */
     bool was_hopeless; /* by the screen */
+    td_group low;      /* as it was after `low_steps` */
+    uint64_t low_steps;
 } td_candidate;
 
 /* Brings the low group up to the gate's newest step. */

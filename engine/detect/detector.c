@@ -27,8 +27,9 @@ static void restart(const td_detector *detector, stream *self, uint64_t clock)
 static uint64_t input_time(const td_detector *detector, const stream *self, uint64_t time)
 {
     const uint64_t rate = detector->config.sample_rate_hz;
-    const uint64_t late =
-        TD_SMALL ? time : time / TD_RATE_HZ * rate + time % TD_RATE_HZ * rate / TD_RATE_HZ;
+    const uint64_t late = TD_SMALL || rate == TD_RATE_HZ
+                              ? time
+                              : time / TD_RATE_HZ * rate + time % TD_RATE_HZ * rate / TD_RATE_HZ;
     const uint64_t delay = detector->resampler.delay;
     const uint64_t input = self->origin + (late > delay ? late - delay : 0);
     return input < self->clock ? input : self->clock;
@@ -47,12 +48,13 @@ static void report(const td_detector *detector, const stream *self, const td_eve
 }
 
 static inline size_t listen(const td_detector *detector, stream *self, const int16_t *samples,
-                            size_t steps, uint64_t ticks)
+                            size_t steps, uint64_t ticks, bool is_fresh)
 {
     const td_tables *tables = &detector->tables;
     td_channel *channel = &self->channel;
-    const size_t done = tables->kernel->listen(&channel->gate, channel->history, samples, steps,
-                                               &tables->high_bank, &tables->gate);
+    td_listener *run = is_fresh ? tables->kernel->listen_to_fresh : tables->kernel->listen;
+    const size_t done =
+        run(&channel->gate, channel->history, samples, steps, &tables->high_bank, &tables->gate);
     self->clock += done * ticks;
     return done;
 }
@@ -69,15 +71,16 @@ __attribute__((noinline)) static void react_and_hear(const td_detector *detector
             report(detector, self, &keys[i]);
         if (!left)
             return;
-        left -= listen(detector, self, end - left * TD_STEP, left, ticks);
+        left -= listen(detector, self, end - left * TD_STEP, left, ticks, false);
     } while (td_channel_is_due(&self->channel));
 }
 
 /* Hears one or more whole steps at 8 kHz, each of which moves the clock by `ticks`. */
 static TD_INLINE void hear_unwatched(const td_detector *detector, stream *self,
-                                     const int16_t *samples, size_t steps, uint64_t ticks)
+                                     const int16_t *samples, size_t steps, uint64_t ticks,
+                                     bool is_fresh)
 {
-    const size_t done = listen(detector, self, samples, steps, ticks);
+    const size_t done = listen(detector, self, samples, steps, ticks, is_fresh);
     if (__builtin_expect(td_channel_is_due(&self->channel), false))
         react_and_hear(detector, self, samples + steps * TD_STEP, steps - done, ticks);
 }
@@ -87,7 +90,7 @@ __attribute__((noinline)) static void hear_watched(const td_detector *detector, 
 {
     td_channel *channel = &self->channel;
     td_event keys[2], miss;
-    listen(detector, self, step, 1, ticks);
+    listen(detector, self, step, 1, ticks, false);
     const int count =
         td_channel_is_due(channel) ? td_channel_react(channel, &detector->tables, keys) : 0;
     if (td_watcher_step(&self->watcher, channel, &detector->tables, &miss))
@@ -103,11 +106,11 @@ static TD_INLINE void hear(const td_detector *detector, stream *self, const int1
         for (size_t i = 0; i < steps; i++)
             hear_watched(detector, self, samples + i * TD_STEP, ticks);
     else if (steps)
-        hear_unwatched(detector, self, samples, steps, ticks);
+        hear_unwatched(detector, self, samples, steps, ticks, false);
 }
 
 /* How far ahead in one channel's samples: about what is heard during a cache miss. */
-enum { PREFETCH_BYTES = 2048 };
+enum { PREFETCH_BYTES = 4096 };
 
 /* What is left of a caller's samples. NULL is silence. */
 typedef struct input {
@@ -259,7 +262,7 @@ __attribute__((noinline)) static void feed_at_8_khz(const td_detector *detector,
 __attribute__((noinline)) static td_status feed_packet(const td_detector *detector, stream *self,
                                                        const int16_t *samples, size_t steps)
 {
-    hear_unwatched(detector, self, samples, steps, TD_STEP);
+    hear_unwatched(detector, self, samples, steps, TD_STEP, false);
     return TD_OK;
 }
 
@@ -269,7 +272,7 @@ __attribute__((noinline)) static td_status feed_coded_packet(const td_detector *
 {
     _Alignas(32) int16_t batch[BATCH_STEPS * TD_STEP];
     detector->input.decode(batch, samples, encoding, steps * TD_STEP);
-    hear_unwatched(detector, self, batch, steps, TD_STEP);
+    hear_unwatched(detector, self, batch, steps, TD_STEP, true);
     return TD_OK;
 }
 
@@ -294,28 +297,25 @@ static TD_INLINE td_status feed(const td_detector *detector, stream *self, const
                               : feed_coded_packet(detector, self, samples, steps, encoding);
 }
 
-enum { CHANNELS_AHEAD = 3 };
+enum { CHANNELS_AHEAD = 8 }; /* that are heard while a new page is looked up and read */
 
 /* Many channels take turns, which is more runs through memory than a CPU can predict. The guess is
  * that they come in order, each going on where its samples ended; a wrong one is harmless. */
 static inline void prefetch(const td_detector *detector, uint32_t channel, uintptr_t samples,
                             size_t bytes)
 {
-    enum { BATCH = 8, HOT_BYTES = offsetof(stream, channel.is_down), MOST_BYTES = 4096 };
+    enum { HOT_BYTES = offsetof(stream, channel.candidate.low), MOST_BYTES = 4096 };
     const uint32_t channels = detector->config.channels;
     detector->continuations[channel] = samples + bytes;
-    /* Each new page stalls the CPU while it is looked up, but several at once stall it once. */
-    if (channel % BATCH == 0 && channel + 2 * BATCH <= channels)
-        for (int i = 0; i < BATCH; i++)
-            td_prefetch(detector->continuations[channel + BATCH + i]);
+    /* A channel that will soon react needs the rest of its state too. */
+    const stream *next = stream_at(detector, channel + 1 < channels ? channel + 1 : 0);
+    if (next->channel.gate.wake) {
+        td_prefetch_run((uintptr_t)next + HOT_BYTES, offsetof(stream, watcher) - HOT_BYTES);
+    }
     channel += channel + CHANNELS_AHEAD < channels ? CHANNELS_AHEAD : CHANNELS_AHEAD - channels;
     for (size_t at = 0; at < HOT_BYTES; at += TD_CACHE_LINE)
         __builtin_prefetch((const char *)stream_at(detector, channel) + at, 1);
-    const uintptr_t next = detector->continuations[channel];
-    const uintptr_t end = next + (bytes < MOST_BYTES ? bytes : MOST_BYTES);
-    for (uintptr_t at = next; at < end; at += 3 * TD_CACHE_LINE)
-        for (int line = 0; line < 3; line++)
-            td_prefetch(at + (uintptr_t)line * TD_CACHE_LINE);
+    td_prefetch_run(detector->continuations[channel], bytes < MOST_BYTES ? bytes : MOST_BYTES);
 }
 
 __attribute__((noinline)) static td_status feed_in_turn(const td_detector *detector,
@@ -339,6 +339,12 @@ td_status td_detector_feed(td_detector *detector, uint32_t channel, const void *
         return TD_ERR_ARGUMENT;
     if (detector->config.channels > CHANNELS_AHEAD)
         return feed_in_turn(detector, channel, samples, count, encoding);
+    if (count <= detector->longest_packet && samples) { /* at other rates, the filter does this */
+        enum { PACKET_BYTES = 2 * TD_STEP * sizeof(int16_t) }; /* a fixed size needs no loop */
+        td_prefetch_run((uintptr_t)samples + PREFETCH_BYTES, PACKET_BYTES);
+        if (encoding == TD_F32)
+            td_prefetch_run((uintptr_t)samples + PREFETCH_BYTES + PACKET_BYTES, PACKET_BYTES);
+    }
     return feed(detector, stream_at(detector, channel), samples, count, encoding);
 }
 

@@ -63,6 +63,13 @@ static inline td_f32x4 td_either(td_i32x4 held, td_f32x4 a, td_f32x4 b)
     return (td_f32x4)((held & (td_i32x4)a) | (~held & (td_i32x4)b));
 }
 
+/* One branch for four comparisons. */
+static inline bool td_all_hold(td_i32x4 held)
+{
+    held &= __builtin_shufflevector(held, held, 2, 3, 0, 1);
+    return held[0] & held[1];
+}
+
 static inline float td_largest(td_f32x4 lanes)
 {
     lanes = td_maxima(lanes, __builtin_shufflevector(lanes, lanes, 2, 3, 0, 1));

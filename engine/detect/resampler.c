@@ -73,8 +73,11 @@ static size_t tap_bytes(const td_resampler *resampler)
 size_t td_resampler_measure(td_resampler *resampler, uint32_t rate_hz)
 {
     const uint32_t exact_phases = PAIR_RATE_HZ / common_divisor(rate_hz, PAIR_RATE_HZ);
+    /* As at 44.1 kHz, where the pairs of a step slip by one sample in all. */
+    const bool moves_on = rate_hz % PAIR_RATE_HZ == STEPS_PER_SECOND;
     *resampler = (td_resampler){
-        .filter.stride = exact_phases == 1 ? rate_hz / PAIR_RATE_HZ : 0,
+        .filter.stride = exact_phases == 1 || moves_on ? rate_hz / PAIR_RATE_HZ : 0,
+        .filter.moves_on = moves_on,
         .cycle_steps = STEPS_PER_SECOND / common_divisor(rate_hz, STEPS_PER_SECOND),
         .line_length = (rate_hz - 1) / STEPS_PER_SECOND + 1,
         .rate_hz = rate_hz,

@@ -30,14 +30,12 @@ void td_take_out_tones(td_residual *residual, const td_kernel *kernel, const td_
         td_angles(fit->mean) / (2 * TD_PI) + frequency * ((float)(first - TD_SLICE) + 0.5f);
     const td_sinusoid tones[2] = {{halved[TD_LOW], phase[TD_LOW], frequency[TD_LOW]},
                                   {halved[TD_HIGH], phase[TD_HIGH], frequency[TD_HIGH]}};
-    kernel->subtract(residual->samples, window->samples + first, count, tones);
+    const float energy = kernel->subtract(residual->samples, window->samples + first, count, tones);
     residual->samples[count] = residual->samples[count - 1]; /* for its slope */
     residual->first = first;
     residual->count = count;
     /* A halved tone's mean square is an eighth of its squared amplitude. */
-    residual->share = 8 *
-                      td_max(kernel->correlate(residual->samples, residual->samples, count), 1) /
-                      ((float)count * td_sum_of_sizes(power));
+    residual->share = 8 * td_max(energy, 1) / ((float)count * td_sum_of_sizes(power));
 }
 
 /* The power gain of the slope, 4 sin^2(pi f / rate), to within 2% up to 3.5 kHz. */

@@ -29,16 +29,21 @@ static td_pair score(const contest *self, int key)
     const td_tables *tables = self->tables;
     const td_kernel *kernel = tables->kernel;
     const int low = td_low_tone(key), high = td_high_tone(key), count = self->count;
-    td_pair envelope[TD_MAX_POINTS + 1], sums[TD_MAX_POINTS + 2];
-    int best[2];
+    td_pair envelope[TD_MAX_POINTS + 1], found = self->fit->turn;
     kernel->envelope(envelope, self->samples, count, &tables->probes[low], &tables->probes[high]);
-    kernel->scan(best, envelope, count, &tables->grids[low], &tables->grids[high]);
+    if (key != self->fit->key) {
+        int best[2];
+        kernel->scan(best, envelope, count, &tables->grids[low], &tables->grids[high]);
+        found = td_grid_turn(tables, key, best);
+    }
+    /* By Horner's rule, as only the whole sums are wanted. */
     const td_pair nominal = nominal_turn(tables, key);
-    kernel->unwind(envelope, sums, count, nominal);
-    const td_pair in_tune = td_power(sums[count]);
-    const td_pair found = key == self->fit->key ? self->fit->turn : td_grid_turn(tables, key, best);
-    kernel->unwind(envelope, sums, count, td_times(found, td_conjugate(nominal)));
-    return td_maxima(in_tune, td_power(sums[count]) - SURPRISE * self->noise);
+    td_pair in_tune = {0}, as_found = {0};
+    for (int k = 0; k < count; k++) {
+        in_tune = td_times(in_tune, nominal) + envelope[k];
+        as_found = td_times(as_found, found) + envelope[k];
+    }
+    return td_maxima(td_power(in_tune), td_power(as_found) - SURPRISE * self->noise);
 }
 
 /* If one tone is only noise, the fit has chosen the span in which that noise looks best. The other

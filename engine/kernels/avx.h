@@ -12,6 +12,14 @@ static inline td_ints load_blocks(const void *first, const void *second)
     return (td_ints)_mm256_loadu2_m128i(second, first);
 }
 
+static inline td_shorts two_either_way(td_shorts before, td_shorts middle, td_shorts after)
+{
+    const __m256i early = _mm256_permute2x128_si256((__m256i)before, (__m256i)middle, 0x21);
+    const __m256i late = _mm256_permute2x128_si256((__m256i)middle, (__m256i)after, 0x21);
+    return (td_shorts)_mm256_alignr_epi8((__m256i)middle, early, 12) +
+           (td_shorts)_mm256_alignr_epi8(late, (__m256i)middle, 4);
+}
+
 static inline td_ints multiply_pairs(td_shorts a, td_shorts b)
 {
     return (td_ints)_mm256_madd_epi16((__m256i)a, (__m256i)b);

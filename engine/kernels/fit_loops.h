@@ -172,11 +172,11 @@ static inline td_floats cosine(td_floats cycles)
 }
 
 /* Goertzel's resonator in strides of TD_LANES. Its lanes are in the order that `narrowed` takes. */
-static void subtract(int16_t *residual, const int16_t *samples, size_t count,
-                     const td_sinusoid two[2])
+static float subtract(int16_t *residual, const int16_t *samples, size_t count,
+                      const td_sinusoid two[2])
 {
     static const float offsets[2][8] = {{0, 1, 2, 3, 8, 9, 10, 11}, {4, 5, 6, 7, 12, 13, 14, 15}};
-    td_floats gain[2];
+    td_floats gain[2], squares[TD_PARTS] = {{0}};
     for (int tone = 0; tone < 2; tone++)
         gain[tone] = 2 * cosine(spread(two[tone].frequency * TD_LANES));
     for (int part = 0; part < TD_PARTS; part++) {
@@ -194,8 +194,10 @@ static void subtract(int16_t *residual, const int16_t *samples, size_t count,
             const td_shorts tones =
                 narrowed(__builtin_convertvector(now[0][0] + now[1][0], td_ints),
                          __builtin_convertvector(now[0][1] + now[1][1], td_ints));
-            store(residual + i,
-                  (td_shorts)((td_unsigned_shorts)load(samples + i) - (td_unsigned_shorts)tones));
+            const td_shorts rest =
+                (td_shorts)((td_unsigned_shorts)load(samples + i) - (td_unsigned_shorts)tones);
+            store(residual + i, rest);
+            squares[part] += to_floats(multiply_pairs(rest, rest));
             for (int tone = 0; tone < 2; tone++)
                 for (int half = 0; half < 2; half++) {
                     const td_floats next = gain[tone] * now[tone][half] - before[tone][half];
@@ -204,6 +206,7 @@ static void subtract(int16_t *residual, const int16_t *samples, size_t count,
                 }
         }
     }
+    return total(squares);
 }
 
 static float correlate(const int16_t *a, const int16_t *b, size_t count)

@@ -86,16 +86,29 @@ static TD_INLINE wide_bins bins_of(const td_shorts halved[STEP_VECTORS], const t
     return z;
 }
 
+/* The scaled samples two before each of a vector, plus those two after. A load that straddles two
+ * stores waits until both are done, so fresh samples are shifted in registers where that is cheap.
+ */
+static TD_INLINE td_shorts outer_taps(const int16_t *samples, int16_t gain, bool is_fresh)
+{
+#if TD_BLOCKS == 2
+    if (is_fresh)
+        return two_either_way(scaled(load(samples - TD_SHORTS), gain), scaled(load(samples), gain),
+                              scaled(load(samples + TD_SHORTS), gain));
+#endif
+    (void)is_fresh;
+    return scaled(load(samples - 2), gain) + scaled(load(samples + 2), gain);
+}
+
 /* The power that a bin would have if all that passes the noise filter were white. It is taken from
  * the middle of the step, so that the filter needs no samples of another. */
-static inline float noise_of(const int16_t *step)
+static TD_INLINE float noise_of(const int16_t *step, bool is_fresh)
 {
     /* At a sixteenth of their size, the squares of full-scale samples add up within 32 bits. */
     enum { SAMPLES = 48, FIRST = (TD_STEP - SAMPLES) / 2, SMALLER = 16, GAIN = 65536 / SMALLER };
     td_ints squares = {0};
     for (int n = FIRST; n < FIRST + SAMPLES; n += TD_SHORTS) {
-        const td_shorts filtered = scaled(load(step + n - 2), GAIN) +
-                                   scaled(load(step + n + 2), GAIN) -
+        const td_shorts filtered = outer_taps(step + n, GAIN, is_fresh) -
                                    scaled(load(step + n), (int16_t)(TD_NOISE_FILTER_CENTRE * GAIN));
         squares = add_products(squares, filtered, filtered);
     }
@@ -104,8 +117,9 @@ static inline float noise_of(const int16_t *step)
            (2 * SMALLER * SMALLER / (TD_NOISE_FILTER_GAIN * SAMPLES) * 4 / TD_STEP);
 }
 
-static size_t listen(td_gate *restrict gate, td_history history, const int16_t *step, size_t steps,
-                     const td_bank *bank, const td_gate_limits *limits)
+static TD_INLINE size_t run_gate(td_gate *restrict gate, td_history history, const int16_t *step,
+                                 size_t steps, const td_bank *bank, const td_gate_limits *limits,
+                                 bool is_fresh)
 {
     const uint64_t first = gate->steps;
     /* A wake of 0 wraps round, and so sets no limit. */
@@ -113,7 +127,7 @@ static size_t listen(td_gate *restrict gate, td_history history, const int16_t *
     uint64_t now = first;
     for (;; step += TD_STEP) {
         int16_t *slot = td_history_slot(history, now++);
-        const float noise = noise_of(step);
+        const float noise = noise_of(step, is_fresh);
         td_shorts halved[STEP_VECTORS];
         for (int i = 0; i < STEP_VECTORS; i++)
             halved[i] = load(step + i * TD_SHORTS) >> 1;
@@ -135,11 +149,25 @@ static size_t listen(td_gate *restrict gate, td_history history, const int16_t *
     return (size_t)(now - first);
 }
 
+static size_t listen(td_gate *gate, td_history history, const int16_t *samples, size_t steps,
+                     const td_bank *bank, const td_gate_limits *limits)
+{
+    return run_gate(gate, history, samples, steps, bank, limits, false);
+}
+
+static size_t listen_to_fresh(td_gate *gate, td_history history, const int16_t *samples,
+                              size_t steps, const td_bank *bank, const td_gate_limits *limits)
+{
+    return TD_BLOCKS == 2 ? run_gate(gate, history, samples, steps, bank, limits, true)
+                          : listen(gate, history, samples, steps, bank, limits);
+}
+
 static void catch_up(td_group *restrict group, td_history history, uint64_t first, uint64_t end,
                      const td_bank *bank)
 {
     const float least_noise = 0.01f; /* a tenth of the last bit, squared */
     for (uint64_t step = first; step < end; step++) {
+        __asm__("" : "+r"(bank)); /* or GCC first copies all the taps to the stack */
         td_shorts halved[STEP_VECTORS];
         for (int i = 0; i < STEP_VECTORS; i++)
             halved[i] = load(td_history_slot(history, step) + i * TD_SHORTS);

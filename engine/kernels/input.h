@@ -12,7 +12,8 @@ enum { TD_TAP_BITS = 14, TD_HALF_LANES = TD_LANES / 2, TD_STEP_PAIRS = TD_STEP /
 typedef struct td_filter {
     const int16_t *taps; /* for each phase, `vectors` vectors of them */
     uint32_t vectors;    /* 0 at 8 kHz, where nothing is filtered */
-    uint32_t stride;     /* input samples from pair to pair, if there is one phase only; else 0 */
+    uint32_t stride; /* input samples from pair to pair within a step, if that is fixed; else 0 */
+    bool moves_on;   /* with a stride, each pair has the next phase; else all have the same */
 } td_filter;
 
 /* The filter's work for one step. */

@@ -152,7 +152,7 @@ enum { TD_SPECTRUM = 1024, TD_SPECTRUM_ROWS = 64, TD_SPECTRUM_RUN = 2 * TD_SPECT
 enum { TD_COARSE_ONE = 6000 }; /* at which full-scale sums under the window fit 32 bits */
 typedef struct td_spectrum_turns {
     /* Each lane's turn at every sixteenth sample of a run, and at the one half a run later. */
-    _Alignas(32) struct {
+    _Alignas(32) struct td_coarse_turn {
         int16_t re[8][2], im[8][2];
     } coarse[TD_SPECTRUM / TD_SPECTRUM_RUN][4];
     /* At each of the first sixteen samples, for q from 0 to 3, and scaled back. */
@@ -197,11 +197,15 @@ typedef struct td_network {
 /* A network's inputs are power ratios, which it takes in octaves, up to this many either way. */
 #define TD_MOST_OCTAVES 14.0f
 
+typedef size_t td_listener(td_gate *gate, td_history history, const int16_t *samples, size_t steps,
+                           const td_bank *bank, const td_gate_limits *limits);
+
 typedef struct td_kernel {
     /* Stores whole steps in the history and runs the gate over them. It stops early at gate->wake,
      * which it sets if that is 0 and the gate opens. Returns the steps done. */
-    size_t (*listen)(td_gate *gate, td_history history, const int16_t *samples, size_t steps,
-                     const td_bank *bank, const td_gate_limits *limits);
+    td_listener *listen;
+    td_listener
+        *listen_to_fresh; /* the same, and a fifth quicker on samples that were just stored */
     /* Runs another group over the steps from `first` to before `end` of the history. Its noise is
      * the mean power of its own four bins. */
     void (*catch_up)(td_group *group, td_history history, uint64_t first, uint64_t end,
@@ -220,9 +224,10 @@ typedef struct td_kernel {
     /* The strongest span that ends at `last`, and then the strongest with that one's first point.
      * Its strength is the product of both tones' coherent powers, times its length's weight. */
     td_span (*find_span)(const td_pair *sums, td_span within, int last, const float *weights);
-    /* Takes two sinusoids out of a run of halved samples. */
-    void (*subtract)(int16_t *residual, const int16_t *samples, size_t count,
-                     const td_sinusoid two[2]);
+    /* Takes two sinusoids out of a run of halved samples, and returns the sum of the rest's
+     * squares. */
+    float (*subtract)(int16_t *residual, const int16_t *samples, size_t count,
+                      const td_sinusoid two[2]);
     /* The sum of products of two runs of halved samples. */
     float (*correlate)(const int16_t *a, const int16_t *b, size_t count);
     /* Writes samples[n + 1] - samples[n], and returns the sum of their squares. */

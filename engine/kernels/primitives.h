@@ -94,6 +94,9 @@ static inline td_floats backwards(td_floats lanes)
 
 static inline td_ints load_blocks(const void *first, const void *second);
 
+/* Of three vectors in a row: for each lane of the middle one, the sum of those two lanes away. */
+static inline td_shorts two_either_way(td_shorts before, td_shorts middle, td_shorts after);
+
 static inline td_i32x4 block_of(const td_ints *vectors, int index)
 {
     const td_ints both = vectors[index / 2];
@@ -123,7 +126,8 @@ static inline td_shorts load(const int16_t *samples)
 /* From a table, whose alignment spares SSE2 an instruction. */
 static inline td_shorts load_taps(const int16_t *taps)
 {
-    return load(__builtin_assume_aligned(taps, 16));
+    typedef td_shorts aligned __attribute__((aligned(16), may_alias));
+    return *(const aligned *)taps;
 }
 
 static inline void store(int16_t *samples, td_shorts lanes)

@@ -25,29 +25,41 @@ static TD_INLINE void butterfly(complexes z[4])
     z[3] = (complexes){b.re - d.im, b.im + d.re};
 }
 
-/* The even or the odd ones of a vector of samples under the window, in the low bits of each lane.
- */
-static inline td_unsigned_ints windowed(const int16_t *samples, int n, int count, int odd)
-{
-    if (n >= count)
-        return (td_unsigned_ints){0};
-    const td_unsigned_ints both = (td_unsigned_ints)load(samples + n);
-    const td_floats sample = to_floats((td_ints)(odd ? both & 0xffff0000 : both << 16));
-    const td_floats place = to_floats((td_ints)TD_COUNTING * 4 + (2 * (n + odd) + 1));
-    const float scale = 0x1p-16f / (float)(count * count);
-    return (td_unsigned_ints)(sample * (place * ((float)(2 * count) - place) * scale) + TD_ROUNDER);
-}
-
-/* Puts each sample beside the one that is TD_SPECTRUM_ROWS later, so that one multiply-add takes
- * both. The even ones come first. */
+/* Applies the window, and puts each sample beside the one that is TD_SPECTRUM_ROWS later, so that
+ * one multiply-add takes both. The even ones come first. */
 static inline void pair_up(uint32_t pairs[2][TD_SPECTRUM / 4], const int16_t *samples, int count)
 {
-    for (int first = 0, at = 0; first < count; first += TD_SPECTRUM_RUN)
-        for (int n = first; n < first + TD_SPECTRUM_ROWS; n += TD_SHORTS, at += TD_FLOATS)
-            for (int odd = 0; odd < 2; odd++)
-                store((int16_t *)(pairs[odd] + at),
-                      (td_shorts)((windowed(samples, n, count, odd) & 0xffff) |
-                                  windowed(samples, n + TD_SPECTRUM_ROWS, count, odd) << 16));
+    enum { HALF_RUN = TD_SPECTRUM_ROWS / 2 };
+    td_unsigned_ints shaped[2][(TD_SPECTRUM + TD_SPECTRUM_RUN) / TD_SHORTS];
+    const float scale = 0x1p-16f / (float)(count * count), length = (float)(2 * count);
+    td_floats place = to_floats((td_ints)TD_COUNTING * 4 + 1); /* in halves of a sample */
+    for (int i = 0; i < count / TD_SHORTS; i++, place += 2 * TD_SHORTS)
+        for (int odd = 0; odd < 2; odd++) {
+            const td_unsigned_ints both = (td_unsigned_ints)load(samples + i * TD_SHORTS);
+            const td_floats sample = to_floats((td_ints)(odd ? both & 0xffff0000 : both << 16));
+            const td_floats at = odd ? place + 2 : place;
+            shaped[odd][i] = (td_unsigned_ints)(sample * (at * (length - at) * scale) + TD_ROUNDER);
+        }
+    for (int odd = 0; odd < 2; odd++)
+        for (int i = 0; i < (TD_SPECTRUM_RUN - TD_LANES) / TD_SHORTS; i++)
+            shaped[odd][count / TD_SHORTS + i] = (td_unsigned_ints){0};
+    for (int run = 0; run * TD_SPECTRUM_RUN < count; run++)
+        for (int odd = 0; odd < 2; odd++)
+            for (int i = 0; i < HALF_RUN / TD_FLOATS; i++) {
+                const td_unsigned_ints *early = shaped[odd] + run * TD_SPECTRUM_RUN / TD_SHORTS + i;
+                store((int16_t *)(pairs[odd] + run * HALF_RUN + i * TD_FLOATS),
+                      (td_shorts)((*early & 0xffff) | early[TD_SPECTRUM_ROWS / TD_SHORTS] << 16));
+            }
+}
+
+static TD_INLINE void add_run(td_ints re[4], td_ints im[4], const uint32_t *pairs,
+                              const struct td_coarse_turn turns[4], int lane)
+{
+    for (int i = 0; i < 4; i++) {
+        const td_shorts pair = (td_shorts)(td_unsigned_ints)TD_ALL(pairs[8 * i]);
+        re[i] += multiply_pairs(pair, load_taps(turns[i].re[lane]));
+        im[i] += multiply_pairs(pair, load_taps(turns[i].im[lane]));
+    }
 }
 
 /* Sums up the samples of rows that lie 16 apart, and takes the first of three passes on them. */
@@ -55,14 +67,11 @@ static inline void first_pass(complexes rows[4][16], uint32_t pairs[2][TD_SPECTR
                               int lane, const td_spectrum_turns *turns)
 {
     for (int row = 0; row < 16; row++) {
+        const uint32_t *pair = pairs[row % 2] + row / 2;
         td_ints re[4] = {{0}}, im[4] = {{0}};
-        for (int run = 0; run < runs; run++)
-            for (int i = 0; i < 4; i++) {
-                const td_shorts pair =
-                    (td_shorts)(td_unsigned_ints)TD_ALL(pairs[row % 2][32 * run + 8 * i + row / 2]);
-                re[i] += multiply_pairs(pair, load_taps(turns->coarse[run][i].re[lane]));
-                im[i] += multiply_pairs(pair, load_taps(turns->coarse[run][i].im[lane]));
-            }
+        add_run(re, im, pair, turns->coarse[0], lane);
+        for (int run = 1; run < runs; run++)
+            add_run(re, im, pair + run * TD_SPECTRUM_ROWS / 2, turns->coarse[run], lane);
         complexes z[4];
         for (int i = 0; i < 4; i++)
             z[i] = (complexes){to_floats(re[i]), to_floats(im[i])};

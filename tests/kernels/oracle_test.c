@@ -191,7 +191,8 @@ START_TEST(subtracting_two_tones_leaves_only_rounding)
     const td_sinusoid two[] = {{9000, 0.3f, 0.0871f}, {7000, -0.4f, 0.2041f}};
     _Alignas(64) int16_t samples[SAMPLES], rest[SAMPLES];
     halved_tones(samples, two);
-    use_kernel(_i)->subtract(rest, samples, SAMPLES, two);
+    const float energy = use_kernel(_i)->subtract(rest, samples, SAMPLES, two);
+    ck_assert_float_eq(energy, tables.kernel->correlate(rest, rest, SAMPLES));
     for (int n = 0; n < SAMPLES; n++)
         ck_assert_int_le(abs(rest[n]), 16); /* 60 dB down */
 }
