@@ -1,5 +1,6 @@
 """Guarded commands: PINs, one-time codes, lock-outs, and that no output shows a secret."""
 
+import os
 import re
 import shutil
 
@@ -129,6 +130,60 @@ def test_no_output_holds_the_secret_however_it_was_dialled(tmp_path):
         assert spandsp_hears(sent) == "831832"
         assert "near miss" not in tonedial("explain", sent).stdout.replace("0 near miss", "")
         assert [spandsp_hears(each) for each in (tmp_path / "overs").iterdir()] == ["832"]
+
+
+LATE_PLAN = """tonedial-plan = 1
+enter-key = #
+long-timer = 2 s
+after-routed = restart
+[rule off]
+keys = 99
+kind = admin
+guard = sysop
+[rule room]
+keys = 7xxx
+kind = room"""
+
+
+def test_a_code_stays_hidden_when_the_plan_holds_its_number_until_the_over_ends(tmp_path):
+    (tmp_path / "late.plan").write_text(LATE_PLAN)
+    more = "plan = late.plan\nplan_settings = hold-for-squelch=yes, judge=at-enter"
+    with (
+        node() as radio,
+        gateway(tmp_path, radio.channel("r", more) + "[guard sysop]\npin = 7474") as g,
+    ):
+        radio.say(tones("99#7474"), speed=10)
+        radio.say(tones("7474"), speed=10)
+        assert g.wait("decision")[0]["status"] == "routed"
+        radio.say(tones("#"), speed=10)
+        radio.say(tones("7000#"), speed=10)
+        g.wait("decision", target="7000")
+    assert g.keys() == "99#7000#" and not g.records("decision", keys="7474")
+
+
+def test_a_code_is_no_number_when_decisions_wait_after_a_stall(tmp_path):
+    (tmp_path / "late.plan").write_text(LATE_PLAN)
+    port = free_port()
+    settings = f"[channel a]\ninput = udp\nlisten = {port}\nplan = late.plan\n"
+    with gateway(tmp_path, settings + "[guard sysop]\npin = 7474") as g:
+        g.wait("source", state="up")
+        send(port, [tones("9").tobytes()])
+        g.wait("decision")
+        send(port, [tones("997474").tobytes()])
+        g.wait("decision", 2)
+    assert g.keys() == "99" and not g.records("decision", keys="7474")
+
+
+def test_svxlink_is_told_of_each_key_of_a_code_but_not_which(tmp_path):
+    caller, (ours, terminal) = Caller(tmp_path), os.openpty()
+    (tmp_path / "pty").symlink_to(os.ttyname(terminal))
+    settings = caller.channel + "[guard sysop]\npin = 0050\n[svxlink]\ndecoder_pty = pty"
+    with gateway(tmp_path, settings) as g:
+        assert caller.dial(g, "*990050") == "routed"
+    told = os.read(ours, 1000).decode().replace(" ", "")
+    os.close(ours)
+    os.close(terminal)
+    assert told.count("B") == 7 and told.replace("B", "") == "*99"
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 
 #include "core/memory.h"
 #include "core/stream_parts.h"
@@ -33,12 +34,16 @@ struct gw_secrecy {
     char session[SETTINGS_MAX_NAME + 1]; /* the guard that the caller has passed, until: */
     deadline session_until;
 
+    /* In samples. A guarded number may be decided late, after a stall or at the end of the over.
+     * The keys that followed it have then reached the plan, but are a code and no number. */
+    uint64_t last_start, unasked_until;
+
     fate last_key;  /* which its end shares */
     unsigned risky; /* keys and near misses that no routed number accounts for */
     size_t held_count;
     struct held_key {
         td_event event;
-        bool signalled;
+        bool signalled, shown;
     } held[MAX_HELD];
 };
 
@@ -215,6 +220,7 @@ void secrecy_take_key(gw_secrecy *self, const td_event *key, bool signalled)
         return;
     }
     tell_of_key(self, key->type == TD_KEY_DOWN);
+    self->last_start = key->start;
     if (key->type == TD_KEY_DOWN)
         self->last_key = choose_fate(self, key->key);
     if (self->last_key == SHOWN) {
@@ -224,16 +230,34 @@ void secrecy_take_key(gw_secrecy *self, const td_event *key, bool signalled)
     } else {
         if (self->held_count == MAX_HELD)
             memmove(self->held, self->held + 1, --self->held_count * sizeof *self->held);
-        self->held[self->held_count++] = (struct held_key){*key, signalled};
+        self->held[self->held_count++] = (struct held_key){*key, signalled, false};
     }
 }
 
-/* Shows the keys that began at `start` or later, and forgets the rest. */
-static void release(gw_secrecy *self, uint64_t start, bool send_on)
+/* Marks the held keys that spell the number, and the enter key just after them. A decision may come
+ * late, so the code may be among the rest. False if some are missing, as with flutter keys. */
+static bool mark_number(gw_secrecy *self, const td_decision *number)
+{
+    const char *next = number->keys;
+    char enter = *td_plan_about(self->stream->channel->config->plan)->enter_key;
+    bool shown = false;
+    for (struct held_key *key = self->held; key < self->held + self->held_count; key++) {
+        if (key->event.type == TD_KEY_DOWN && key->event.start >= number->start) {
+            shown = key->event.key == (*next ? *next : enter);
+            enter = *next ? enter : '\0';
+            next += shown && *next;
+        }
+        key->shown = shown;
+    }
+    return !*next;
+}
+
+/* Shows the keys that are marked, and forgets the rest. */
+static void release(gw_secrecy *self, bool send_on)
 {
     for (const struct held_key *key = self->held; key < self->held + self->held_count; key++) {
-        self->last_key = key->event.start >= start ? SHOWN : HIDDEN;
-        if (self->last_key == SHOWN)
+        self->last_key = key->shown ? SHOWN : HIDDEN;
+        if (key->shown)
             stream_show_key(self->stream, &key->event, key->signalled, send_on);
         else if (!strchr("*#", key->event.key))
             self->risky += LOCK_MIN_KEYS;
@@ -251,6 +275,17 @@ static const char *guard_of(const td_plan *plan, const char *rule_name)
     return "";
 }
 
+/* With `refused`, it neither counts as routed nor hangs up. */
+static void decide_hidden(gw_secrecy *self, const td_decision *decision, bool refused)
+{
+    routed_call hidden = {.decision = {sizeof hidden.decision,
+                                       refused ? TD_INVALID : decision->outcome, decision->when,
+                                       decision->channel, decision->time, decision->start,
+                                       .reason = "its keys are hidden, as they may hold a code"}};
+    memset(hidden.decision.keys, '?', strlen(decision->keys));
+    stream_decide(self->stream, &hidden, NULL, refused ? "" : decision->keys);
+}
+
 void secrecy_take_call(gw_secrecy *self, const routed_call *call, const td_decision *dialled)
 {
     const td_decision *decision = &call->decision;
@@ -258,21 +293,23 @@ void secrecy_take_call(gw_secrecy *self, const routed_call *call, const td_decis
     const char *guard = guard_of(self->stream->channel->config->plan, dialled->rule);
     if (self->stage == ENTERING)
         conclude(self, "no code was given");
-    release(self, routed ? dialled->start : TD_NEVER, !*guard);
+    if (*dialled->keys && dialled->start < self->unasked_until) {
+        release(self, false);
+        decide_hidden(self, decision, true);
+        return;
+    }
+    if (*guard)
+        self->unasked_until = MAX(self->last_start, dialled->time) + 1;
+    const bool whole = routed && mark_number(self, dialled);
+    release(self, whole && !*guard);
     if (*guard) /* a code may follow, even if the number was refused */
         trail(self);
-    if (*guard && routed) {
+    if (*guard && routed)
         challenge(self, call, guard);
-    } else if (routed || !*decision->keys) {
+    else if (routed || !*decision->keys)
         stream_decide(self->stream, call, NULL, decision->keys);
-    } else {
-        routed_call hidden = {
-            .decision = {sizeof hidden.decision, decision->outcome, decision->when,
-                         decision->channel, decision->time, decision->start,
-                         .reason = "its keys are hidden, as they may hold a code"}};
-        memset(hidden.decision.keys, '?', strlen(decision->keys));
-        stream_decide(self->stream, &hidden, NULL, decision->keys);
-    }
+    else
+        decide_hidden(self, decision, false);
 }
 
 /* ---- The stream ---- */
@@ -287,7 +324,7 @@ void secrecy_stream_ended(gw_secrecy *self)
 {
     if (self->stage == ENTERING)
         conclude(self, "no code was given");
-    release(self, TD_NEVER, false);
+    release(self, false);
     self->stage = DIALLING;
     *self->session = '\0'; /* the next to take this name may be somebody else */
 }
@@ -301,7 +338,7 @@ bool secrecy_hides_audio(gw_secrecy *self)
 bool secrecy_was_at_risk(gw_secrecy *self)
 {
     if (pipeline_phase(self->stream->line) != TD_PHASE_DIALLING)
-        release(self, TD_NEVER, false);
+        release(self, false);
     const bool risk = self->risky >= LOCK_MIN_KEYS || self->held_count || self->stage != DIALLING;
     self->risky = self->stage == DIALLING ? 0 : LOCK_MIN_KEYS;
     return risk;
