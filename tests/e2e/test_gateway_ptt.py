@@ -68,6 +68,8 @@ def test_a_new_keeper_unkeys_for_one_that_was_killed(tmp_path, rig):
         os.kill(keeper_of(g), signal.SIGKILL)
         g.wait("transmitter", 2, state="up")
         assert stays_unkeyed(rig, g)
+        # It may outlive the gateway, so it must hold none of its ports: only its own socket.
+        assert sorted(os.listdir(f"/proc/{keeper_of(g)}/fd")) == ["0", "1", "2", "3"]
 
 
 def test_after_both_were_killed_the_next_start_or_a_flag_unkeys(tmp_path, rig):

@@ -127,6 +127,21 @@ def test_a_speaker_hears_the_answer_and_only_a_registered_user_passes_a_guard(tm
             assert pitches(eventually(lambda: user.overs()[1:], "the answer")[0]) == GOOD
 
 
+def test_the_chat_shows_no_pin(tmp_path, server):
+    (tmp_path / "club.plan").write_text(
+        "tonedial-plan = 1\n[rule off]\nkeys = 99\nkind = k\nguard = g\n"
+        "[rule long]\nkeys = 7xxxxx\nkind = k"
+    )
+    settings = rest_for(server).split("[link")[0] + "plan = club.plan\n[guard g]\npin = 7C7D"
+    with gateway(tmp_path, settings) as g, server.user("OE1KBC") as user:
+        g.wait("source", state="up")
+        for count, keys in enumerate(["997C7D", "997C7A", "7C7D"], 1):
+            talk(user, tones(keys))
+            chat = user.chat(count)
+    assert [each["status"] for each in g.records("decision")] == ["routed", "invalid", "invalid"]
+    assert "7C" not in "".join(chat) and "99" in chat[0]
+
+
 class Radio:
     """A receiver and a transmitter, each a null sink of a real sound server."""
 
@@ -163,6 +178,14 @@ class Radio:
                 stop.set()
                 watcher.join()
 
+    def sent_unkeyed(self):
+        """How many loud samples were sent while the PTT was off, give or take 0.1 s."""
+        loud = abs(self.sent()) > 1000
+        for before, look, after in zip(self.ptt, self.ptt[1:], self.ptt[2:], strict=False):
+            if look[0]:
+                loud[max(before[1] - 800, 0) : after[1] + 800] = False
+        return loud.sum()
+
     def transmissions(self, count):
         """The audio around each time that the PTT was on, once there have been so many."""
 
@@ -184,8 +207,7 @@ def test_a_radio_on_a_sound_card_dials_a_room_talks_and_hangs_up(tmp_path, serve
         air.pactl("load-module", "module-null-sink", "sink_name=transmitter", "norewinds=1")
         air.pactl("set-default-source", "air.monitor")
         air.pactl("set-default-sink", "transmitter")
-        # The buffer is for a test machine that is busy with other things.
-        settings = RADIO + f"rig = {rig.port}\nsend_buffer_ms = 200\n" + rest_for(server)
+        settings = RADIO + f"rig = {rig.port}\n" + rest_for(server)
         with gateway(tmp_path, settings, env=air.environment) as g:
             g.wait("source", 2, state="up")
             g.wait("transmitter", state="up")
@@ -207,6 +229,7 @@ def test_a_radio_on_a_sound_card_dials_a_room_talks_and_hangs_up(tmp_path, serve
                 assert pitches(radio.transmissions(count + 1)[-1]) == HANG_UP
                 assert g.wait("link", state="down")[0]["reason"] == "hung up"
                 assert similarity(radio.sent(), speech(1.5, 2)) < 0.7  # no echo
+                assert radio.sent_unkeyed() == 0
             assert keys_in(tmp_path, member.overs()) == ""
 
 

@@ -10,6 +10,11 @@
 
 #define RADIO "[channel radio]\ninput = rtp\nlisten = 4000\nplan = hamnet-oe-2021\n"
 #define SENDS "send = usrp\nsend_to = 4002\n"
+#define ROOMS                                                                                      \
+    "[channel radio]\ninput = card\nsquelch = vox\nplan = hamnet-oe-2010\nhome = OE6\n[channel "   \
+    "m]\ninput = mumble\nserver = localhost\nfingerprint = "                                       \
+    "0123456789ABCDEF0123456789ABCDEF0123456789ABCDEF0123456789ABCDEF\n[link]\nfrom = radio\nto "  \
+    "= m\n"
 #define LINKED RADIO SENDS "[channel b]\ninput = pipe\n" SENDS "[link]\nfrom = radio\n"
 
 static const struct {
@@ -38,6 +43,9 @@ static const struct {
     {RADIO "squelch = loud\n", 5, "a squelch is vox, rig"},
     {RADIO "squelch = 88\n", 5, "the nearest is 88.5"},
     {RADIO "squelch = 88.5, 100\n", 5, "one CTCSS tone"},
+    {RADIO "squelch = 88.5\nvox_hang_ms = 300\n", 5, "need 'squelch = vox'"},
+    {RADIO "mute = regenerate\n", 5, "sends no audio on"},
+    {RADIO SENDS "answer = morse {target}\n", 7, "'answer routed = morse {target}'"},
     {RADIO "rig = 4001\n", 5, "nothing uses this rig"},
     {RADIO "answer = beeps\n", 1, "needs a way out for its answers"},
     {RADIO SENDS "answer busy = tada\n", 7, "a sound is 'beeps"},
@@ -120,6 +128,10 @@ static const struct {
     {"[channel a]\ninput = pipe\nmap = (12|12)\n", 3, "the plan has a fault"},
     {RADIO "[command]\nrun = true\ntarget = no such call\n", 7, "the target 'no such call'"},
     {RADIO "[command]\nrun = true\ntarget = OE6KBC\n"},
+    {"[channel a]\ninput = pipe\n[command]\nrun = true\non = source-down\n"},
+    {RADIO "record = /tmp\n[channel b]\ninput = pipe\nrecord = /tmp\n", 8, "records there too"},
+    {ROOMS "room 90100 = Club\n", 13, "does not route 90100"},
+    {ROOMS "room 90 1000 = Club\nroom OE1KBC = Kurt\n"},
     {"[channel a]\ninput = pipe\n[command]\nrun = true\n", 3, "has a plan"},
     {RADIO "[channel a]\ninput = pipe\n[command]\nrun = true\nchannel = a\n", 7, "has a plan"},
     {RADIO "[command]\nrun = tonedial-no-such-program\n", 6, "on the PATH"},

@@ -129,6 +129,10 @@ const answer_settings *answers_configure(gw_section *section, const td_plan *pla
 {
     static const char *const set_names[] = {"none", "beeps", "morse", NULL};
     const char *which, *text, *ident = section_text(section, "ident", NULL);
+    const char *named = section_text(section, "answer", "");
+    if (strchr(named, ' '))
+        section_fault(section, "answer",
+                      "a sound of your own is for one event: 'answer routed = %s'", named);
     const int set = section_choice(section, "answer", set_names);
     const bool answers = set || section_next(section, "answer", &(size_t){0}, &which, &text);
     if (!answers && !ident)

@@ -125,6 +125,8 @@ static void read_way_out(gw_section *section, channel_config *channel)
                                                              channel->linked, channel->answers});
     if (channel->relay)
         read_muting(section, channel);
+    else if (section_text(section, "mute", NULL))
+        section_fault(section, "mute", "this channel sends no audio on: add 'send = ...'");
     rig_configure(section, channel);
 }
 

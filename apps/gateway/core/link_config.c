@@ -73,13 +73,28 @@ static const char *const *read_hang_up(gw_section *section, const td_plan *plan)
     return numbers;
 }
 
-static void read_rooms(gw_section *section, const channel_config *to, link_config *link)
+/* Whether the plan routes these keys, or to this target. A directory may forward to any. */
+static bool is_routed(const channel_config *from, const char *number)
+{
+    td_decision decision;
+    char keys[TD_NUMBER_BYTES];
+    return !from->plan || from->directory ||
+           (td_plan_judge(from->plan, number, &decision, sizeof decision) == TD_OK &&
+            decision.outcome == TD_ROUTED) ||
+           td_plan_number(from->plan, number, keys, sizeof keys, NULL) == TD_OK;
+}
+
+static void read_rooms(gw_section *section, const channel_config *from, const channel_config *to,
+                       link_config *link)
 {
     const char *number, *name;
     for (size_t cursor = 0; section_next(section, "room", &cursor, &number, &name);) {
         link_room *room = section_alloc(section, sizeof *room);
         *room = (link_room){plain_number(section, number), name, (link_room *)link->rooms};
         link->rooms = room;
+        if (!is_routed(from, room->number))
+            section_warn(section, section_own(section, format_text("room %s", number), free),
+                         "the plan does not route %s, so nobody can dial this room", number);
     }
     link->room = section_text(section, "room", NULL);
     const bool has_fields = link->room && template_check(section, "room", link->room);
@@ -132,7 +147,7 @@ link_config *link_configure(gw_section *section, const channel_config *channels)
     link->hang_up = read_hang_up(section, from->plan);
     link->idle_s = link->always ? 0 : section_number(section, "idle_s", 300, 0, 86400);
     link->sends_keys = section_flag(section, "send_keys", false);
-    read_rooms(section, to, link);
+    read_rooms(section, from, to, link);
     check_ends(section, link, from, to);
     link->filter = filter_configure_numbers(section, from);
     return link;

@@ -58,6 +58,9 @@ void squelch_configure(gw_section *section, channel_config *channel)
     if (wanted->vox) {
         wanted->vox_dbm0 = (float)section_number(section, "vox_dbm0", -40, -80, 0);
         wanted->vox_hang_ms = section_number(section, "vox_hang_ms", 1000, 50, 60000);
+    } else if (section_text(section, "vox_dbm0", NULL) ||
+               section_text(section, "vox_hang_ms", NULL)) {
+        section_fault(section, "squelch", "the vox_ settings need 'squelch = vox'");
     }
     if (wanted->burst)
         wanted->burst_hold_ms = 1000 * section_number(section, "burst_hold_s", 30, 1, 3600);

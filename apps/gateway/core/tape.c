@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "core/memory.h"
+#include "core/section.h"
 #include "core/tally.h"
 #include "recorder/store.h"
 
@@ -14,6 +15,20 @@ enum {
     LONGEST_SECONDS = 60,
     MAX_WAITING = 32, /* tapes, for a disk that is slow */
 };
+
+static void check_folder_is_ours(gw_section *section, const char *folder)
+{
+    gw_section *other;
+    for (size_t i = 0; (other = settings_section(section->settings, i)) != section; i++) {
+        const char *theirs =
+            strcmp(section_kind(other), "channel") ? NULL : section_path(other, "record");
+        if (theirs && !strcmp(theirs, folder))
+            section_warn(section, "record",
+                         "[channel %s] records there too, and each will delete the other's overs "
+                         "to make room",
+                         section_name(other));
+    }
+}
 
 recorder_settings recorder_configure(gw_section *section)
 {
@@ -25,6 +40,7 @@ recorder_settings recorder_configure(gw_section *section)
     if (stat(settings.folder, &about) == 0 && !S_ISDIR(about.st_mode))
         section_fault(section, "record", "%s is no folder", settings.folder);
     section_check_writable(section, "record", settings.folder);
+    check_folder_is_ours(section, settings.folder);
     return settings;
 }
 

@@ -181,8 +181,7 @@ static bool check(void *state, td_error *error)
 
 static bool needs_plan(const void *settings)
 {
-    (void)settings;
-    return true;
+    return is_one_of("decision", ((const command_settings *)settings)->events);
 }
 
 const gw_output command_output = {
