@@ -51,17 +51,16 @@ static finished measure(const char *name, const char *const *words)
     return run;
 }
 
-/* The streams come in the order of the calls, each caller's first. */
+/* A call is right if its caller's stream has the number, and the other stream has no key. */
 static long count_right(const char *lines, long calls)
 {
     long right = 0;
     for (long call = 0; call < calls; call++) {
-        char keys[CALL_KEYS + 1], ending[64];
+        char keys[CALL_KEYS + 1], caller[64], called[64];
         call_keys(call, keys);
-        snprintf(ending, sizeof ending, " SSRC %08lx: %s\n", 2 * call + 1, keys);
-        const char *found = strstr(lines, ending);
-        right += found != NULL;
-        lines = found ? found : lines;
+        snprintf(caller, sizeof caller, " SSRC %08lx: %s\n", 2 * call + 1, keys);
+        snprintf(called, sizeof called, " SSRC %08lx:\n", 2 * call + 2);
+        right += strstr(lines, caller) && strstr(lines, called);
     }
     return right;
 }

@@ -49,7 +49,7 @@ LIMITS += ["cycle/accept", "twist/low-louder", "twist/high-louder", "break/bridg
     "profile, column, limits",
     [
         ("default", "att", [1.5, 3.5, 40, 23, 40, 93, -8, 4, 10, -55]),
-        ("ntt", "ntt", [1.8, 3.0, 40, 24, 30, 120, -5, 5, 10, None]),
+        ("ntt", "ntt", [1.8, 3.0, 40, 24, 30, 120, -5, 5, 10, -29]),
     ],
 )
 def test_each_profile_passes_its_column(profile, column, limits):

@@ -12,7 +12,7 @@ static const q24_column columns[] = {
     {"att", "Q.24's AT&T column", Q24,
      1.5, 0, 3.5,    40,  23,  40,  93,  10,     -8,   4,      0, -25, -55},
     {"ntt", "Q.24's NTT column", Q24,
-     1.8, 0, 3.0,    40,  24,  30, 120,  10,     -5,   5,    NAN, NAN, NAN},
+     1.8, 0, 3.0,    40,  24,  30, 120,  10,     -5,   5,     -3, -24, -29},
     {"danish", "Q.24's Danish column", Q24,
      1.5, 2, NAN,    40, NAN, NAN, NAN, NAN,     -6,   6,    NAN, NAN, NAN},
     {"australian", "Q.24's Australian column", Q24,
