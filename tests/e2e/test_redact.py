@@ -103,6 +103,14 @@ def test_remnants_in_noise_go(tmp_path):
     assert lines[0]["start"] < 4 and lines[0]["start"] + lines[0]["duration"] > 8.2
 
 
+@pytest.mark.parametrize("pin", ["6267", "9307", "1450"])
+def test_remnants_that_a_codec_has_smeared_go(tmp_path, pin):
+    audio = through_amr(tmp_path, call(dialled(pin, ms=20, apart_ms=730).clip(-0.28, 0.28)))
+    source = saved(tmp_path / "a.wav", wav(audio))
+    redact(source, tmp_path / "b.wav")
+    assert_only_the_keys_went(source, tmp_path / "b.wav")
+
+
 def test_speech_without_keys_stays_byte_for_byte(tmp_path):
     source, result = tmp_path / "a.wav", tmp_path / "b.wav"
     run("sox", *sorted(PROMPTS.glob("[cv]*.wav")), source)
@@ -254,6 +262,7 @@ def test_what_cannot_be_made_safe_is_refused(tmp_path):
     run("ffmpeg", "-i", source, "-map", "0", "-map", "0", tmp_path / "two.m4a")
     run("sox", source, tmp_path / "a.flac")
     run("ffmpeg", "-i", source, tmp_path / "a.mp3")
+    run("ffmpeg", "-i", source, "-f", "g726", tmp_path / "a.g726")
     saved(tmp_path / "joined.mp3", (tmp_path / "a.mp3").read_bytes() * 3)
     for arguments, cause in [
         (["--check", "joined.mp3"], "cannot be searched"),
@@ -263,6 +272,7 @@ def test_what_cannot_be_made_safe_is_refused(tmp_path):
         (["gone.wav", "b.wav"], "gone.wav: No such file"),
         (["a.wav", "no/b.wav"], "no/b.wav: No such file"),
         (["a.wav", "b.txt"], "cannot write .txt"),
+        (["a.g726", "b.g726"], "G.726 cannot be written"),
         (["two.m4a", "b.m4a"], "2 audio tracks"),
         (["--check", "two.m4a"], "2 audio tracks"),
     ]:

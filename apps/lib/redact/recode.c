@@ -210,6 +210,9 @@ bool write_recoded(const original *in, FILE *out, td_error *error)
 {
     if (!in->silent->count && !in->damaged)
         return fwrite(in->bytes, in->size, 1, out) || fail_errno(error);
+    const foreign_format *named = foreign_format_find(path_extension(in->source->name));
+    if (named && (named->g726_bits || !strcmp(named->demuxer, "g729")))
+        return fail(error, "raw %s cannot be written: end the name in .wav", named->name);
     json_t *facts = probe(in->source, error);
     if (!facts)
         return false;

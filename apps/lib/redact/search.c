@@ -26,6 +26,8 @@ typedef struct trace {
     passage at;
     float dbm0;
     bool sure; /* else speech gives the like some times an hour */
+    double reach_s;
+    bool counts; /* as a key, once it has been weighed */
 } trace;
 
 typedef struct scanned_channel {
@@ -51,10 +53,11 @@ static void add_event(void *context, const td_event *event)
     const bool broke_limit = event->rule == TD_RULE_LENGTH || event->rule == TD_RULE_LEVEL ||
                              event->rule == TD_RULE_TWIST;
     if (event->type != TD_KEY_DOWN)
-        add_trace(context, event->key,
-                  (trace){{event->start, event->start + event->length},
-                          event->level_dbm0,
-                          event->type == TD_KEY_UP || (broke_limit && event->snr_db > CLEAN_DB)});
+        add_trace(
+            context, event->key,
+            (trace){{event->start, event->start + event->length},
+                    event->level_dbm0,
+                    .sure = event->type == TD_KEY_UP || (broke_limit && event->snr_db > CLEAN_DB)});
 }
 
 static void add_burst(void *context, const burst *seen)
@@ -63,7 +66,7 @@ static void add_burst(void *context, const burst *seen)
     const passage at = {seen->start * all->rate_hz / SPECTRUM_RATE_HZ,
                         seen->end * all->rate_hz / SPECTRUM_RATE_HZ};
     add_trace(all, seen->key,
-              (trace){at, fmaxf(seen->tones.dbm0[0], seen->tones.dbm0[1]), seen->sure});
+              (trace){at, fmaxf(seen->tones.dbm0[0], seen->tones.dbm0[1]), .sure = seen->likely});
 }
 
 static int by_start(const void *one, const void *other)
@@ -93,6 +96,29 @@ static bool are_alike(const scan *all, const trace *one, const trace *other)
     return fabsf(one->dbm0 - other->dbm0) < ECHO_DB && ratio > 1 / 2.5 && ratio < 2.5;
 }
 
+/* To the nearest sure trace like it, looking one way. 0 if there is none. */
+static double pause_s(const scan *all, size_t index, ptrdiff_t step)
+{
+    const trace *one = &all->traces.item[index];
+    for (size_t at = index + (size_t)step; one->sure && at < all->traces.count;
+         at += (size_t)step) {
+        const trace *other = &all->traces.item[at];
+        const double apart_s = seconds_apart(all, one, other);
+        if (apart_s > number_s)
+            break;
+        if (other->sure && apart_s > remnant_s && are_alike(all, one, other))
+            return apart_s;
+    }
+    return 0;
+}
+
+/* How far off another key of its number may be. A hand keeps roughly to its pace. */
+static double reach_s(const scan *all, size_t index)
+{
+    const double pace_s = fmax(pause_s(all, index, -1), pause_s(all, index, 1));
+    return pace_s ? fmin(1 + 2 * pace_s, number_s) : number_s;
+}
+
 typedef enum standing { IGNORED, ECHO, KEY } standing;
 
 /* A doubtful trace counts among others that are like it: a sure one, or two more doubtful ones. No
@@ -105,10 +131,10 @@ static standing weigh(const scan *all, const trace *first, const trace *one)
         const double apart_s = seconds_apart(all, one, other);
         if (apart_s > number_s && other > one)
             break;
-        if (other->sure && other < one && one->dbm0 < other->dbm0 - ECHO_DB &&
+        if ((other->sure || other->counts) && other < one && one->dbm0 < other->dbm0 - ECHO_DB &&
             apart_s + seconds_long(all, one) < echo_s)
             return ECHO;
-        if (apart_s > 0 && apart_s <= number_s && are_alike(all, one, other) &&
+        if (apart_s > 0 && apart_s <= other->reach_s && are_alike(all, one, other) &&
             (other->sure || seconds_apart(all, counted, other) > 0)) {
             company += other->sure ? COMPANY : 1;
             counted = other;
@@ -126,12 +152,15 @@ static bool is_faint(const scan *all, const trace *one)
 static void add_passages(scan *all, double margin_s, uint64_t frames, passages *found)
 {
     LIST_SORT(&all->traces, by_start);
+    for (size_t i = 0; i < all->traces.count; i++)
+        all->traces.item[i].reach_s = reach_s(all, i);
     const trace *first = all->traces.item, *last = NULL;
     for (size_t i = 0; i < all->traces.count; i++) {
-        const trace *one = &all->traces.item[i];
+        trace *one = &all->traces.item[i];
         while (seconds_apart(all, first, one) > number_s)
             first++;
         const standing kind = weigh(all, first, one);
+        one->counts = kind == KEY;
         if (kind == IGNORED)
             continue;
         const uint64_t margin =

@@ -31,6 +31,12 @@ enum {
     DOUBTFUL_DB = 5,
     DB_A_PERCENT = 4,
     MOST_ERROR_PCT = 5,
+    /* A remnant that a codec has smeared is still a blip out of silence, which a voice is not. */
+    BLIP = 30 * MS,
+    BLIP_SNR_DB = 3,
+    BLIP_QUIET_DB = 15,
+    LIKELY_BLIP_DB = 7,
+    DOUBTFUL_BLIP_DB = -6,
 };
 
 #define BIN(hz) ((hz)*SIZE / SPECTRUM_RATE_HZ)
@@ -145,6 +151,19 @@ static void measure(burst_finder *finder, bool ended)
     finder->measured = true;
 }
 
+static bool is_blip(const burst_finder *finder)
+{
+    const burst *found = &finder->found;
+    if (found->end - found->start > BLIP || found->tones.snr_db < BLIP_SNR_DB)
+        return false;
+    const uint64_t to = found->start + HISTORY - 2 * HOP, count = 50 * MS;
+    float power = 0;
+    for (uint64_t at = to - count; at < to; at++)
+        power += finder->filtered[at % HISTORY] * finder->filtered[at % HISTORY] / count;
+    return 10 * log10f(2 * power) + FULL_SCALE_DBM0 <
+           fmaxf(found->tones.dbm0[0], found->tones.dbm0[1]) - BLIP_QUIET_DB;
+}
+
 static void end_run(burst_finder *finder)
 {
     burst *found = &finder->found;
@@ -157,8 +176,10 @@ static void end_run(burst_finder *finder)
     found->key = nearest_key(found->tones.hz, &error_pct);
     /* Tones that are out of tune must stand clearer, until they lie between two keys' tones. */
     const float merit_db = found->tones.clear_db - DB_A_PERCENT * fmaxf(error_pct - 1, 0);
+    const bool blip = is_blip(finder);
     found->sure = merit_db >= SURE_DB;
-    if (merit_db >= DOUBTFUL_DB && error_pct < MOST_ERROR_PCT)
+    found->likely = merit_db >= (blip ? LIKELY_BLIP_DB : SURE_DB);
+    if (merit_db >= (blip ? DOUBTFUL_BLIP_DB : DOUBTFUL_DB) && error_pct < MOST_ERROR_PCT)
         finder->handler(finder->context, found);
 }
 

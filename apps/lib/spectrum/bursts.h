@@ -17,6 +17,7 @@ typedef struct burst {
     float offset;       /* the mean of those samples, as a share of full scale */
     float overshoot_db; /* the peak of the first 30 ms, above theirs */
     bool sure;          /* else speech gives the like now and then */
+    bool likely;        /* sure, or a blip of a kind that speech gives about once an hour */
 } burst;
 
 /* Called within BURST_DELAY samples of the burst's end. */
