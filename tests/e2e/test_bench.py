@@ -36,3 +36,9 @@ def test_a_program_that_is_fast_by_being_deaf_fails_the_run():
 def test_an_unknown_row_is_refused_before_any_is_run():
     done = run(BENCH, "speech", "spech", status=2)
     assert "no row 'spech'" in done.stderr and not done.stdout
+
+
+def test_the_capture_bench_hears_every_call_and_runs_tshark():
+    text = run(f"{BENCH}-capture", 40, 1).stdout
+    assert "40 of the 40 numbers were right" in text
+    assert "tshark listed 2800 packets" in text

@@ -357,7 +357,10 @@ static bool judge(const capture *self, td_error *error)
 
 bool capture_read(byte_input *input, const capture_config *config, td_error *error)
 {
-    capture self = {.config = config, .input = input, .error = error};
+    detector_pool detectors = {0};
+    capture_config pooled = *config;
+    pooled.hearing.pool = &detectors;
+    capture self = {.config = &pooled, .input = input, .error = error};
     capture_file *file = capture_file_open(input, wait_for_more, &self, error);
     if (!file)
         return false;

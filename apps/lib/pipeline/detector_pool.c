@@ -34,7 +34,7 @@ static bool suits(const shared_detector *shared, const td_detector_config *confi
 {
     return shared->config.sample_rate_hz == config->sample_rate_hz &&
            shared->config.near_misses == config->near_misses &&
-           !shared->config.profile == !config->profile &&
+           shared->config.kernel == config->kernel && !shared->config.profile == !config->profile &&
            /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): at worst it is not shared */
            (!config->profile || !memcmp(&shared->profile, config->profile, sizeof(td_profile)));
 }
@@ -79,7 +79,7 @@ bool detector_borrow(detector_lease *lease, detector_pool *pool, const td_detect
                      td_error *error)
 {
     *lease = (detector_lease){0};
-    if (!pool || config->channels > 1 || config->kernel)
+    if (!pool || config->channels > 1)
         return td_detector_create(&lease->detector, config, error) == TD_OK;
     shared_detector *shared = find_room(pool, config, error);
     if (!shared)

@@ -19,7 +19,7 @@ typedef struct detector_lease {
 } detector_lease;
 
 /* As td_detector_create. The events are those of a detector of one's own, and so have channel 0.
- * Without a pool, or for several channels or a named kernel, it is such a detector. */
+ * Without a pool, or for several channels, it is such a detector. */
 bool detector_borrow(detector_lease *lease, detector_pool *pool, const td_detector_config *config,
                      td_error *error);
 
