@@ -50,7 +50,7 @@ def test_rows_that_are_right_pass(calls):
         quiet.wav,,none,none
         both.wav,{NUMBER},OE1KBC,routed,left
         both.wav,522223,OE6KBC,routed,ch1
-        call.pcap,{NUMBER},OE1KBC,routed,1,0 0.2
+        call.pcap,{NUMBER},OE1KBC,routed,1.0,0 0.2
         """,
         *PLAN,
     )
@@ -124,6 +124,7 @@ def test_a_row_may_have_its_own_profile(calls):
         ("times", "9", [f"{TONEDIAL} detect {{}}"], "another decoder only tells its keys"),
         ("time", "12:30", [], 'm.csv:2: a cell is not used: "12:30" is not times'),
         ("channel", "radio", [], '"radio" is no channel'),
+        ("channel", "0.5", [], '"0.5" is no channel'),
         ("note", "x", PLAN, "the plan is not used"),
     ],
 )

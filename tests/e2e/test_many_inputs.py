@@ -1,5 +1,6 @@
 """Folders, many files, and `dial --expect`."""
 
+import gzip
 import json
 import os
 import pty
@@ -37,7 +38,10 @@ def test_a_folder_is_searched_in_a_fixed_order(folder):
 def test_a_bad_file_or_an_empty_folder_costs_no_other(folder, command):
     (folder / "empty").mkdir()
     saved(folder / "calls/b.wav", b"not audio")
+    for name in ("d.pcap.gz", "log.gz"):
+        saved(folder / "calls" / name, gzip.compress(pcap(stream(events(NEAR)))))
     done = tonedial(*command, "empty", "calls", cwd=folder, status=2)
+    assert "d.pcap.gz: is compressed" in done.stderr and "log.gz" not in done.stderr
     assert done.stdout.count("\n") == 3
     assert "empty: there are no recordings" in done.stderr and "b.wav: not audio" in done.stderr
     assert tonedial(*command, "empty", cwd=folder, status=2).stdout == ""

@@ -1,6 +1,7 @@
 #include "vectors/scoring/expectation.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 #include <tonedial/plan.h>
 #include <tonedial/profile.h>
@@ -82,8 +83,11 @@ bool read_channel_cell(expectation *expected, const char *cell, td_error *error)
                          : !strcasecmp(cell, "right") || !strcasecmp(cell, "r") ? "1"
                          : !strncasecmp(cell, "ch", 2)                          ? cell + 2
                                                                                 : cell;
-    return means_none(cell) ||
-           parse_integer(number, 0, TD_MAX_CHANNELS, &expected->channel, NULL) ||
+    double value; /* a data frame writes 1.0 in a column that has gaps */
+    const bool is_whole = parse_real(number, 0, TD_MAX_CHANNELS, &value, NULL) && !fmod(value, 1);
+    if (is_whole)
+        expected->channel = (long)value;
+    return is_whole || means_none(cell) ||
            fail(error, "\"%.60s\" is no channel: give a number from 0, left or right", cell);
 }
 

@@ -2,6 +2,7 @@
 
 #include <fts.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 #include "apps/lib/audio/formats.h"
@@ -24,11 +25,25 @@ static bool starts_as_wave_or_capture(const char *path)
     return wave_has_signature(start) || capture_has_signature(start);
 }
 
+/* Such as "call.pcap.gz". It cannot be heard, but must not be passed over in silence. */
+static bool is_packed_recording_name(const char *name)
+{
+    const char *extension = path_extension(name);
+    if (strcasecmp(extension, "gz") != 0 && strcasecmp(extension, "xz") != 0 &&
+        strcasecmp(extension, "zst") != 0)
+        return false;
+    char *inner = must(strndup(name, (size_t)(extension - 1 - name)));
+    const bool is_recording = is_recording_name(inner);
+    free(inner);
+    return is_recording;
+}
+
 static bool is_wanted(const FTSENT *entry)
 {
     switch (entry->fts_info) {
     case FTS_F:
-        return is_recording_name(entry->fts_name) || starts_as_wave_or_capture(entry->fts_path);
+        return is_recording_name(entry->fts_name) || is_packed_recording_name(entry->fts_name) ||
+               starts_as_wave_or_capture(entry->fts_path);
     case FTS_SLNONE: /* a link to nothing */
     case FTS_NS:
         return is_recording_name(entry->fts_name);
