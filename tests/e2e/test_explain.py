@@ -189,13 +189,26 @@ def test_the_lines_of_keys_in_quick_succession_stay_in_order(tmp_path):
     assert "".join(miss["key"] for miss in only("near-miss", lines)) == KEYS * 3
 
 
+def test_a_long_key_that_turns_its_phase_and_is_refused_gets_one_line(tmp_path):
+    half = sine(770, -20, 0.11) + sine(1336, -20, 0.11)
+    key = np.concatenate([silence(0.3), half, -half, silence(0.3)])
+    path = save(tmp_path / "a.wav", key + NOISE[: len(key)] / 12)
+    (miss,) = only("near-miss", explain(path, "--profile", "voice_margin_db=60"))
+    assert miss["key"] == "5" and miss["duration"] > 0.18
+
+
 def test_an_echo_is_no_lost_key(tmp_path):
     audio = keys("1590", ms=60)
     lines = explain(save(tmp_path / "a.wav", audio + np.roll(audio, 1000) / 100))
     assert [(a["topic"], a["refused"]) for a in only("advice", lines)] == [("echo", 4)]
 
 
-@pytest.mark.parametrize("audio", [keys(DIGITS, twist=7), keys(DIGITS, twist=-9), silence(1)])
+IN_A_ROOM = np.concatenate([keys("159", slope=slope) for slope in (2, 5.8, 10)])
+
+
+@pytest.mark.parametrize(
+    "audio", [keys(DIGITS, twist=7), keys(DIGITS, twist=-9), IN_A_ROOM, silence(1)]
+)
 def test_a_line_or_a_microphone_is_not_taken_for_a_radio(tmp_path, audio):
     text = tonedial("explain", save(tmp_path / "a.wav", audio)).stdout.split("Hz\n")[-1]
     assert "- " in text and not re.search("emphasis|radio|receiver|squelch|discriminator", text)
@@ -210,7 +223,8 @@ def test_the_tones_that_open_a_repeater_are_listed_and_hum_is_not(tmp_path):
     for options in ((), ("-o", "-")):
         assert "CTCSS 123.0 Hz at -25 dBm0" in tonedial("explain", path, *options).stdout
     hum = sum(sine(59.1 * n, -22 - 12 * abs(n - 3), 3) for n in range(1, 5))
-    assert "CTCSS" not in tonedial("explain", save(path, keys(DIGITS) + hum)).stdout
+    for mains in (hum, sine(119.8, -23, 3), sine(150.1, -23, 3)):
+        assert "CTCSS" not in tonedial("explain", save(path, keys(DIGITS) + mains)).stdout
 
 
 def test_speech_gets_no_lines_from_the_spectrum(tmp_path):

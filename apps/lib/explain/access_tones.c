@@ -1,18 +1,31 @@
 #include "apps/lib/explain/access_tones.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #include "apps/lib/base/report.h"
 
-/* Where no transmitter has filtered it out, a voice can hold its pitch on a tone for half of this.
- */
+/* Unless a transmitter filtered it out, a voice can hold a tone's pitch for half of this. */
 enum { SHORTEST_CTCSS = SPECTRUM_RATE_HZ };
+
+bool is_ctcss(double hz)
+{
+    for (size_t i = 0; td_ctcss_tone(i); i++)
+        if (fabs(hz / td_ctcss_tone(i) - 1) < 0.004)
+            return true;
+    return false;
+}
+
+/* A squelch takes a tone that is 1% off, such as hum of 120 Hz for 118.8. An encoder is closer. */
+static bool is_hum(const access_tones *tones, const td_access_event *tone)
+{
+    return !is_ctcss(tone->measured_hz) || hum_fundamental(tones->hum, tone->measured_hz);
+}
 
 static void add_tone(void *context, const td_access_event *event)
 {
     access_tones *tones = context;
-    const bool is_doubtful =
-        event->length < SHORTEST_CTCSS || hum_fundamental(tones->hum, event->measured_hz);
+    const bool is_doubtful = event->length < SHORTEST_CTCSS || is_hum(tones, event);
     if (event->type != TD_TONE_OFF || (event->kind == TD_ACCESS_CTCSS && is_doubtful))
         return;
     access_tone *tone = tones->heard;

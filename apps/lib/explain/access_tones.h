@@ -25,6 +25,9 @@ typedef struct access_tones {
 void access_tones_start(access_tones *tones, const hum_finder *hum, const uint64_t *origin);
 void access_tones_stop(access_tones *tones);
 
+/* Whether it is a standard tone, within 0.4%. */
+bool is_ctcss(double hz);
+
 /* "CTCSS 88.5 Hz at -25 dBm0, from 0.1 s, for 2.9 s". */
 void write_access_tone(FILE *out, const access_tone *tone);
 

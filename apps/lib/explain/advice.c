@@ -79,7 +79,8 @@ static bool quiet(const survey *seen, advice *note)
 }
 
 /* FM's emphasis is 6 dB an octave, a little less so near its corner. Other slopes have other
- * causes. A telephone makes the high tone about 3 dB louder on purpose. */
+ * causes, and so have slopes that differ from key to key, as in a room. A telephone makes the high
+ * tone about 3 dB louder on purpose. */
 static bool twisted(const survey *seen, advice *note)
 {
     static const struct {
@@ -99,7 +100,8 @@ static bool twisted(const survey *seen, advice *note)
         fabs(twist), fabs(slope),
         slope > 0 ? "A small loudspeaker, a high-pass filter or the sender itself can do that."
                   : "A long line, a muffled microphone or a low-pass filter can do that.");
-    for (size_t i = 0; i < sizeof emphases / sizeof *emphases; i++)
+    const bool is_even = median_spread(&seen->slope_db) < 1.5;
+    for (size_t i = 0; is_even && i < sizeof emphases / sizeof *emphases; i++)
         if (fabs(slope - emphases[i].slope_db) < 0.7) {
             const size_t used = strlen(note->text);
             snprintf(note->text + used, sizeof note->text - used,
@@ -126,14 +128,6 @@ static bool off_frequency(const survey *seen, advice *note)
                "was really sampled at about %.0f Hz and not %u Hz.",
                fabs(error), error > 0 ? "high" : "low", seen->rate_hz / (1 + error / 100),
                seen->rate_hz);
-}
-
-static bool is_ctcss(double hz)
-{
-    for (size_t i = 0; td_ctcss_tone(i); i++)
-        if (fabs(hz / td_ctcss_tone(i) - 1) < 0.004)
-            return true;
-    return false;
 }
 
 static bool is_multiple(double hz, double mains_hz)

@@ -11,11 +11,21 @@ void median_add(median *values, double value)
     values->count++;
 }
 
-double median_of(const median *values)
+static double quartile(const median *values, uint64_t quarters)
 {
     uint64_t below = 0;
     for (int step = 0; step <= MEDIAN_STEPS; step++)
-        if (2 * (below += values->counts[step]) > values->count)
+        if (4 * (below += values->counts[step]) > quarters * values->count)
             return values->lowest + (values->highest - values->lowest) * step / MEDIAN_STEPS;
     return NAN;
+}
+
+double median_of(const median *values)
+{
+    return quartile(values, 2);
+}
+
+double median_spread(const median *values)
+{
+    return quartile(values, 3) - quartile(values, 1);
 }

@@ -17,4 +17,7 @@ void median_add(median *values, double value);
 /* NAN if there are none. */
 double median_of(const median *values);
 
+/* The range of the middle half. */
+double median_spread(const median *values);
+
 #endif

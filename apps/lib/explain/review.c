@@ -293,6 +293,23 @@ void review_stop(review *check)
     bursts_destroy(check->finder);
 }
 
+/* The detector may refuse a long key under other sound piece by piece. */
+static bool extends_near_miss(review *check, const td_event *next)
+{
+    if (next->rule != TD_RULE_VOICE && next->rule != TD_RULE_NOISE)
+        return false;
+    for (size_t i = 0; i < MIN(check->count, REVIEW_SIGHTINGS); i++) {
+        sighting *one = &check->ring[i];
+        if (!one->settled && !one->found.key && one->event.key == next->key &&
+            one->event.rule == next->rule && one->event.start <= next->start &&
+            apart_s(check, &one->event, next) < tail_s / 2) {
+            one->event.length = MAX(one->event.length, end_of(next) - one->event.start);
+            return true;
+        }
+    }
+    return false;
+}
+
 void review_add_event(review *check, const td_event *event)
 {
     const bool is_taken = event->type != TD_NEAR_MISS;
@@ -302,7 +319,7 @@ void review_add_event(review *check, const td_event *event)
         heard.event.type = TD_KEY_UP;
         heard.event.length = UINT32_MAX;
         check->down = heard;
-    } else {
+    } else if (is_taken || !extends_near_miss(check, event)) {
         add_sighting(check, heard);
     }
     if (event->type == TD_KEY_UP)
