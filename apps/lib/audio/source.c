@@ -9,6 +9,7 @@
 
 bool audio_source_read(audio_source *source, audio_block *block, td_error *error)
 {
+    *block = (audio_block){0};
     if (!source->read(source, block, error))
         return false;
     source->frames_read += block->count;
