@@ -13,14 +13,14 @@
 static const char usage[] =
     "usage: tonedial-gateway [--check | --unkey] FILE.ini\n"
     "\n"
-    "Hears keys on the channels that FILE.ini names, and acts on the numbers that they spell.\n"
+    "Detects keys on the channels that FILE.ini names, and acts on the dialled numbers.\n"
     "SIGHUP reads the file again. SIGTERM ends the numbers in progress, and exits.\n"
     "\n"
-    "  --check    only read the file: exit with 1 if it cannot work, and else with 0.\n"
-    "             What will probably not do what was meant gets a warning\n"
+    "  --check    only check the file: exit with status 0 if it is valid, and 1 if not.\n"
+    "             Settings that are probably a mistake get a warning\n"
     "  --unkey    only unkey the transmitters that the file names, as after a crash\n"
     "  --version  print the version\n"
-    "  --help     print this\n";
+    "  --help     print this help\n";
 
 static int check(const char *path)
 {

@@ -96,7 +96,7 @@ def test_a_decoder_that_fails_does_not_stop_the_others_or_score_well(speech):
     [
         (["multimon-ng"], "has no {} for the audio file"),
         (["a=x {}", "a=y {}"], 'two decoders are named "a"'),
-        (["-o", "r.xml"], "end its name in .html, .json or .txt"),
+        (["-o", "r.xml"], "its name must end in .html, .json or .txt"),
         (["--speech", "/nowhere"], "/nowhere: No such file"),
         (["--only", "talkoff"], "talkoff cannot run"),
     ],

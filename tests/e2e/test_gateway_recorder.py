@@ -41,7 +41,7 @@ def test_the_oldest_recordings_make_room_and_other_files_stay(tmp_path):
 
 def test_a_folder_that_cannot_be_one_is_refused(tmp_path):
     (tmp_path / "g.ini").write_text("[channel a]\ninput = pipe\nrecord = g.ini")
-    assert "is no folder" in run(GATEWAY, "--check", tmp_path / "g.ini", status=1).stderr
+    assert "is not a folder" in run(GATEWAY, "--check", tmp_path / "g.ini", status=1).stderr
 
 
 def test_old_overs_are_paged_and_no_other_file_is_served(tmp_path):

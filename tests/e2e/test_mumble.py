@@ -257,7 +257,7 @@ def test_it_returns_when_moved_away_or_kicked(tmp_path, server):
     [
         ({"fingerprint": WRONG}, "has the fingerprint {}, not the one in the settings"),
         ({"fingerprint": None}, "if it is right, set fingerprint = {}"),
-        ({"password": "guess"}, "it turned us away: Invalid server password"),
+        ({"password": "guess"}, "it refused the connection: Invalid server password"),
         ({"room": "Attic"}, "there is no room 'Attic'"),
         ({"room": "Closed"}, "cannot join 'Closed': the permission Enter is missing"),
     ],

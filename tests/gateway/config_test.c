@@ -69,7 +69,7 @@ static const struct {
     {LINKED "to = b\nkind = room\n", 14, "has the kind 'room'"},
     {LINKED "to = c\n[channel c]\ninput = card\n", 11, "[channel c] needs a squelch"},
     {LINKED "to = c\n[channel c]\ninput = usrp\nlisten = 4002\nsend = udp\nsend_to = 4004\n", 13,
-     "round without end"},
+     "loop forever"},
     {"[channel a]\ninput = card\nanswer = beeps\n", 3, "without a plan"},
     {RADIO "[guard g]\npin = 1234\n", 5, "it guards nothing"},
     {RADIO "[guard g]\n", 5, "needs 'pin', 'totp' or 'users'"},
@@ -125,7 +125,7 @@ static const struct {
     unsigned line; /* 0 if there is no warning */
     const char *cause;
 } warnings[] = {
-    {"[channel a]\ninput = pipe\nmap = (12|12)\n", 3, "the plan has a fault"},
+    {"[channel a]\ninput = pipe\nmap = (12|12)\n", 3, "the plan has a problem"},
     {RADIO "[command]\nrun = true\ntarget = no such call\n", 7, "the target 'no such call'"},
     {RADIO "[command]\nrun = true\ntarget = OE6KBC\n"},
     {"[channel a]\ninput = pipe\n[command]\nrun = true\non = source-down\n"},

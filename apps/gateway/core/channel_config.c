@@ -33,7 +33,7 @@ static void warn_of_fault(void *section, const td_finding *finding)
 {
     if (finding->type == TD_FINDING_CLASH || finding->type == TD_FINDING_NEVER)
         section_warn(section, section_text(section, "plan", NULL) ? "plan" : "map",
-                     "the plan has a fault in its line %u: %s", finding->rule->line,
+                     "the plan has a problem in its line %u: %s", finding->rule->line,
                      finding->message);
 }
 

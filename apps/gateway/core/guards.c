@@ -57,7 +57,7 @@ guard_config *guard_configure(gw_section *section, const guard_config *others)
     for (; others; others = others->next)
         if (share_seed(&guard->lock, &others->lock))
             section_fault(section, "totp",
-                          "[guard %s] has this secret too, so each code would be good twice",
+                          "[guard %s] has this secret too, so each code would be valid twice",
                           others->name);
     guard->users = section_list(section, "users");
     if (!guard->lock.keys && !guard->users)

@@ -117,15 +117,15 @@ static void check_ends(gw_section *section, const link_config *link, const chann
         section_fault(section, "to", "a link joins two different channels");
     else if (sends_to(from, to) || sends_to(to, from))
         section_fault(section, "to",
-                      "one of these channels sends to where the other listens, so audio would go "
-                      "round without end");
+                      "one of these channels sends to where the other listens, so the audio would "
+                      "loop forever");
     if (!from->plan && !link->always)
         section_fault(section, "from", "[channel %s] needs a plan, or nobody can dial this link",
                       link->from);
     const channel_config *endless = channel_never_pauses(from) ? from : to;
     if (channel_never_pauses(endless))
         section_fault(section, NULL,
-                      "[channel %s] needs a squelch, or the link would send without end",
+                      "[channel %s] needs a squelch, or the link would never stop sending",
                       section_name(endless->section));
     if (link->always && link->hang_up)
         section_fault(section, "hang_up", "a link that is always up cannot be hung up");

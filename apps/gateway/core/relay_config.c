@@ -43,7 +43,7 @@ static void read_source(gw_section *section, const relay_needs *needs, relay_set
         section_fault(section, "send_from", "send_from and send_to must both be IPv4 or both IPv6");
     if (listen && endpoint_reaches(to, listen))
         section_fault(section, "send_to",
-                      "this channel listens there, so it would hear itself without end");
+                      "this channel listens there, so it would hear itself in a loop");
     const bool can_send = listen && listen->sa_family == to->sa_family &&
                           (!endpoint_is_loopback(listen) || endpoint_is_loopback(to));
     if (!from && can_send && settings->carrier->usrp_text &&
@@ -72,8 +72,8 @@ static void read_destination(gw_section *section, const relay_needs *needs,
     case TO_INPUT:
         if (!same_kind)
             section_fault(section, "send",
-                          "only a channel with 'input = %s' can send so: make one, and a [link] "
-                          "to it",
+                          "only a channel with 'input = %s' can send like this: add such a "
+                          "channel, and a [link] to it",
                           settings->carrier->name);
         break;
     }

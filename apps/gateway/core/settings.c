@@ -200,7 +200,7 @@ static int take_entry(void *context, const char *heading, const char *key, const
     gw_section *section = settings->count ? settings->sections[settings->count - 1] : NULL;
     const gw_entry *earlier = section ? section_find(section, key) : NULL;
     if (!section) {
-        note(settings, in->line, "'%s' stands before any [heading]", key);
+        note(settings, in->line, "'%s' comes before any [heading]", key);
     } else if (earlier) {
         note(settings, in->line, "'%s' is set in line %u already", key, earlier->line);
     } else if (section->count == SETTINGS_MAX_ENTRIES) {

@@ -33,7 +33,7 @@ static void read_tone(gw_section *section, const char *text, squelch_settings *w
     else if (hz == 1750)
         wanted->burst = true;
     else if (fabs(nearest_ctcss(hz) - hz) > 0.01)
-        section_fault(section, "squelch", "%g Hz is no CTCSS tone; the nearest is %.1f", hz,
+        section_fault(section, "squelch", "%g Hz is not a CTCSS tone; the nearest is %.1f", hz,
                       nearest_ctcss(hz));
     else if (wanted->ctcss_hz)
         section_fault(section, "squelch", "a squelch has one CTCSS tone");
@@ -101,7 +101,7 @@ void rig_configure(gw_section *section, channel_config *channel)
     }
     if (ptt && channel->relay->repeats && channel_never_pauses(channel))
         section_fault(section, "ptt",
-                      "this channel needs a squelch, or it would transmit without end");
+                      "this channel needs a squelch, or it would never stop transmitting");
 }
 
 bool channel_never_pauses(const channel_config *channel)

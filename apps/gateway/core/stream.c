@@ -129,7 +129,7 @@ static bool has_room(gw_channel *channel)
     if (channel->facts.streams < channel->config->max_streams)
         return true;
     if (!channel->full)
-        channel_say(channel, "new streams are refused, as it has its max_streams of %u",
+        channel_say(channel, "new streams are refused, as it has reached its max_streams of %u",
                     channel->config->max_streams);
     channel->full = true;
     channel_count(channel, COUNT_REFUSED_STREAMS, 1);

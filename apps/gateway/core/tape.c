@@ -38,7 +38,7 @@ recorder_settings recorder_configure(gw_section *section)
     settings.most_bytes = (uint64_t)section_number(section, "record_mb", 100, 1, 1000000) * 1000000;
     struct stat about;
     if (stat(settings.folder, &about) == 0 && !S_ISDIR(about.st_mode))
-        section_fault(section, "record", "%s is no folder", settings.folder);
+        section_fault(section, "record", "%s is not a folder", settings.folder);
     section_check_writable(section, "record", settings.folder);
     check_folder_is_ours(section, settings.folder);
     return settings;

@@ -207,7 +207,7 @@ static void on_message(mumble_client *client, wire_type type, const void *messag
     const Mumble__Reject *reject = message;
     const Mumble__ChannelRemove *removal = message;
     if (type == WIRE_REJECT)
-        give_up(client, "it turned us away: %s",
+        give_up(client, "it refused the connection: %s",
                 reject->reason ? reject->reason : "no reason given");
     else if (type == WIRE_SERVER_SYNC)
         on_signed_in(client, message);
@@ -281,7 +281,8 @@ static void on_wait(void *context, uint64_t wait_ms)
 {
     mumble_client *client = context;
     client->deadline_ms = channel_now_ms(client->channel) + wait_ms + PATIENCE_MS;
-    channel_say(client->channel, "%s: connecting in %u s, as servers ban who connects too often",
+    channel_say(client->channel,
+                "%s: connecting in %u s, as servers ban clients that connect too often",
                 client->settings->server, (unsigned)(wait_ms + 999) / 1000);
 }
 

@@ -58,7 +58,7 @@ static void check_words(gw_section *section, const char *const *words)
                           "from the environment, as in \"$TONEDIAL_TARGET\"");
         if (is_one_of(*word, operators))
             section_fault(section, "run",
-                          "no shell reads this, so %s would be a mere argument: write sh -c '...'",
+                          "no shell reads this, so %s would only be an argument: write sh -c '...'",
                           *word);
         in_shell |= is_shell(*word);
         is_code = is_shell(*word) || (in_shell && **word == '-' && (is_code || strchr(*word, 'c')));

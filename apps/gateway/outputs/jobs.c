@@ -198,8 +198,8 @@ void commands_abort(void)
 {
     for (job_queue *queue = LIST_FIRST(&queues); queue; queue = LIST_NEXT(queue, link)) {
         if (queue->running_count)
-            report("%s: %u killed and %u not run, for the exit", queue->name, queue->running_count,
-                   queue->waiting_count);
+            report("%s: %u killed and %u not run, as the gateway exits", queue->name,
+                   queue->running_count, queue->waiting_count);
         for (job *each = TAILQ_FIRST(&queue->running); each; each = TAILQ_NEXT(each, link))
             kill_group(each);
     }

@@ -158,7 +158,7 @@ int keeper_run(const char *host, const char *port, const char *jobs)
                                    .ai_flags = AI_NUMERICHOST | AI_NUMERICSERV};
     struct addrinfo *address;
     if (getaddrinfo(host, port, &hints, &address) != 0)
-        return refuse("%s is no numeric address", host);
+        return refuse("%s is not a numeric address", host);
     keeper self = {address->ai_addr, strchr(jobs, KEEPER_PTT), strchr(jobs, KEEPER_SQUELCH),
                    .socket = -1};
     do {

@@ -49,7 +49,7 @@ bool sound_of_beeps(sound *made, const char *text, const sound_style *style, td_
         if (ms <= 0 || (*end && !strchr(" \t,", *end)))
             return fail(error, "a beep is HZ/MS, such as 800/100; not '%s'", text);
         if (hz && (hz < LOWEST_HZ || hz > HIGHEST_HZ))
-            return fail(error, "a beep is at %d to %d Hz, or at 0 for a rest; not at %ld",
+            return fail(error, "a beep is at %d to %d Hz, or at 0 for a pause; not at %ld",
                         LOWEST_HZ, HIGHEST_HZ, hz);
         if (ms > SOUND_MAX_SECONDS * 1000 ||
             !add_tone(made, (unsigned)hz, (size_t)ms * SOUND_RATE_HZ / 1000, style))

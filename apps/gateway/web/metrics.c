@@ -35,7 +35,7 @@ static const struct count_name tally_names[TALLY_KINDS] = {
     [TALLY_FAILED_COMMANDS] = {"failed_commands", "Commands that did not end with status 0."},
     [TALLY_DROPPED_COMMANDS] = {"dropped_commands", "Commands not run, as too many were waiting."},
     [TALLY_RELOADS] = {"reloads", "Reloads that took effect."},
-    [TALLY_REFUSED_RELOADS] = {"refused_reloads", "Reloads refused for a fault."},
+    [TALLY_REFUSED_RELOADS] = {"refused_reloads", "Reloads refused for an error."},
     [TALLY_RECORDINGS] = {"recordings", "Overs saved."},
     [TALLY_DROPPED_RECORDINGS] = {"dropped_recordings", "Overs that could not be saved."},
 };
