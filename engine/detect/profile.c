@@ -33,13 +33,15 @@ static const struct {
         }                                                                                          \
     }
     FIELD(max_frequency_error_pct, 0.1f, 4, "how far either tone may be off"),
-    FIELD(min_tone_ms, 14, 120, "a shorter burst is no key"),
-    FIELD(min_pause_ms, 10, 1000, "a shorter break within a key is bridged"),
+    FIELD(min_tone_ms, 14, 120, "the shortest tone that counts as a key"),
+    FIELD(min_pause_ms, 10, 1000, "the shortest pause between two keys"),
     FIELD(min_level_dbm0, -70, 0, "the louder tone's lowest level"),
     FIELD(max_high_twist_db, 0, 30, "how much louder the high tone may be than the low"),
     FIELD(max_low_twist_db, 0, 30, "how much louder the low tone may be than the high"),
-    FIELD(noise_margin_db, -10, 30, "more: fewer false keys from noise, fewer faint keys heard"),
-    FIELD(voice_margin_db, -60, 60, "more: fewer false keys from voices, fewer heard under one"),
+    FIELD(noise_margin_db, -10, 30,
+          "higher: fewer false keys from noise, but more faint keys are missed"),
+    FIELD(voice_margin_db, -60, 60,
+          "higher: fewer false keys from voices, but more keys under them are missed"),
 #undef FIELD
 };
 
