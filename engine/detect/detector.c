@@ -315,6 +315,9 @@ static inline void prefetch(const td_detector *detector, uint32_t channel, uintp
     channel += channel + CHANNELS_AHEAD < channels ? CHANNELS_AHEAD : CHANNELS_AHEAD - channels;
     for (size_t at = 0; at < HOT_BYTES; at += TD_CACHE_LINE)
         __builtin_prefetch((const char *)stream_at(detector, channel) + at, 1);
+    /* The watcher runs at every step, and would wait for its state twice as long as it works. */
+    if (!TD_SMALL && detector->config.near_misses)
+        td_prefetch_run((uintptr_t)&stream_at(detector, channel)->watcher, sizeof(td_watcher));
     td_prefetch_run(detector->continuations[channel], bytes < MOST_BYTES ? bytes : MOST_BYTES);
 }
 

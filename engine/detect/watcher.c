@@ -112,7 +112,19 @@ static bool note(td_watcher *watcher, const td_verdict *verdict, td_event *miss)
     return false;
 }
 
-/* The tone that stands out most, or -1. The gate's own bins will not do: it skips quiet steps. */
+static td_bins newest_bins(const td_channel *channel, const td_tables *tables, bool high)
+{
+    const td_gate *gate = &channel->gate;
+    /* The gate has the high group's, unless the step was so quiet that it skipped the bank. */
+    if (high && gate->high.noise > 2 * tables->gate.least_noise)
+        return gate->high.newest;
+    td_group scratch = {0};
+    tables->kernel->catch_up(&scratch, channel->history, gate->steps - 1, gate->steps,
+                             high ? &tables->high_bank : &tables->low_bank);
+    return scratch.newest;
+}
+
+/* The tone that stands out most, or -1. */
 static int strongest_tone(td_watcher *watcher, const td_channel *channel, const td_tables *tables)
 {
     const td_gate *gate = &channel->gate;
@@ -124,10 +136,7 @@ static int strongest_tone(td_watcher *watcher, const td_channel *channel, const 
     int strongest = -1;
     float most = LEAST_SNR * LEAST_SNR;
     for (int i = 0; i < 2; i++) {
-        td_group scratch = {0};
-        tables->kernel->catch_up(&scratch, channel->history, gate->steps - 1, gate->steps,
-                                 i ? &tables->high_bank : &tables->low_bank);
-        td_group_step(&watcher->groups[i], scratch.newest, noise);
+        td_group_step(&watcher->groups[i], newest_bins(channel, tables, i == 1), noise);
         const td_f32x4 power = td_bins_power(watcher->groups[i].coherent);
         const int lane = td_largest_lane(power);
         if (power[lane] > most) {

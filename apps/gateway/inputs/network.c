@@ -183,14 +183,16 @@ void network_note_order(gw_peer *peer, bool taken)
 static void prefetch_batch(const gw_network *network, const struct mmsghdr *messages, int count)
 {
     const network_protocol *protocol = network->settings->protocol;
+    gw_peer *const *buckets[BATCH];
     const gw_peer *peers[BATCH];
     uint32_t ids[BATCH];
     for (int i = 0; i < count; i++) {
         const struct msghdr *head = &messages[i].msg_hdr;
         ids[i] = protocol->guess_id(head->msg_iov->iov_base, messages[i].msg_len);
-        peers[i] = *bucket_of(network, head->msg_name, ids[i]);
-        __builtin_prefetch(peers[i]);
+        __builtin_prefetch(buckets[i] = bucket_of(network, head->msg_name, ids[i]));
     }
+    for (int i = 0; i < count; i++)
+        __builtin_prefetch(peers[i] = *buckets[i]);
     for (int i = 0; i < count; i++) {
         while (peers[i] && peers[i]->id != ids[i])
             peers[i] = peers[i]->next;
