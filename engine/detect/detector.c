@@ -309,9 +309,8 @@ static inline void prefetch(const td_detector *detector, uint32_t channel, uintp
     detector->continuations[channel] = samples + bytes;
     /* A channel that will soon react needs the rest of its state too. */
     const stream *next = stream_at(detector, channel + 1 < channels ? channel + 1 : 0);
-    if (next->channel.gate.wake) {
+    if (next->channel.gate.wake)
         td_prefetch_run((uintptr_t)next + HOT_BYTES, offsetof(stream, watcher) - HOT_BYTES);
-    }
     channel += channel + CHANNELS_AHEAD < channels ? CHANNELS_AHEAD : CHANNELS_AHEAD - channels;
     for (size_t at = 0; at < HOT_BYTES; at += TD_CACHE_LINE)
         __builtin_prefetch((const char *)stream_at(detector, channel) + at, 1);
@@ -325,7 +324,7 @@ __attribute__((noinline)) static td_status feed_in_turn(const td_detector *detec
                                                         uint32_t channel, const void *samples,
                                                         size_t count, td_encoding encoding)
 {
-    if (!TD_SMALL && samples)
+    if (samples)
         prefetch(detector, channel, (uintptr_t)samples, count * td_sample_bytes(encoding));
     return feed(detector, stream_at(detector, channel), samples, count, encoding);
 }
@@ -340,9 +339,10 @@ td_status td_detector_feed(td_detector *detector, uint32_t channel, const void *
 {
     if (!detector || channel >= detector->config.channels || !is_encoding(encoding))
         return TD_ERR_ARGUMENT;
-    if (detector->config.channels > CHANNELS_AHEAD)
+    if (!TD_SMALL && detector->config.channels > CHANNELS_AHEAD)
         return feed_in_turn(detector, channel, samples, count, encoding);
-    if (count <= detector->longest_packet && samples) { /* at other rates, the filter does this */
+    /* At other rates, the filter does this. */
+    if (!TD_SMALL && count <= detector->longest_packet && samples) {
         enum { PACKET_BYTES = 2 * TD_STEP * sizeof(int16_t) }; /* a fixed size needs no loop */
         td_prefetch_run((uintptr_t)samples + PREFETCH_BYTES, PACKET_BYTES);
         if (encoding == TD_F32)

@@ -155,12 +155,15 @@ static size_t listen(td_gate *gate, td_history history, const int16_t *samples, 
     return run_gate(gate, history, samples, steps, bank, limits, false);
 }
 
+#if TD_BLOCKS == 2
 static size_t listen_to_fresh(td_gate *gate, td_history history, const int16_t *samples,
                               size_t steps, const td_bank *bank, const td_gate_limits *limits)
 {
-    return TD_BLOCKS == 2 ? run_gate(gate, history, samples, steps, bank, limits, true)
-                          : listen(gate, history, samples, steps, bank, limits);
+    return run_gate(gate, history, samples, steps, bank, limits, true);
 }
+#else
+#define listen_to_fresh listen
+#endif
 
 static void catch_up(td_group *restrict group, td_history history, uint64_t first, uint64_t end,
                      const td_bank *bank)

@@ -25,31 +25,36 @@ static TD_INLINE void butterfly(complexes z[4])
     z[3] = (complexes){b.re - d.im, b.im + d.re};
 }
 
-/* Applies the window, and puts each sample beside the one that is TD_SPECTRUM_ROWS later, so that
- * one multiply-add takes both. The even ones come first. */
+/* The even or the odd ones of a vector of samples under the window, in the low bits of each lane.
+ * Their places and the window's length are in halves of a sample. */
+static TD_INLINE td_unsigned_ints windowed(const int16_t *samples, int odd, td_floats place,
+                                           int count)
+{
+    const float scale = 0x1p-16f / (float)(count * count);
+    const td_unsigned_ints both = (td_unsigned_ints)load(samples);
+    const td_floats sample = to_floats((td_ints)(odd ? both & 0xffff0000 : both << 16));
+    place = odd ? place + 2 : place;
+    return (td_unsigned_ints)(sample * (place * ((float)(2 * count) - place) * scale) + TD_ROUNDER);
+}
+
+/* Puts each sample beside the one that is TD_SPECTRUM_ROWS later, so that one multiply-add takes
+ * both. The even ones come first. */
 static inline void pair_up(uint32_t pairs[2][TD_SPECTRUM / 4], const int16_t *samples, int count)
 {
-    enum { HALF_RUN = TD_SPECTRUM_ROWS / 2 };
-    td_unsigned_ints shaped[2][(TD_SPECTRUM + TD_SPECTRUM_RUN) / TD_SHORTS];
-    const float scale = 0x1p-16f / (float)(count * count), length = (float)(2 * count);
-    td_floats place = to_floats((td_ints)TD_COUNTING * 4 + 1); /* in halves of a sample */
-    for (int i = 0; i < count / TD_SHORTS; i++, place += 2 * TD_SHORTS)
-        for (int odd = 0; odd < 2; odd++) {
-            const td_unsigned_ints both = (td_unsigned_ints)load(samples + i * TD_SHORTS);
-            const td_floats sample = to_floats((td_ints)(odd ? both & 0xffff0000 : both << 16));
-            const td_floats at = odd ? place + 2 : place;
-            shaped[odd][i] = (td_unsigned_ints)(sample * (at * (length - at) * scale) + TD_ROUNDER);
+    const td_floats lanes = to_floats((td_ints)TD_COUNTING * 4 + 1);
+    for (int first = 0; first < count; first += TD_SPECTRUM_RUN)
+        for (int i = 0; i < TD_SPECTRUM_ROWS; i += TD_SHORTS) {
+            const int early = first + i, late = early + TD_SPECTRUM_ROWS;
+            const td_floats place = lanes + (float)(2 * early);
+            td_unsigned_ints both[2] = {{0}};
+            for (int odd = 0; odd < 2 && early < count; odd++)
+                both[odd] = windowed(samples + early, odd, place, count) & 0xffff;
+            for (int odd = 0; odd < 2 && late < count; odd++)
+                both[odd] |= windowed(samples + late, odd, place + 2 * TD_SPECTRUM_ROWS, count)
+                             << 16;
+            for (int odd = 0; odd < 2; odd++)
+                store((int16_t *)(pairs[odd] + first / 4 + i / 2), (td_shorts)both[odd]);
         }
-    for (int odd = 0; odd < 2; odd++)
-        for (int i = 0; i < (TD_SPECTRUM_RUN - TD_LANES) / TD_SHORTS; i++)
-            shaped[odd][count / TD_SHORTS + i] = (td_unsigned_ints){0};
-    for (int run = 0; run * TD_SPECTRUM_RUN < count; run++)
-        for (int odd = 0; odd < 2; odd++)
-            for (int i = 0; i < HALF_RUN / TD_FLOATS; i++) {
-                const td_unsigned_ints *early = shaped[odd] + run * TD_SPECTRUM_RUN / TD_SHORTS + i;
-                store((int16_t *)(pairs[odd] + run * HALF_RUN + i * TD_FLOATS),
-                      (td_shorts)((*early & 0xffff) | early[TD_SPECTRUM_ROWS / TD_SHORTS] << 16));
-            }
 }
 
 static TD_INLINE void add_run(td_ints re[4], td_ints im[4], const uint32_t *pairs,

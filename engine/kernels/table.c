@@ -64,7 +64,8 @@ const td_kernel *td_kernel_named(const char *name)
 {
     /* Not strcmp, which takes 700 bytes of a microcontroller's flash. */
     for (const struct row *row = rows; row < rows + ROWS; row++)
-        if (row->usable() && strncmp(row->name, name, strlen(row->name) + 1) == 0)
+        if (row->usable() && strlen(name) == strlen(row->name) &&
+            memcmp(row->name, name, strlen(name)) == 0)
             return row->kernel;
     return NULL;
 }
