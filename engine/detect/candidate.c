@@ -106,7 +106,7 @@ static int steps_to_wait(const td_gate *gate, const td_tables *tables)
 
 static void pay_debt(td_candidate *candidate, const td_gate *gate, float rate, float least)
 {
-    const float paid = rate * (float)(int64_t)(gate->steps - candidate->looked);
+    const float paid = rate * td_elapsed((int64_t)(gate->steps - candidate->looked));
     candidate->debt = td_min(td_max(candidate->debt - paid, least), candidate->debt);
 }
 

@@ -51,7 +51,7 @@ void td_channel_window(const td_channel *channel, const td_kernel *kernel, int s
 
 static float ms_since(int64_t then, int64_t now)
 {
-    return (float)(now - then) / TD_SAMPLES_PER_MS;
+    return td_elapsed(now - then) / TD_SAMPLES_PER_MS;
 }
 
 static td_sender sender_at(const td_channel *channel, int64_t time)

@@ -25,6 +25,13 @@ static inline float td_clamp(float value, float lowest, float highest)
     return td_min(td_max(value, lowest), highest);
 }
 
+/* Samples or steps as a float. Three days are as good as more, and a 32-bit CPU needs a library to
+ * convert 64 bits. */
+static inline float td_elapsed(int64_t count)
+{
+    return (float)(int32_t)(count < INT32_MAX ? count : INT32_MAX);
+}
+
 /* Four at once. */
 
 static inline td_f32x4 td_all(float value)
