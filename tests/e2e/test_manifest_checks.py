@@ -122,9 +122,9 @@ def test_a_row_may_have_its_own_profile(calls):
         ("keys", "1", [], 'the column "keys" is not used'),
         ("tolerance", "1", [], 'there is no column "times"'),
         ("times", "9", [f"{TONEDIAL} detect {{}}"], "another decoder only tells its keys"),
-        ("time", "12:30", [], 'm.csv:2: a cell is not used: "12:30" is not times'),
-        ("channel", "radio", [], '"radio" is no channel'),
-        ("channel", "0.5", [], '"0.5" is no channel'),
+        ("time", "12:30", [], 'm.csv:2: a cell is not used: "12:30" is not a list of times'),
+        ("channel", "radio", [], '"radio" is not a channel'),
+        ("channel", "0.5", [], '"0.5" is not a channel'),
         ("note", "x", PLAN, "the plan is not used"),
     ],
 )
@@ -142,6 +142,6 @@ def test_the_manuals_example_is_true(calls):
 
 def test_wrong_uses_are_refused(calls):
     text = "file,keys,status\nhalf.wav,633,routd\n"
-    assert 'm.csv:2: "routd" is no status' in replay(calls, text, *PLAN, status=2).stderr
+    assert 'm.csv:2: "routd" is not a status' in replay(calls, text, *PLAN, status=2).stderr
     assert "tonedial itself" in replay(calls, text, *PLAN, ": {}", status=2).stderr
     assert "--home needs --plan" in replay(calls, text, "--home", "OE6", status=2).stderr

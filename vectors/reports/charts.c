@@ -173,7 +173,7 @@ void charts_write_conditions(FILE *out, const suite *tests)
     write_html(out, tests->column->title);
     fprintf(out,
             "; seed %" PRIu64
-            ", %zu cases. Q.24 ships no audio, so all keys are synthesized.</p>\n",
+            ", %zu cases. Q.24 comes with no audio, so all keys are synthesized.</p>\n",
             tests->seed, tests->case_count);
 }
 

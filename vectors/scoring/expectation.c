@@ -74,7 +74,7 @@ bool read_status_cell(expectation *expected, const char *cell, td_error *error)
         if (!strcasecmp(cell, td_outcome_name(outcomes[i])))
             expected->status = td_outcome_name(outcomes[i]);
     return expected->status ||
-           fail(error, "\"%.60s\" is no status: give routed, invalid, incomplete or none", cell);
+           fail(error, "\"%.60s\" is not a status: give routed, invalid, incomplete or none", cell);
 }
 
 bool read_channel_cell(expectation *expected, const char *cell, td_error *error)
@@ -88,7 +88,7 @@ bool read_channel_cell(expectation *expected, const char *cell, td_error *error)
     if (is_whole)
         expected->channel = (long)value;
     return is_whole || means_none(cell) ||
-           fail(error, "\"%.60s\" is no channel: give a number from 0, left or right", cell);
+           fail(error, "\"%.60s\" is not a channel: give a number from 0, left or right", cell);
 }
 
 bool read_profile_cell(expectation *expected, const char *cell, td_error *error)
@@ -131,7 +131,8 @@ static bool read_times(expectation *expected, const char *cell, double unit_s, t
         double time_s;
         if (!take_time(&rest, characters, unit_s, &time_s)) {
             expected->starts_s.count = 0;
-            return fail(error, "\"%.60s\" is not times, such as 1.5 or \"1.5 1.7 1.9\"", cell);
+            return fail(error, "\"%.60s\" is not a list of times, such as 1.5 or \"1.5 1.7 1.9\"",
+                        cell);
         }
         LIST_ADD(&expected->starts_s, time_s);
     }
@@ -156,7 +157,7 @@ static bool read_tolerance(expectation *expected, const char *cell, double unit_
     double time_s = 0;
     if (!take_time(&rest, "0123456789.,", unit_s, &time_s) || *rest ||
         (time_s > most_without_unit_s && !strpbrk(cell, "sS")))
-        return fail(error, "\"%.60s\" is no tolerance, such as 0.05 s or 50 ms", cell);
+        return fail(error, "\"%.60s\" is not a tolerance, such as 0.05 s or 50 ms", cell);
     expected->tolerance_s = time_s;
     return true;
 }

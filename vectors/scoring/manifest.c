@@ -73,7 +73,7 @@ static bool read_rows(manifest *list, char *text, manifest_use use, td_error *er
             return false;
         status = table_next(&row, error);
     } else if (!table_open(&row, text, is_no_remark) || !has_extension(row.cell[0])) {
-        return fail(error, "not a manifest: no row heads the columns \"file\" and \"keys\"");
+        return fail(error, "not a manifest: no header row names the columns \"file\" and \"keys\"");
     }
     if (use.has_plan && !manifest_columns_need_plan(&at))
         report("%s: the plan is not used, as there is no column \"target\" or \"status\"",

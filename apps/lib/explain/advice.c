@@ -50,7 +50,7 @@ static bool clipped(const survey *seen, advice *note)
     if (seen->clipped > seen->rate_hz / 500 && swing(seen) > 0) /* 2 ms in all: more than a click */
         return say(note, "clipped", "Clipped", share_pct, "%",
                    "%.2g%% of the samples are at full scale, which distorts keys. Turn the "
-                   "source's volume or the input gain down until none is.",
+                   "source's volume or the input gain down until none are.",
                    share_pct);
     /* Two tones reach the sum of their peaks, unless something cut the tops off. Their levels are
      * right within 0.5 dB. */
@@ -193,8 +193,8 @@ static bool noisy(const survey *seen, advice *note)
     const double snr = median_of(&seen->snr_db);
     return snr < 10 && /* below the 12 dB SINAD at which receivers are rated */
            say(note, "noisy", "Noisy", snr, "dB",
-               "The keys stand at %+.0f dB to everything else. A stronger signal or longer keys "
-               "would make them surer.",
+               "The keys have an SNR of %+.0f dB. A stronger signal or longer keys would make them "
+               "easier to detect.",
                snr);
 }
 
@@ -233,16 +233,16 @@ static const struct concern {
     {NULL, CAUSE_UNHEARD, "clean-tones", "Clean tones were refused",
      "They are within the limits and stand clear of the noise. A level that is not steady can do "
      "that, as with an automatic gain control or in a room. A lower voice_margin_db or "
-     "noise_margin_db in --profile takes more of them, and more false keys."},
+     "noise_margin_db in --profile accepts more of them, but also more false keys."},
     {noisy, CAUSE_NOISE, "noisy", "Noisy",
-     "A stronger signal or longer keys would make them surer."},
+     "A stronger signal or longer keys would make them easier to detect."},
     {NULL, CAUSE_VOICE, "voice", "Keys under other sound",
      "If they are keys, send them louder, or while nothing else sounds. If they are speech or "
      "music, all is well."},
     {.check = hum},
     {.check = offset},
     {NULL, CAUSE_ECHO, "echo", "Echo",
-     "That is right, but a louder echo would count as a second key. Look for a poorly matched "
+     "That is correct, but a louder echo would count as a second key. Look for a poorly matched "
      "line, or a loudspeaker near the microphone."},
     {.check = no_tones},
 };

@@ -34,7 +34,7 @@ export interface HearingOptions {
 }
 
 export interface KeyOptions {
-  /** Give each key twice: as soon as it is sure, and when it has ended. */
+  /** Give each key twice: as soon as it is confirmed, and when it has ended. */
   keyDown?: boolean;
   /** Give the tones that were refused too, with their `refusal`. It is slower. */
   nearMisses?: boolean;

@@ -46,7 +46,7 @@ def _tone(event: c.AccessEvent, rate: int) -> AccessTone:
 
 
 class AccessDetector:
-    """Hears a stream that comes in pieces, and gives each tone when it is sure and at its end."""
+    """Takes a stream in pieces, and gives each tone when it is confirmed and at its end."""
 
     def __init__(self, rate: float, *, channels: int = 1, encoding: Encoding | None = None) -> None:
         self.rate = c.c_count(rate, "a sample rate")

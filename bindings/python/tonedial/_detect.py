@@ -82,7 +82,7 @@ class Keys(Sequence[Key]):
 class Detector:
     """Hears a stream that comes in pieces. The keys do not depend on how it is cut.
 
-    With `key_down`, each key is given twice: as soon as it is sure, and when it has ended.
+    With `key_down`, each key is given twice: as soon as it is confirmed, and when it has ended.
     """
 
     def __init__(

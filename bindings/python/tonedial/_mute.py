@@ -12,7 +12,7 @@ from ._detect import Detector, Keys, recording
 from ._library import lib
 from ._samples import SAMPLE_TYPES, Encoding, Samples, as_array, as_frames, blocks, encoding_number
 
-# A clean key is sure this long after the profile's shortest tone has passed.
+# A clean key is confirmed this long after the profile's shortest tone has passed.
 _CONFIRMATION_MS = 30
 
 

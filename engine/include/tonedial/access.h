@@ -17,7 +17,7 @@ typedef enum td_access_kind {
 } td_access_kind;
 
 typedef enum td_access_event_type {
-    TD_TONE_ON = 1,  /* as soon as the tone is sure; `length` is what has been heard so far */
+    TD_TONE_ON = 1,  /* as soon as the tone is confirmed; `length` is what has been heard so far */
     TD_TONE_OFF = 2, /* follows every TD_TONE_ON, with the same tone and start */
 } td_access_event_type;
 

@@ -58,8 +58,8 @@ TD_API td_status td_detector_reset(td_detector *detector, uint32_t channel);
 TD_API uint64_t td_detector_time(const td_detector *detector, uint32_t channel);
 
 /* Every key that starts before this time has had its TD_KEY_DOWN. It trails the clock by the
- * longest that a key can take to be sure, and never goes back. Run a collector's timers by it, so
- * that a key which starts just before a deadline still counts. */
+ * longest that a key can take to be confirmed, and never goes back. Run a collector's timers by it,
+ * so that a key which starts just before a deadline still counts. */
 TD_API uint64_t td_detector_settled(const td_detector *detector, uint32_t channel);
 
 /* The memory that the detector holds, and the name of its kernel. */

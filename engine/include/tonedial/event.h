@@ -5,7 +5,7 @@
 #include <tonedial/base.h>
 
 typedef enum td_event_type {
-    TD_KEY_DOWN = 1,  /* as soon as the key is sure; `length` is what has been heard so far */
+    TD_KEY_DOWN = 1,  /* as soon as the key is confirmed; `length` is what has been heard so far */
     TD_KEY_UP = 2,    /* follows every TD_KEY_DOWN, with the same key and start */
     TD_NEAR_MISS = 3, /* two tones that a rule refused; only for a detector that asks for them */
 } td_event_type;

@@ -1,8 +1,9 @@
 /* The muter cuts keys out of any number of channels.
  *
- * It delays the audio, so that a key's first milliseconds are still at hand when the key is sure.
- * For each chunk: feed it to a detector, pass that detector's events to td_muter_event, then give
- * the same chunk to td_muter_process. The muter's clock must count the same samples as the events'.
+ * It delays the audio, so that a key's first milliseconds are still at hand when the key is
+ * confirmed. For each chunk: feed it to a detector, pass that detector's events to td_muter_event,
+ * then give the same chunk to td_muter_process. The muter's clock must count the same samples as
+ * the events'.
  *
  * Samples that are not muted come out bit for bit. An event takes effect at its `time`, so the
  * result is the same for all chunks of up to a second. A longer chunk with very many keys may have

@@ -64,7 +64,7 @@ typedef struct td_decision {
     td_outcome outcome;
     td_when when;
     uint32_t channel;
-    uint64_t time;      /* in samples: when the last key was sure, or the timer ended */
+    uint64_t time;      /* in samples: when the last key was confirmed, or the timer ended */
     uint64_t start;     /* in samples: when the first key began */
     char keys[64];      /* as dialled since the last clearing, without the enter key */
     char rule[32];      /* the rule that routed or refused it */
