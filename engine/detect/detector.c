@@ -1,5 +1,5 @@
 /* The way from a caller's samples to whole steps at 8 kHz, and from those to events. */
-#include "detect/detector.h"
+#include "detect/state.h"
 
 #include "common/block.h"
 #include "common/encoding.h"

@@ -5,8 +5,8 @@
 #include "common/block.h"
 #include "common/error.h"
 #include "common/sized.h"
-#include "detect/detector.h"
 #include "detect/profile.h"
+#include "detect/state.h"
 
 void td_detector_config_init(td_detector_config *config, size_t size)
 {

@@ -1,6 +1,7 @@
-/* What the detector's setup and its feeding share. */
-#ifndef TD_DETECT_DETECTOR_H
-#define TD_DETECT_DETECTOR_H
+/* What the detector's setup and its feeding share. It is not named detector.h, as the ABI check
+ * takes any header with the name of a public one for public. */
+#ifndef TD_DETECT_STATE_H
+#define TD_DETECT_STATE_H
 
 #include <tonedial/detector.h>
 
