@@ -127,9 +127,10 @@ START_TEST(audio_comes_back_as_it_was_written)
     ck_assert(source && source->rate_hz == spec.rate_hz && source->channels == CHANNELS);
     ck_assert(source->stored == spec.encoding && source->frames == FRAMES);
     static float back[FRAMES * CHANNELS];
-    for (audio_block block = {.count = 1}; block.count;) {
+    for (audio_block block = {.count = 1, .near_loss = true}; block.count;) {
         const uint64_t at = source->frames_read;
         ck_assert(audio_source_read(source, &block, NULL) && source->frames_read <= FRAMES);
+        ck_assert(!block.near_loss);
         td_convert(back + at * CHANNELS, TD_F32, block.frames, source->encoding,
                    block.count * CHANNELS);
     }

@@ -29,7 +29,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         uint8_t *bytes = take_bytes(&input, &frame.size);
         frame.bytes = bytes;
         if (layers_open(&frame, link, &fragments)) {
-            REQUIRE(frame.size <= size && hash_on(1, frame.bytes, frame.size));
+            REQUIRE(frame.size <= size);
+            volatile uint64_t all_read = hash_on(1, frame.bytes, frame.size);
+            (void)all_read;
             sdp_take(&sdp, &frame);
             require_formats(&sdp, &frame);
         }
