@@ -11,6 +11,7 @@ static void envelope(td_pair *points, const int16_t *samples, size_t count, cons
     const int16_t *others = samples + apart * TD_SLICE;
     for (size_t point = 0; point + apart < count; point++) {
         td_ints sums[4] = {{0}};
+        TD_UNROLLED
         for (int row = 0; row < TD_FOLDED_ROWS; row++) {
             const int first = 8 * row, last = TD_STEP - 8 - first;
             const td_shorts early = (td_shorts)load_blocks(samples + first, others + first);

@@ -70,6 +70,7 @@ static inline wide_bins step_group(td_group *group, wide_bins newest, float nois
 static TD_INLINE wide_bins bins_of(const td_shorts halved[STEP_VECTORS], const td_bank *bank)
 {
     td_ints sums[TD_PARTS][TD_GROUP_TONES] = {{{0}}};
+    TD_UNROLLED
     for (int i = 0; i < STEP_VECTORS; i += 2) {
         td_shorts rows[2];
         fold_two_rows(rows, halved[i / 2], halved[STEP_VECTORS - 1 - i / 2]);

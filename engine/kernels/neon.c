@@ -34,7 +34,7 @@ static inline td_ints block_totals(const td_ints sums[4])
 
 static inline td_shorts scaled(td_shorts samples, int16_t gain)
 {
-    return vqdmulhq_n_s16(samples, gain / 2);
+    return vqdmulhq_s16(samples, vdupq_n_s16(gain / 2));
 }
 
 static inline td_shorts narrowed(td_ints a, td_ints b)

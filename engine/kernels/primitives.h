@@ -11,6 +11,13 @@
 #define TD_BLOCKS 1
 #endif
 
+/* Before a loop whose arrays stay in registers only if it is unrolled, which GCC does not see. */
+#ifdef __OPTIMIZE_SIZE__
+#define TD_UNROLLED
+#else
+#define TD_UNROLLED _Pragma("GCC unroll 16")
+#endif
+
 enum {
     TD_FLOATS = 4 * TD_BLOCKS, /* in a vector */
     TD_SHORTS = 8 * TD_BLOCKS,
