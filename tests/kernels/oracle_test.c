@@ -150,6 +150,28 @@ START_TEST(the_gate_opens_for_a_high_tone_and_not_for_a_low_one)
     }
 }
 
+START_TEST(fresh_samples_give_the_same_gate_and_the_history_gives_them_back_halved)
+{
+    enum { STEPS = TD_HISTORY_STEPS + 5, FORGOTTEN = (STEPS - TD_HISTORY_STEPS) * TD_STEP };
+    const td_kernel *kernel = use_kernel(_i);
+    uint64_t seed = 7;
+    int16_t samples[STEPS * TD_STEP], recalled[TD_HISTORY];
+    for (int n = 0; n < COUNT(samples); n++)
+        samples[n] = (int16_t)random_between(&seed, INT16_MIN, INT16_MAX);
+    _Alignas(64) int16_t ring[TD_HISTORY];
+    const td_history history = {ring, TD_STEP};
+    td_gate usual = {.wake = STEPS}, fresh = usual;
+    for (const int16_t *step = samples; step < samples + COUNT(samples); step += TD_STEP) {
+        listen_to(&usual, history, step);
+        kernel->listen_to_fresh(&fresh, history, step, 1, &tables.high_bank, &tables.gate);
+        ck_assert_float_eq(fresh.high.noise, usual.high.noise);
+        ck_assert_mem_eq(&fresh.high.coherent, &usual.high.coherent, sizeof(td_bins));
+    }
+    kernel->recall(recalled, history, STEPS - TD_HISTORY_STEPS, STEPS);
+    for (int n = 0; n < TD_HISTORY; n++)
+        ck_assert_int_eq(recalled[n], samples[FORGOTTEN + n] >> 1);
+}
+
 enum { POINTS = 20, SAMPLES = 880, LOW = 1, HIGH = 6 };
 
 static void halved_tones(int16_t samples[SAMPLES], const td_sinusoid two[2])
@@ -183,6 +205,34 @@ START_TEST(the_envelope_has_each_amplitude_and_the_scan_finds_each_frequency)
         kernel->scan(best, points, POINTS, &tables.grids[LOW], &tables.grids[HIGH]);
         ck_assert_int_eq(best[0], point);
         ck_assert_int_eq(best[1], other);
+    }
+}
+
+START_TEST(unwinding_makes_two_tones_steady_and_their_span_is_found)
+{
+    const td_kernel *kernel = use_kernel(_i);
+    uint64_t seed = 8;
+    for (int round = 0; round < 300; round++) {
+        const int count = 3 + round % (TD_MAX_POINTS - 2);
+        const int first = (int)random_between(&seed, 0, count - 2);
+        const int last = (int)random_between(&seed, first + 2, count + 1);
+        const double low = random_between(&seed, -M_PI, M_PI),
+                     high = random_between(&seed, -M_PI, M_PI);
+        td_pair points[TD_MAX_POINTS + 1] = {{0}};
+        td_pair padded[TD_MAX_POINTS + 1 + 2 * TD_SPAN_MARGIN] = {{0}},
+                                               *sums = padded + TD_SPAN_MARGIN;
+        for (int k = first; k < last; k++)
+            points[k] = (td_pair){cos(low * k), sin(low * k), -sin(high * k), cos(high * k)};
+        kernel->unwind(points, sums, count, (td_pair){cos(low), sin(low), cos(high), sin(high)});
+        for (int k = 0; k < count; k++) {
+            const td_pair steady = k >= first && k < last ? (td_pair){1, 0, 0, 1} : td_all(0);
+            ck_assert_float_lt(td_largest(td_sizes(points[k] - steady)), 1e-3f);
+            ck_assert_float_lt(td_largest(td_sizes(sums[k + 1] - sums[k] - steady)), 1e-3f);
+        }
+        const td_span found = kernel->find_span(sums, (td_span){0, count}, last,
+                                                tables.length_weight + TD_SPAN_MARGIN);
+        ck_assert_int_eq(found.first, first);
+        ck_assert_int_eq(found.last, last);
     }
 }
 
@@ -315,6 +365,10 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_slopes_are_the_differences, 0, kernels);
     tcase_add_loop_test(tests, a_network_is_a_layer_of_rectifiers_on_logarithms, 0, kernels);
     tcase_add_loop_test(tests, the_envelope_has_each_amplitude_and_the_scan_finds_each_frequency, 0,
+                        kernels);
+    tcase_add_loop_test(
+        tests, fresh_samples_give_the_same_gate_and_the_history_gives_them_back_halved, 0, kernels);
+    tcase_add_loop_test(tests, unwinding_makes_two_tones_steady_and_their_span_is_found, 0,
                         kernels);
     tcase_add_loop_test(tests, subtracting_two_tones_leaves_only_rounding, 0, kernels);
     tcase_add_loop_test(tests, a_correlation_is_the_sum_of_products, 0, kernels);
