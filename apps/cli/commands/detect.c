@@ -39,9 +39,9 @@ typedef struct hearing {
     job *task;
     listener ear;
     key_printer printer;
-    heard *keys;              /* only kept for --expect */
-    stream_keys streams;      /* of a capture */
-    LIST(tone_lines *) tones; /* for --access-tones: one for a recording, and one for each stream */
+    heard *keys;         /* only kept for --expect */
+    stream_keys streams; /* of a capture */
+    LIST(void *) tones;  /* tone_lines: one for a recording, and one for each stream */
 } hearing;
 
 /* ---- Audio ---- */
@@ -103,7 +103,7 @@ static void on_media(void *context, capture_stream *stream, const media *item, u
     hearing *self = context;
     while (self->tones.count <= stream->channel)
         LIST_ADD(&self->tones, NULL);
-    tone_lines **own = &self->tones.item[stream->channel];
+    void **own = &self->tones.item[stream->channel];
     if (!*own)
         *own = tone_lines_create(&self->printer, stream);
     tone_lines_take(*own, item, time);

@@ -7,8 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "apps/lib/audio/source.h"
-#include "apps/lib/explain/account.h"
+#include "apps/lib/explain/explain_file.h"
 #include "apps/lib/text/escape.h"
 #include "core/config.h"
 #include "core/memory.h"
@@ -146,59 +145,6 @@ static void serve_audio(void *channels, gw_request *request)
     free(path);
 }
 
-static void add_event(void *story, const pipeline_event *event)
-{
-    account_add_event(story, event);
-}
-
-static bool hear_all(audio_source *source, pipeline *line, account *story, td_error *error)
-{
-    const size_t frame_bytes = source->channels * td_encoding_bytes(source->encoding);
-    audio_block block;
-    while (audio_source_read(source, &block, error)) {
-        if (!block.count)
-            return true;
-        for (size_t done = 0, count; (count = MIN(block.count - done, ACCOUNT_PIECE));
-             done += count) {
-            const char *frames = (const char *)block.frames + done * frame_bytes;
-            account_add_audio(story, frames, count, source->encoding);
-            pipeline_feed(line, frames, count, source->encoding);
-        }
-    }
-    return false;
-}
-
-/* As `tonedial explain -o`, with the channel's profile and plan. */
-static bool explain(FILE *out, audio_source *source, const channel_config *channel,
-                    const char *name, td_error *error)
-{
-    account story = {.name = name,
-                     .file = name,
-                     .rate_hz = source->rate_hz,
-                     .channel_count = source->channels,
-                     .profile = channel->profile,
-                     .plan = channel->plan,
-                     .for_page = true};
-    const pipeline_config hearing = {.rate_hz = source->rate_hz,
-                                     .channels = source->channels,
-                                     .profile = &channel->profile,
-                                     .near_misses = true,
-                                     .plan = channel->plan,
-                                     .on_event = add_event,
-                                     .context = &story};
-    pipeline *line = pipeline_create(&hearing, error);
-    if (!line)
-        return false;
-    account_open(&story);
-    const bool whole = hear_all(source, line, &story, error);
-    pipeline_finish(line);
-    account_finish(&story);
-    write_page(out, &story);
-    account_close(&story);
-    pipeline_destroy(line);
-    return whole;
-}
-
 static void serve_explanation(void *channels, gw_request *request)
 {
     const channel_config *channel = channels;
@@ -208,9 +154,7 @@ static void serve_explanation(void *channels, gw_request *request)
     size_t size;
     td_error error;
     FILE *out = must(open_memstream(&text, &size));
-    audio_source *source = audio_source_open(&(audio_spec){.name = path}, &error);
-    const bool done =
-        source && explain(out, source, channel, request_query(request, "name"), &error);
+    const bool done = explain_file(path, &channel->profile, channel->plan, out, &error);
     must(fclose(out) ? NULL : text);
     if (done) {
         request_reply(request, MHD_HTTP_OK, html, text, size);
@@ -218,7 +162,6 @@ static void serve_explanation(void *channels, gw_request *request)
     } else {
         request_reply_text(request, MHD_HTTP_INTERNAL_SERVER_ERROR, error.message);
     }
-    audio_source_close(source);
     free(text);
     free(path);
 }
