@@ -31,7 +31,7 @@ static inline td_ints add_products(td_ints sum, td_shorts a, td_shorts b)
 #ifdef __AVX2__
     /* Left alone, GCC makes all of a sum's products before it adds any, and runs out of registers.
      */
-    __asm__("" : "+x"(sum));
+    __asm__("" : "+v"(sum));
 #endif
     return sum;
 }

@@ -20,6 +20,7 @@ static TD_INLINE td_ints filter_four_pairs(const int16_t *input, const int16_t *
                                            const struct td_filter_pair *pairs, filter_shape shape)
 {
     td_ints sums[4] = {{0}};
+    TD_UNROLLED
     for (int pair = 0; pair < 4; pair++) {
         const int16_t *its_input = input + (shape.stride ? pair * shape.stride : pairs[pair].input);
         const int16_t *its_taps =
@@ -85,6 +86,10 @@ static void resample(int16_t *to, const int16_t *head, const int16_t *body, cons
         filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){4, 11, true});
     else if (vectors == 2 && stride == 4 && !filter->moves_on) /* 16 kHz */
         filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){2, 4, false});
+    else if (vectors == 4) /* 32 kHz */
+        filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){4, 0, false});
+    else if (vectors == 3) /* 22.05 and 24 kHz */
+        filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){3, 0, false});
     else
 #endif
         filter_step(to, head, body, taps, step, upcoming, bytes, (filter_shape){vectors, 0, false});
