@@ -214,7 +214,7 @@ clip make_chord(double seconds)
 
 clip make_changing_chords(double seconds)
 {
-    clip audio = keyed(seconds, (keying){50, 0, 1, false});
+    clip audio = keyed(seconds, (keying){50, 0, 1, true});
     for (size_t i = 0; i < audio.count; i++) {
         const double t = 2 * M_PI * (double)i / CLIP_RATE_HZ,
                      others = sin(2000 * t) + sin(2500 * t);
