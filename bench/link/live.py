@@ -105,7 +105,7 @@ def card_ear(air: Any, sink: str) -> Iterator[Ear]:
     command = f"parec --device={sink}.monitor --rate=8000 --channels=1 --latency-msec=5"
     with running(*command.split(), env=air.tools_environment(), stdout=PIPE) as parec:
         threading.Thread(target=listen, daemon=True).start()
-        eventually(lambda: blocks, "the recording")
+        eventually(lambda: len(blocks) > 200, "the sink to settle at our latency")
         yield lambda: onsets(list(blocks), times)
 
 

@@ -112,6 +112,7 @@ class Client:
         if certificate:
             context.load_cert_chain(certificate)
         self.socket = context.wrap_socket(socket.create_connection(("127.0.0.1", port)))
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or voice would bunch
         self.unread, self.received = b"", []
         self.send(VERSION, {1: 0x010300})
         self.send(AUTHENTICATE, {1: name, 2: password, 5: 1})
