@@ -12,8 +12,10 @@ typedef enum sender {
     SLOPPY,     /* anywhere within the limits of Q.24's columns */
     TWISTED,    /* anywhere within the default profile's twist */
     OVERSHOOT,  /* loud at first, as from a telephone's gain control */
+    SAGGING,    /* falling by a few dB, as a recorder's gain control makes it */
     SWELL,      /* quiet at first */
     DRIFTING,   /* each tone with a level of its own, as in a room's modes */
+    SOFT,       /* with slow edges, and each tone as loud as a loudspeaker makes it */
     ON_DC_STEP, /* from a line whose current changes with the key */
     ROUGH,      /* with any of those faults at once, and clicks */
     PAGER,      /* 20 ms long, for the profile "fast" */
@@ -29,7 +31,7 @@ typedef enum sender {
 typedef struct condition {
     const char *name;
     int scenes;  /* to train on */
-    float worth; /* of one of its keys: Q.24 comes first, then what real recordings do */
+    float worth; /* of a key lost or invented: Q.24 comes first, then what real recordings do */
     sender sender;
     /* Of channel models. [A B] stands for a random number from A to B, drawn for each scene. */
     const char *chain;

@@ -10,6 +10,9 @@
 
 enum { ONE_HELD_OUT_IN = 4 };
 
+/* The duets are made to be hard, and real music has few such notes. */
+#define DUET_WORTH 0.3f
+
 static SNDFILE *open_sound(const char *path, SF_INFO *info, td_error *error)
 {
     *info = (SF_INFO){0};
@@ -31,6 +34,7 @@ static bool add_recording(corpus *fitted, corpus *held_out, const char *path, td
     sf_close(file);
     recording found = {.path = must(strdup(path)), .length = (size_t)info.frames};
     found.name = strrchr(found.path, '/') + 1;
+    found.worth = strncmp(found.name, "duet.", strlen("duet.")) == 0 ? DUET_WORTH : 1;
     uint64_t hash = random_state(0, found.name);
     corpus *part = random_bits(&hash) % ONE_HELD_OUT_IN ? fitted : held_out;
     LIST_ADD(part, found);

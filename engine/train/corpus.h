@@ -9,7 +9,9 @@
 
 typedef struct recording {
     char *path;
-    const char *name; /* KIND.PACKAGE.SPEAKER.wav, where the kind is speech, music or sounds */
+    const char
+        *name;   /* KIND.PACKAGE.SPEAKER.wav, where the kind is speech, music, sounds or duet */
+    float worth; /* of a false key in it */
     size_t length;
 } recording;
 

@@ -66,7 +66,7 @@ SOURCES = [
     Source("music", "openttd-openmsx", r"/([^/]+)\.mid"),
     Source("music", "singularity-music", r"/([^/]+)\.ogg"),
     Source("music", "wesnoth-1.16-music", r"/([^/]+)\.ogg"),
-    Source("music", SOUND_FONT, r"/duets/(\w+)\.mid"),
+    Source("duet", SOUND_FONT, r"/duets/(\w+)\.mid"),
     Source("sounds", "colobot-common-sounds", r"/sound0(\d)\d\.wav"),
     Source("sounds", "fillets-ng-data", r"/sound/(\w)"),
     Source("sounds", "hedgewars-data", r"/Sounds/(\w)[^/]*$"),

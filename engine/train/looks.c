@@ -7,8 +7,12 @@ enum {
     RINGING = 300 * TD_SAMPLES_PER_MS, /* a key may echo this long, which is no false key */
 };
 
+/* A pilot network's odds below which a look is hopeless. */
+#define HOPELESS_DB (-50.0f)
+
 typedef struct gathering {
     const script *scenes;
+    const td_network *pilot;
     looks *by_scene;
     td_tables usual, fast;
 } gathering;
@@ -56,7 +60,9 @@ static bool examine(look *seen, const gathering *self, const td_tables *tables,
         return false;
     seen->keeps_limits =
         td_gather_evidence(&seen->evidence, &seen->is_pure, &self->fast, window, fit);
-    seen->is_rare = seen->is_short || !seen->keeps_limits;
+    seen->is_rare = seen->is_short || !seen->keeps_limits ||
+                    (seen->is_false && self->pilot &&
+                     tables->kernel->weigh(self->pilot, seen->evidence.clues) < HOPELESS_DB);
     return !seen->is_rare || is_picked;
 }
 
@@ -108,13 +114,16 @@ void tables_for(td_tables *tables, const char *name, const td_kernel *kernel)
     td_tables_init(tables, &profile, kernel);
 }
 
-bool looks_gather(looks *all, const script *scenes, const td_kernel *kernel, td_error *error)
+bool looks_gather(looks *all, const script *scenes, const td_network *pilot,
+                  const td_kernel *kernel, td_error *error)
 {
     const size_t count = scenes->scenes.count;
-    gathering self = {.scenes = scenes, .by_scene = must(calloc(count, sizeof(looks)))};
+    gathering self = {
+        .scenes = scenes, .pilot = pilot, .by_scene = must(calloc(count, sizeof(looks)))};
     tables_for(&self.usual, "default", kernel);
     tables_for(&self.fast, "fast", kernel);
-    const bool played = script_play(scenes, gather, &self, "gathering clues", error);
+    const bool played = script_play(scenes, gather, &self,
+                                    pilot ? "gathering clues" : "gathering for the pilot", error);
     for (size_t i = 0; i < count; i++) {
         for (size_t n = 0; n < self.by_scene[i].count; n++)
             LIST_ADD(all, self.by_scene[i].item[n]);

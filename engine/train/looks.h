@@ -1,5 +1,5 @@
 /* Runs the detector's own gate, fit and clues over scenes, and keeps each look with its truth. No
- * network takes part and no key is ever taken, so the old weights have no say in the new ones. */
+ * key is ever taken, and the old weights have no say in the new ones. */
 #ifndef TD_TRAIN_LOOKS_H
 #define TD_TRAIN_LOOKS_H
 
@@ -18,8 +18,9 @@ typedef struct look {
     uint32_t scene, key;
 } look;
 
-/* Of the false looks that break a limit of the default profile, one in so many is kept. */
-enum { KEPT_ONE_IN = 8 };
+/* Of the false looks that break a limit of the default profile, or that a pilot network finds
+ * hopeless, one in so many is kept. All of them would take 10 GB. */
+enum { KEPT_ONE_IN = 32 };
 
 /* In the order of scenes, and of time. The caller frees the items. */
 typedef LIST(look) looks;
@@ -27,6 +28,8 @@ typedef LIST(look) looks;
 /* For a built-in profile. */
 void tables_for(td_tables *tables, const char *name, const td_kernel *kernel);
 
-bool looks_gather(looks *all, const script *scenes, const td_kernel *kernel, td_error *error);
+/* `pilot` is a rough final network, or NULL. */
+bool looks_gather(looks *all, const script *scenes, const td_network *pilot,
+                  const td_kernel *kernel, td_error *error);
 
 #endif

@@ -8,20 +8,40 @@
 #include "train/trial.h"
 
 enum {
-    ROUNDS = 2,       /* through all variants, for the recordings that are fitted */
-    TRIAL_ROUNDS = 1, /* and for those held out */
+    ROUNDS = 2,        /* through all variants, for the recordings that are fitted */
+    TRIAL_ROUNDS = 1,  /* and for those held out */
+    PILOT_ONE_IN = 19, /* of the scenes */
 };
 
 #define TRIAL_SHARE 0.25 /* of each condition's scenes */
+
+/* A network from a few of the scenes. It tells which false looks are worth their memory. */
+static bool fit_pilot(td_network *pilot, const script *scenes, const td_kernel *kernel,
+                      uint64_t seed, td_error *error)
+{
+    script few = {.sounds = scenes->sounds};
+    for (size_t i = 0; i < scenes->scenes.count; i += PILOT_ONE_IN)
+        LIST_ADD(&few.scenes, scenes->scenes.item[i]);
+    looks all = {0};
+    const bool gathered = looks_gather(&all, &few, NULL, kernel, error);
+    if (gathered)
+        *pilot = stages_fit_pilot(&all, &few, kernel, seed);
+    free(all.item);
+    free(few.scenes.item);
+    return gathered;
+}
 
 static bool fit(td_network networks[TD_STAGES], const corpus *sounds, const td_kernel *kernel,
                 uint64_t seed, double share, td_error *error)
 {
     const script scenes = script_write(sounds, seed, ROUNDS, share);
     looks all = {0};
-    const bool gathered = looks_gather(&all, &scenes, kernel, error);
+    td_network pilot = {0};
+    const bool gathered = fit_pilot(&pilot, &scenes, kernel, seed, error) &&
+                          looks_gather(&all, &scenes, &pilot, kernel, error);
     if (gathered)
         stages_fit(networks, &all, &scenes, kernel, seed);
+    free((float *)pilot.weights);
     free(all.item);
     free(scenes.scenes.item);
     return gathered;

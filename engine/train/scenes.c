@@ -27,7 +27,9 @@ script script_write(const corpus *sounds, uint64_t seed, int rounds, double shar
         uint64_t random = random_state(seed, source->name);
         for (int round = 0; round < rounds; round++)
             for (size_t i = 0; variant_at(i); i++) {
-                if (round && !*variant_at(i))
+                /* Losses would cut a duet's two held notes into true keys. */
+                if ((round && !*variant_at(i)) ||
+                    (source->worth < 1 && strstr(variant_at(i), "loss")))
                     continue;
                 for (size_t first = 0; first < source->length; first += LONGEST_SCENE) {
                     const size_t left = source->length - first;

@@ -70,6 +70,18 @@ static void bend(key_shape *key, sender kind, uint64_t *random)
         key->low_drift_db = either_way(random, 8);
         key->high_drift_db = either_way(random, 8);
     }
+    if (kind == SOFT) {
+        key->on_ms = random_between(random, 120, 260);
+        key->ramp_ms = random_between(random, 2, 30);
+        key->twist_db = either_way(random, 14);
+    }
+    if (kind == SAGGING && random_bits(random) % 2) {
+        key->overshoot_db = random_between(random, 0, 6);
+        key->overshoot_ms = random_between(random, 10, 50);
+    } else if (kind == SAGGING) {
+        key->low_drift_db = random_between(random, -5, 0);
+        key->high_drift_db = key->low_drift_db + either_way(random, 2);
+    }
     if (kind == ON_DC_STEP)
         key->dc_step = either_way(random, 0.55);
     if (kind == ONE_TONE)

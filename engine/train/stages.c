@@ -6,11 +6,9 @@
 #include "train/learn.h"
 
 /* The final network's bar. It was set for under one false key in 100 hours that were held out. */
-#define FINAL_BAR_DB 10.0f
+#define FINAL_BAR_DB 11.0f
 
-/* A false look costs this much less if its sound is synthetic, and so made to be hard; and if it is
- * so short that only the profile "fast" weighs it. */
-#define SYNTHETIC_COST 0.3f
+/* A false look costs this much less if it is so short that only the profile "fast" weighs it. */
 #define SHORT_COST 0.03f
 
 static const struct stage {
@@ -19,10 +17,10 @@ static const struct stage {
     float false_cost; /* of a false look that passes, where a lost key costs 1 */
     float lost_share; /* of the keys that the later networks would hear, which its bar gives up */
 } stages[TD_STAGES] = {
-    [TD_SCREEN] = {"screen", "fitting the screen", TD_SCREEN_CLUES, 1, 30, 0.003f, 0.003f},
+    [TD_SCREEN] = {"screen", "fitting the screen", TD_SCREEN_CLUES, 1, 30, 0.003f, 0.002f},
     [TD_ENVELOPE] = {"envelope", "fitting the envelope's network", TD_ENVELOPE_CLUES, 1, 30, 0.01f,
-                     0.001f},
-    [TD_FINAL] = {"final", "fitting the final network", TD_CLUES, 3, 60, 10, 0},
+                     0.0002f},
+    [TD_FINAL] = {"final", "fitting the final network", TD_CLUES, 3, 100, 3, 0},
 };
 
 static const float *clues_of(const look *seen, int stage)
@@ -42,7 +40,7 @@ static bool passes_later(const look *seen, const td_network *networks, int stage
 static float false_cost(const look *seen, const scene *where, int stage)
 {
     return stages[stage].false_cost * (seen->is_rare ? KEPT_ONE_IN : 1) *
-           (where->recording ? 1 : SYNTHETIC_COST) *
+           (where->recording ? where->recording->worth : where->condition->worth) *
            (seen->is_short && stage != TD_SCREEN ? SHORT_COST : 1);
 }
 
@@ -111,6 +109,16 @@ static float rounded(float weight)
 static size_t weight_count(const td_network *network)
 {
     return (size_t)(network->inputs + 2) * (size_t)network->blocks * TD_UNITS;
+}
+
+td_network stages_fit_pilot(const looks *all, const script *scenes, const td_kernel *kernel,
+                            uint64_t seed)
+{
+    lesson taught = make_lesson(TD_FINAL, NULL, all, scenes, kernel);
+    taught.name = "fitting the pilot";
+    const td_network pilot = learn(&taught, kernel, seed);
+    lesson_free(&taught);
+    return pilot;
 }
 
 void stages_fit(td_network networks[TD_STAGES], const looks *all, const script *scenes,

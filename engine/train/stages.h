@@ -6,6 +6,10 @@
 
 #include "train/looks.h"
 
+/* The final network alone, without its bar. The caller frees its weights. */
+td_network stages_fit_pilot(const looks *all, const script *scenes, const td_kernel *kernel,
+                            uint64_t seed);
+
 /* The caller frees the networks' weights. They are rounded as they will be written. */
 void stages_fit(td_network networks[TD_STAGES], const looks *all, const script *scenes,
                 const td_kernel *kernel, uint64_t seed);
