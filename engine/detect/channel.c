@@ -21,6 +21,10 @@ enum {
 #define QUIETER_DB 3.5f
 #define OTHER_KEY_DB 8.0f
 
+/* The last key's tones are known to go on if they stand this far above the noise, even when they
+ * would not pass for a key. */
+#define CLEAR_DB 12.0f
+
 /* A shorter gap than this part of a pause is bridged, whatever the tones do. */
 #define SURE_BREAK 0.55f
 
@@ -111,8 +115,9 @@ bool td_channel_is_echo(const td_channel *channel, const td_tables *tables,
     const bool is_same = next->key == last->key;
     if (!last->key || gap_ms >= td_max(TD_RINGING_MS, pause_ms))
         return false;
-    if (is_same &&
-        (gap_ms < SURE_BREAK * pause_ms || (gap_ms < pause_ms && verdict->rise_db < LEAST_RISE_DB)))
+    const float break_ms = ms_since(td_event_end(last), (int64_t)next->start);
+    if (is_same && (break_ms < SURE_BREAK * pause_ms ||
+                    (gap_ms < pause_ms && verdict->rise_db < LEAST_RISE_DB)))
         return true;
     const float drop_db = QUIETER_DB + 3 * verdict->level_error_db + (is_same ? 0 : OTHER_KEY_DB);
     return verdict->power_rise_db < QUIETER_RISE_DB &&
@@ -156,11 +161,13 @@ static const td_event *examine(td_channel *channel, const td_tables *tables)
     td_sighting sighting;
     while (look(&sighting, channel, tables, td_candidate_steps(candidate), candidate->key)) {
         const td_verdict *verdict = &sighting.verdict;
-        if (verdict->event.rule == TD_RULE_NONE) {
-            if (!td_channel_is_echo(channel, tables, verdict))
-                return press(channel, &sighting);
+        const bool is_key = verdict->event.rule == TD_RULE_NONE;
+        const bool may_go_on =
+            verdict->event.key == channel->last.key && verdict->above_noise_db > CLEAR_DB;
+        if ((is_key || may_go_on) && td_channel_is_echo(channel, tables, verdict))
             channel->last_heard = td_event_end(&verdict->event);
-        }
+        else if (is_key)
+            return press(channel, &sighting);
         if (verdict->is_early)
             td_candidate_await(candidate, &channel->gate, tables);
         if (!td_candidate_refuse(candidate, &channel->gate, tables, &sighting.fit,

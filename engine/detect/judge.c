@@ -95,7 +95,7 @@ static steadiness apply_noise_limit(td_verdict *verdict, const td_profile *limit
                                     const td_fit *fit)
 {
     const td_pair wobble = td_wobble(fit);
-    const td_f32x4 rises_db = -td_dbs(td_before_lead(fit));
+    const td_f32x4 rises_db = fit->onset > 1 ? -td_dbs(td_before_lead(fit)) : td_all(0);
     const float slices = td_fit_ms(fit) / TD_SLICE_MS;
     const td_f32x4 db =
         td_dbs((td_f32x4){td_larger_of(wobble), td_sum_of_sizes(wobble) / 2, slices, 1});
@@ -108,7 +108,7 @@ static steadiness apply_noise_limit(td_verdict *verdict, const td_profile *limit
     verdict->rise_db = td_min(rises_db[2], rises_db[3]);
     require_within(&verdict->event, TD_RULE_NOISE, verdict->above_noise_db,
                    ABOVE_NOISE_DB + limits->noise_margin_db, INFINITY);
-    return (steadiness){wobble_db, fit->onset > 1 ? td_max(rises_db[0], rises_db[1]) : 0};
+    return (steadiness){wobble_db, td_max(rises_db[0], rises_db[1])};
 }
 
 /* The SNR from which these tones are a key without any weighing; infinite if they never are. */
