@@ -17,6 +17,7 @@ typedef enum sender {
     DRIFTING,   /* each tone with a level of its own, as in a room's modes */
     SOFT,       /* with slow edges, and each tone as loud as a loudspeaker makes it */
     ON_DC_STEP, /* from a line whose current changes with the key */
+    SPURIOUS,   /* with harmonics and stray tones, as from a coarse converter; half overshoot */
     ROUGH,      /* with any of those faults at once, and clicks */
     PAGER,      /* 20 ms long, for the profile "fast" */
     /* These send no key. */

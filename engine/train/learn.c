@@ -10,13 +10,13 @@
 enum { BATCH = 256, MOST_UNITS = 8 * TD_UNITS };
 
 #define LEARNING_RATE 0.005f
-#define WEIGHT_DECAY 0.01f
+#define WEIGHT_DECAY 0.05f
 
 /* Each input is moved by up to this much of its deviation, so that no clue is trusted exactly. */
 #define JITTER 0.07f
 
 /* A key whose chance is far below this is given up: it lies too deep to teach anything. */
-#define HOPELESS 1e-4f
+#define HOPELESS 1e-7f
 
 /* Of the false looks that are far from passing, one in this many is studied in an epoch. */
 #define RAREST 200.0f

@@ -59,7 +59,7 @@ static void bend(key_shape *key, sender kind, uint64_t *random)
         key->twist_db = either_way(random, 11);
     if (has(kind, TWISTED, random))
         key->twist_db = random_between(random, -16, 24);
-    if (has(kind, OVERSHOOT, random)) {
+    if (has(kind, OVERSHOOT, random) || (kind == SPURIOUS && random_bits(random) % 2)) {
         key->overshoot_db = random_between(random, 3, 18);
         key->overshoot_ms = random_between(random, 3, 20);
     } else if (has(kind, SWELL, random)) {
@@ -123,6 +123,20 @@ static void add_transients(clip *audio, const key_shape *key, uint64_t *random)
                 random);
     add_ringing(audio, sent->start, off * key_high_hz(sent->key), dbm0 + fmin(key->twist_db, 0), ms,
                 random);
+}
+
+static void add_spurs(clip *audio, const key_shape *key, uint64_t *random)
+{
+    const sent_key *sent = &audio->keys[audio->key_count - 1];
+    const double low_hz = key_low_hz(sent->key) * (1 + key->low_error_pct / 100);
+    const double high_hz = key_high_hz(sent->key) * (1 + key->high_error_pct / 100);
+    const double spurs_hz[] = {2 * low_hz, 3 * low_hz, 2 * high_hz,
+                               random_between(random, 1700, 3600)};
+    for (size_t i = 0; i < sizeof spurs_hz / sizeof *spurs_hz; i++)
+        if (random_share(random) < 0.4)
+            dsp_add_sine(audio->samples + sent->start, sent->end - sent->start,
+                         spurs_hz[i] / audio->rate_hz,
+                         dbm0_amplitude(key->level_dbm0 - random_between(random, 16, 40)), random);
 }
 
 /* Bells, glasses and mallets are pure, and start at once, but then die away. These all have a key's
@@ -222,6 +236,8 @@ double sender_play(sender kind, clip *audio, uint64_t *random)
             clip_add_key(audio, TD_KEYS[random_bits(random) % 16], &key, random);
         if (kind == ROUGH || kind == OVERSHOOT)
             add_transients(audio, &key, random);
+        if (kind == SPURIOUS)
+            add_spurs(audio, &key, random);
     }
     if (kind >= NOTHING)
         audio->key_count = 0;

@@ -20,7 +20,7 @@ static const struct stage {
     [TD_SCREEN] = {"screen", "fitting the screen", TD_SCREEN_CLUES, 1, 30, 0.003f, 0.002f},
     [TD_ENVELOPE] = {"envelope", "fitting the envelope's network", TD_ENVELOPE_CLUES, 1, 30, 0.01f,
                      0.0002f},
-    [TD_FINAL] = {"final", "fitting the final network", TD_CLUES, 3, 100, 3, 0},
+    [TD_FINAL] = {"final", "fitting the final network", TD_CLUES, 3, 60, 12, 0},
 };
 
 static const float *clues_of(const look *seen, int stage)

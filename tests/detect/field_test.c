@@ -44,6 +44,15 @@ START_TEST(a_key_may_swell)
     assert_hears_in_hiss(audio, _i);
 }
 
+START_TEST(a_key_may_sag)
+{
+    scene audio = lone_key(_i, -30, _i - 4);
+    bend_start(&audio, _i, 4, 0, 60 + 4 * _i);
+    uint64_t seed = (uint64_t)_i;
+    add_noise(&audio, -48, &seed);
+    assert_hears(audio, NULL, (char[]){ALL_KEYS[_i], 0});
+}
+
 START_TEST(a_key_may_stand_on_a_dc_step)
 {
     scene audio = lone_key(_i, -23, 4);
@@ -121,6 +130,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_key_may_overshoot, 0, 16);
     tcase_add_loop_test(tests, a_key_may_swell, 0, 16);
+    tcase_add_loop_test(tests, a_key_may_sag, 0, 16);
     tcase_add_loop_test(tests, a_key_may_stand_on_a_dc_step, 0, 16);
     tcase_add_loop_test(tests, a_small_loudspeaker_may_all_but_lose_the_low_tone, 0, 16);
     tcase_add_loop_test(tests, a_key_is_heard_22_db_under_dial_tone, 0, 16);
