@@ -96,10 +96,10 @@ void td_channel_judge(td_sighting *sighting, const td_channel *channel, const td
 
 /* Fits and judges a key in the last `steps` steps. False if there is nothing of it. */
 static bool look(td_sighting *sighting, const td_channel *channel, const td_tables *tables,
-                 int steps, int key)
+                 int steps, int64_t taken, int key)
 {
     td_window window;
-    td_channel_window(channel, tables->kernel, steps, td_event_end(&channel->last), &window);
+    td_channel_window(channel, tables->kernel, steps, taken, &window);
     if (!td_channel_fit(&sighting->fit, channel, tables, &window, key))
         return false;
     td_channel_judge(sighting, channel, tables, &window, false);
@@ -159,7 +159,8 @@ static const td_event *examine(td_channel *channel, const td_tables *tables)
                                    SCREEN_CREDIT * td_max(bonus_db, 0)))
         return NULL;
     td_sighting sighting;
-    while (look(&sighting, channel, tables, td_candidate_steps(candidate), candidate->key)) {
+    while (look(&sighting, channel, tables, td_candidate_steps(candidate),
+                td_event_end(&channel->last), candidate->key)) {
         const td_verdict *verdict = &sighting.verdict;
         const bool is_key = verdict->event.rule == TD_RULE_NONE;
         const bool may_go_on =
@@ -213,7 +214,9 @@ static bool is_displaced(td_sighting *rival, const td_channel *channel, const td
     const int steps = channel->tracker.rival_steps;
     if (steps < RIVAL_STEPS || steps == TD_HISTORY_STEPS)
         return false;
-    return look(rival, channel, tables, steps + 2, channel->tracker.rival) &&
+    /* A tone that both keys have would draw the fit back into the old one. */
+    const int64_t taken = td_channel_time(channel) - steps * TD_STEP - 3 * TD_SLICE;
+    return look(rival, channel, tables, steps + 3, taken, channel->tracker.rival) &&
            rival->verdict.event.rule == TD_RULE_NONE && rival->verdict.event.snr_db >= RIVAL_SNR_DB;
 }
 

@@ -24,6 +24,7 @@ typedef enum sender {
     NOTHING,
     ONE_TONE,
     OUT_OF_TUNE,
+    BURSTS, /* a pager's, too short for the default profile, of which some share a tone */
     SYNTHESIZER,
     CHIMES,
     HELD_NOTES,

@@ -191,6 +191,18 @@ static void play_held_notes(clip *audio, double level_dbm0, uint64_t *random)
     clip_extend(audio, clip_samples_in(audio, random_between(random, 300, 600)));
 }
 
+static void play_bursts(clip *audio, key_shape key, uint64_t *random)
+{
+    key.on_ms = random_between(random, 12, 23);
+    key.off_ms = random_between(random, 12, 35);
+    uint64_t index = random_bits(random);
+    for (int burst = 0; burst < 8; burst++) {
+        /* The same key twice would be one key with a lost packet. */
+        index += 1 + random_bits(random) % 15;
+        clip_add_key(audio, TD_KEYS[index % 16], &key, random);
+    }
+}
+
 /* An organ or a game console is as steady as a keypad, and starts as sharply. */
 static void play_chord(clip *audio, double level_dbm0, uint64_t *random)
 {
@@ -230,6 +242,8 @@ double sender_play(sender kind, clip *audio, uint64_t *random)
             play_chime(audio, level_dbm0, random);
         else if (kind == HELD_NOTES)
             play_held_notes(audio, level_dbm0, random);
+        else if (kind == BURSTS)
+            play_bursts(audio, key, random);
         else if (kind == NOTHING)
             clip_extend(audio, clip_samples_in(audio, key.on_ms + key.off_ms));
         else

@@ -44,6 +44,12 @@ static float false_cost(const look *seen, const scene *where, int stage)
            (seen->is_short && stage != TD_SCREEN ? SHORT_COST : 1);
 }
 
+/* One burst alone is a key to the profile "fast". */
+static bool is_pagers(const look *seen, const scene *where)
+{
+    return seen->is_short && where->condition && where->condition->sender == BURSTS;
+}
+
 /* A network is to pass those looks of keys that the later ones pass. */
 static lesson make_lesson(int stage, const td_network *networks, const looks *all,
                           const script *scenes, const td_kernel *kernel)
@@ -59,7 +65,7 @@ static lesson make_lesson(int stage, const td_network *networks, const looks *al
         if (stage == TD_SCREEN ? seen->is_second : !seen->keeps_limits)
             continue;
         if (seen->is_false) {
-            if (!seen->is_pure)
+            if (!seen->is_pure && !is_pagers(seen, where))
                 LIST_ADD(&made.falses,
                          ((example){clues_of(seen, stage), false_cost(seen, where, stage)}));
         } else if (passes_later(seen, networks, stage, kernel)) {
