@@ -1,10 +1,11 @@
 """Links between two USRP nodes."""
 
+import struct
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import numpy as np
-from gateway import gateway, tones
+from gateway import gateway, send, tones, usrp
 from peers import spandsp_hears
 from radio import node, pitches, similarity, sine, speech, write_wav
 from selenium.webdriver.common.by import By
@@ -72,6 +73,32 @@ def test_a_link_outlives_a_reload_unless_its_section_changes(tmp_path):
         assert pitches(b.overs(2)[1]) == [600]
         assert g.reload(channels + LINK + "idle_s = 99\n")
         assert "changed" in g.wait("link", state="down")[0]["reason"]
+
+
+def test_a_number_that_the_exit_decides_makes_no_link_to_a_channel_that_is_gone(tmp_path):
+    """After the reload, b alone holds the first settings, and it is closed before a."""
+    with node() as a, node() as b:
+        held = a.channel("a", PLAN + "plan_settings = short-timer=60s, long-timer=60s")
+        with gateway(tmp_path, b.channel("b") + a.channel("a", PLAN) + LINK) as g:
+            assert g.reload(b.channel("b") + held + LINK)
+            a.say(tones("6332105222"), speed=10)
+            g.wait("key", 10)
+    assert [each["reason"] for each in g.records("link")] == ["a is down"]
+
+
+def test_a_text_packet_may_release_the_number_that_hangs_up(tmp_path):
+    with node() as a, node() as b:
+        channels = a.channel("a", PLAN + "reorder_ms = 1000") + b.channel("b")
+        with gateway(tmp_path, channels + LINK) as g:
+            g.wait("source", 2, state="up")
+            a.say(tones("901234"), speed=10)
+            g.wait("link", state="up")
+            audio = tones("900000").reshape(-1, 160)
+            head = list(usrp(audio[:-8].ravel(), a.sequence))
+            late = a.sequence + len(head)
+            text = struct.pack(">4s7I", b"USRP", late, 0, 0, 0, 2, 0, 0) + b"OE6KBC"
+            send(a.gateway_port, [*head, *usrp(audio[-8:].ravel(), late + 1), text])
+            assert g.wait("link", state="down")[0]["reason"] == "hung up"
 
 
 def test_voices_that_overlap_are_mixed(tmp_path):

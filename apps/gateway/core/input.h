@@ -141,7 +141,8 @@ void stream_end_over(gw_stream *stream);
 
 void stream_succeed(gw_stream *old, gw_stream *next); /* as pipeline_succeed */
 
-/* For what an input passes to the relay beside the audio. NULL if the channel has none. */
+/* For what an input passes to the relay beside the audio. NULL if the channel has none. The next
+ * media may end a link, and so free the voice. */
 struct relay_voice *stream_voice(const gw_stream *stream);
 
 #endif

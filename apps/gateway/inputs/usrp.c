@@ -25,14 +25,13 @@ static void take(gw_network *network, const struct sockaddr *from, const uint8_t
     usrp_peer *sender = (usrp_peer *)network_peer(network, from, 0);
     if (!sender)
         return;
-    relay_voice *voice = stream_voice(sender->peer.stream);
     if (packet.kind == USRP_VOICE)
-        relay_set_talkgroup(voice, packet.talkgroup);
+        relay_set_talkgroup(stream_voice(sender->peer.stream), packet.talkgroup);
     const bool taken =
         usrp_receiver_take(&sender->receiver, &packet, datagram, size, network->arrival_ms);
     network_note_order(&sender->peer, taken);
     if (taken && packet.kind == USRP_TEXT)
-        relay_usrp_text(voice, datagram, size);
+        relay_usrp_text(stream_voice(sender->peer.stream), datagram, size);
 }
 
 static bool greet(gw_peer *peer, const void *settings)
