@@ -9,7 +9,7 @@ enum { RATE = 8000, LENGTH = 20 * RATE };
 /* What has come through. */
 typedef struct passed {
     const int16_t *audio;
-    size_t time, heard;
+    size_t time, heard, left_out;
     uint64_t changes; /* a hash of when it opened and closed */
     unsigned overs;
     bool open;
@@ -30,6 +30,7 @@ static void take(void *context, const media *item)
         out->heard += item->count;
     }
     out->time += item->count;
+    out->left_out += item->left_out;
 }
 
 static passed pass(const squelch_settings *settings, const int16_t *audio, uint32_t most)
@@ -68,7 +69,23 @@ START_TEST(overs_pass_whole_and_in_their_place_however_the_audio_is_cut)
 }
 END_TEST
 
+START_TEST(what_a_concealment_leaves_out_is_passed_on_once)
+{
+    static const int16_t audio[160];
+    passed out = {.audio = audio};
+    const uint64_t now_ms = 0;
+    squelch *gate = squelch_create(&(squelch_settings){.line = true}, RATE, &now_ms,
+                                   (media_sink){take, &out}, NULL);
+    squelch_set_line(gate, true);
+    squelch_take(gate, &(media){.kind = MEDIA_AUDIO, 160, audio, TD_S16});
+    squelch_take(gate, &(media){.kind = MEDIA_CONCEALED, 160, audio, TD_S16, .left_out = 320});
+    squelch_destroy(gate);
+    ck_assert_uint_eq(out.left_out, 320);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, what_a_concealment_leaves_out_is_passed_on_once);
     tcase_add_loop_test(tests, overs_pass_whole_and_in_their_place_however_the_audio_is_cut, 0, 3);
 }

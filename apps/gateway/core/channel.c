@@ -136,6 +136,8 @@ static void close_input(gw_channel *channel)
 {
     const gw_input *input = channel->config->input;
     channel->closing = true;
+    if (channel->facts.state == SOURCE_DOWN)
+        streams_cut_off(channel, channel);
     if (input->finish)
         input->finish(channel->input);
     while (!TAILQ_EMPTY(&channel->streams))

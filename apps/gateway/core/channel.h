@@ -43,6 +43,7 @@ struct gw_channel {
     gw_link *link;
     gw_answers answers;
     uint64_t link_retry_ms;
+    uint64_t tail_until_ms; /* a stream that opens before this may bring the rest of a number */
     uv_timer_t ticker;
     uint64_t now_ms, ticked_ms, retry_ms, up_since_ms;
     unsigned back_off_ms, ticks;
@@ -68,6 +69,11 @@ void channel_publish_record(gw_channel *channel, gw_record *record); /* that has
 
 /* In stream.c: frees the parked streams. */
 void streams_forget(gw_channel *channel);
+
+/* Refuses the numbers in progress, as their source is taken away. So are their tails, if they come
+ * on `next`, which may be the same channel. */
+void streams_cut_off(gw_channel *channel, gw_channel *next);
+
 void streams_unlink(gw_channel *channel); /* takes their voices off the linked channel */
 
 void channel_show(gw_channel *channel); /* puts its facts on the board now */

@@ -63,6 +63,7 @@ static bool take_over(gateway *gw)
         settings_release(gw->other.config.settings);
         return false;
     }
+    generation_hand_over(&gw->now, &gw->other);
     generation_retire(&gw->now, &gw->other);
     gw->now = gw->other;
     gw->other = (generation){.config = before.config, .web = before.web};

@@ -1,6 +1,7 @@
 #include "core/generation.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "apps/lib/base/list.h"
 #include "core/memory.h"
@@ -43,6 +44,17 @@ bool generation_open(generation *next, const generation *running, const channel_
             !(*channel = channel_create(host, config->settings, each, error)))
             return false;
     return true;
+}
+
+void generation_hand_over(const generation *old, const generation *next)
+{
+    for (gw_channel **channel = old->channels; channel && *channel; channel++) {
+        gw_channel **heir = next->channels;
+        while (*heir && strcmp((*heir)->name, (*channel)->name) != 0)
+            heir++;
+        if (*heir && *heir != *channel)
+            streams_cut_off(*channel, *heir);
+    }
 }
 
 void generation_retire(generation *old, const generation *staying)

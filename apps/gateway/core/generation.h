@@ -22,6 +22,9 @@ bool generation_load(generation *next, const char *path, gw_board *board, const 
 bool generation_open(generation *next, const generation *running, const channel_host *host,
                      td_error *error);
 
+/* Refuses the half-dialled numbers of the channels that `next` starts anew. */
+void generation_hand_over(const generation *old, const generation *next);
+
 /* Ends the outputs, and the channels that `staying` lacks. The web server and settings remain. */
 void generation_retire(generation *old, const generation *staying);
 

@@ -155,6 +155,8 @@ gw_stream *stream_open(gw_channel *channel, const char *name, uint32_t rate_hz, 
     stream_rename(stream, name);
     TAILQ_INSERT_TAIL(&channel->streams, stream, link);
     channel->facts.streams++;
+    if (channel->now_ms < channel->tail_until_ms)
+        stream_lose(stream, 0);
     return stream;
 }
 
@@ -198,6 +200,16 @@ void stream_rename(gw_stream *stream, const char *name)
 void stream_vouch(gw_stream *stream, bool known)
 {
     stream->vouched_for = known;
+}
+
+void streams_cut_off(gw_channel *channel, gw_channel *next)
+{
+    for (gw_stream *each = TAILQ_FIRST(&channel->streams); each; each = TAILQ_NEXT(each, link)) {
+        if (!pipeline_is_in_number(each->line))
+            continue;
+        stream_lose(each, 0);
+        next->tail_until_ms = next->now_ms + td_plan_about(channel->config->plan)->long_ms;
+    }
 }
 
 void streams_unlink(gw_channel *channel)
@@ -247,6 +259,10 @@ void stream_take(gw_stream *stream, const media *item)
         channel->peak = MAX(channel->peak, peak);
     }
     if (stream->gate) {
+        /* Without rigctld the line reads as closed, so keys may go unheard. */
+        if (channel->config->squelch.line && rig_fault(channel->rig) &&
+            pipeline_is_in_number(stream->line))
+            hear(stream, &(media){.kind = MEDIA_LOSS});
         squelch_set_line(stream->gate, channel->rig && rig_squelch_is_open(channel->rig));
         squelch_take(stream->gate, item);
     } else {

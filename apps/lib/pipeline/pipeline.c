@@ -47,8 +47,7 @@ uint32_t pipeline_mode(const pipeline *self)
     return self->collectors ? td_collector_mode(self->collectors[0]) : 0;
 }
 
-/* Whether the next key would be the tail of a number that has not been routed. */
-static bool is_in_number(const pipeline *self)
+bool pipeline_is_in_number(const pipeline *self)
 {
     const td_phase phase = pipeline_phase(self);
     return phase == TD_PHASE_DIALLING || phase == TD_PHASE_SWALLOWING ||
@@ -98,7 +97,8 @@ static void give_up_waiting(pipeline *self)
         audio_out_drain(self->out);
         return;
     }
-    const bool was_in_number = is_in_number(self) && !self->told_to_stop, cut = self->tone_down;
+    const bool was_in_number = pipeline_is_in_number(self) && !self->told_to_stop,
+               cut = self->tone_down;
     const uint64_t end = hearing_time(self) + samples_in(self, timer_ms(self));
     const uint64_t until = MIN(end, deadline(self));
     self->routed &= !was_in_number;
@@ -107,7 +107,7 @@ static void give_up_waiting(pipeline *self)
     else
         decide_by(self, 0, TD_NEVER);
     self->source = SOURCE_STOPPED;
-    if (was_in_number && (cut || !is_in_number(self)))
+    if (was_in_number && (cut || !pipeline_is_in_number(self)))
         self->tail_until = self->routed ? 0 : until;
 }
 
@@ -150,7 +150,7 @@ static void part(pipeline *old)
 
 void pipeline_succeed(pipeline *old, pipeline *next)
 {
-    if (!is_in_number(old))
+    if (!pipeline_is_in_number(old))
         return;
     part(old);
     old->successor = next;
@@ -220,7 +220,7 @@ void pipeline_take(pipeline *self, const media *item)
     case MEDIA_JUMP:
         break;
     case MEDIA_BREAK:
-        if (is_in_number(self))
+        if (pipeline_is_in_number(self))
             raise_doubt(self, DOUBT_JUMP, 0);
         break;
     case MEDIA_OPEN:

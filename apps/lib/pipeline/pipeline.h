@@ -104,4 +104,7 @@ size_t pipeline_delay(const pipeline *self);  /* of the audio out, in frames */
 td_phase pipeline_phase(const pipeline *self);
 uint32_t pipeline_mode(const pipeline *self);
 
+/* Whether the next key would be the tail of a number that has not been routed. */
+bool pipeline_is_in_number(const pipeline *self);
+
 #endif

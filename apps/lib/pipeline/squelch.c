@@ -181,11 +181,16 @@ static void take_time(squelch *self, const media *item)
 {
     const bool audible = item->kind == MEDIA_AUDIO || item->kind == MEDIA_CONCEALED;
     size_t left = item->count;
-    media piece = {.kind = item->kind, 0, audible ? item->frames : NULL, item->encoding};
+    media piece = {.kind = item->kind,
+                   0,
+                   audible ? item->frames : NULL,
+                   item->encoding,
+                   .left_out = item->left_out};
     /* Once closed, a long pause needs no looking at. */
     for (; left && (audible || self->open); left -= piece.count) {
         piece.count = MIN(left, self->block - self->filled);
         take_piece(self, &piece);
+        piece.left_out = 0;
         if (audible)
             piece.frames =
                 (const char *)piece.frames + piece.count * td_encoding_bytes(piece.encoding);
