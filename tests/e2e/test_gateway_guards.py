@@ -84,6 +84,27 @@ def test_stray_keys_prolong_neither_a_session_nor_the_wait_for_a_code(tmp_path):
         assert caller.dial(g, "#*990050") == "routed"
 
 
+def test_a_new_secret_ends_the_session(tmp_path):
+    caller = Caller(tmp_path)
+    settings = caller.channel + "[guard sysop]\nsession_s = 600\npin = "
+    with gateway(tmp_path, settings + "0050") as g:
+        assert caller.dial(g, "*990050#") == "routed"
+        assert g.reload(settings + "0050")
+        assert caller.dial(g, "*99#") == "routed"
+        assert g.reload(settings + "0051")
+        assert caller.dial(g, "*990050#") == "the code is wrong"
+
+
+def test_a_forwarding_leads_to_no_guarded_number(tmp_path):
+    caller = Caller(tmp_path)
+    plan = tonedial("plan", "show", "hamnet-oe-2010").stdout
+    (tmp_path / "club.plan").write_text(re.sub("(?m)^kind *= gateway.*", r"\g<0>\nguard = sysop", plan))
+    tonedial("directory", "add", "-d", tmp_path / "d.db", "OE6KBC", "--forward", "901234")
+    settings = caller.channel + "home = OE6\ndirectory = d.db\n[guard sysop]\npin = 0050"
+    with gateway(tmp_path, settings) as g:
+        assert caller.dial(g, "522223#") == "OE6KBC is forwarded to 901234, which is guarded"
+
+
 def test_no_output_holds_the_secret_however_it_was_dialled(tmp_path):
     (tmp_path / "club.plan").write_text(PLAN)
     with node() as radio, node() as far:

@@ -39,12 +39,6 @@ static const char *read_state_path(gw_section *section)
     return section_resolve(section, section_own(section, path, free));
 }
 
-static bool share_seed(const lock_settings *a, const lock_settings *b)
-{
-    return a->seed_bytes && a->seed_bytes == b->seed_bytes &&
-           memcmp(a->seed, b->seed, a->seed_bytes) == 0;
-}
-
 guard_config *guard_configure(gw_section *section, const guard_config *others)
 {
     guard_config *guard = section_alloc(section, sizeof *guard);
@@ -55,7 +49,7 @@ guard_config *guard_configure(gw_section *section, const guard_config *others)
     section_keep_secret(section);
     read_lock(section, &guard->lock);
     for (; others; others = others->next)
-        if (share_seed(&guard->lock, &others->lock))
+        if (guard->lock.seed_bytes && lock_same_secret(&guard->lock, &others->lock))
             section_fault(section, "totp",
                           "[guard %s] has this secret too, so each code would be valid twice",
                           others->name);

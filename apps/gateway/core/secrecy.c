@@ -33,6 +33,7 @@ struct gw_secrecy {
     char guard[SETTINGS_MAX_NAME + 1], code[LOCK_MAX_KEYS + 1];
     char session[SETTINGS_MAX_NAME + 1]; /* the guard that the caller has passed, until: */
     deadline session_until;
+    lock_settings session_lock; /* a reload that changes the secret ends the session */
 
     /* In samples. A guarded number may be decided late, after a stall or at the end of the over.
      * The keys that followed it have then reached the plan, but are a code and no number. */
@@ -111,6 +112,7 @@ static void try_code(gw_secrecy *self, const guard_config *guard)
     const lock_verdict verdict = guard_try(guard, self->code, &locked_s);
     if (verdict == LOCK_OPENED) {
         memcpy(self->session, self->guard, sizeof self->session);
+        self->session_lock = guard->lock;
         self->session_until = after(self, (uint64_t)guard->session_s * 1000);
     }
     conclude(self, verdict == LOCK_OPENED   ? NULL
@@ -138,6 +140,12 @@ static void ring(void *context)
         channel_set_alarm(self->stream->channel, &self->alarm, self->until.ms);
 }
 
+static bool is_in_session(const gw_secrecy *self, const guard_config *guard)
+{
+    return !strcmp(self->session, self->guard) && !has_passed(self, self->session_until) &&
+           lock_same_secret(&self->session_lock, &guard->lock);
+}
+
 static void challenge(gw_secrecy *self, const routed_call *call, const char *name)
 {
     gw_stream *stream = self->stream;
@@ -147,8 +155,7 @@ static void challenge(gw_secrecy *self, const routed_call *call, const char *nam
     const guard_config *guard = find_guard(self);
     if (!guard || !guard_admits(guard, stream->vouched_for ? stream->name.text : NULL)) {
         conclude(self, "this caller may not dial it");
-    } else if (!guard->lock.keys ||
-               (!strcmp(self->session, self->guard) && !has_passed(self, self->session_until))) {
+    } else if (!guard->lock.keys || is_in_session(self, guard)) {
         conclude(self, NULL);
     } else {
         self->stage = ENTERING;
@@ -266,15 +273,6 @@ static void release(gw_secrecy *self, bool send_on)
     self->held_count = 0;
 }
 
-static const char *guard_of(const td_plan *plan, const char *rule_name)
-{
-    const td_plan_rule *rule;
-    for (size_t i = 0; (rule = td_plan_rule_at(plan, i)); i++)
-        if (!strcmp(rule->name, rule_name))
-            return rule->guard;
-    return "";
-}
-
 /* With `refused`, it neither counts as routed nor hangs up. */
 static void decide_hidden(gw_secrecy *self, const td_decision *decision, bool refused)
 {
@@ -290,7 +288,7 @@ void secrecy_take_call(gw_secrecy *self, const routed_call *call, const td_decis
 {
     const td_decision *decision = &call->decision;
     const bool routed = decision->outcome == TD_ROUTED;
-    const char *guard = guard_of(self->stream->channel->config->plan, dialled->rule);
+    const char *guard = number_guard(self->stream->channel->config->plan, dialled);
     if (self->stage == ENTERING)
         conclude(self, "no code was given");
     if (*dialled->keys && dialled->start < self->unasked_until) {
@@ -309,7 +307,7 @@ void secrecy_take_call(gw_secrecy *self, const routed_call *call, const td_decis
     else if (routed || !*decision->keys)
         stream_decide(self->stream, call, NULL, decision->keys);
     else
-        decide_hidden(self, decision, false);
+        decide_hidden(self, decision, *guard);
 }
 
 /* ---- The stream ---- */

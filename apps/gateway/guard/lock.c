@@ -83,6 +83,12 @@ static bool is_right(const lock_settings *settings, lock_state *state, const cha
     return false;
 }
 
+bool lock_same_secret(const lock_settings *a, const lock_settings *b)
+{
+    return !strcmp(a->pin, b->pin) && a->seed_bytes == b->seed_bytes &&
+           memcmp(a->seed, b->seed, a->seed_bytes) == 0;
+}
+
 bool lock_is_locked(const lock_state *state, int64_t now)
 {
     return now < state->locked_until;

@@ -40,6 +40,8 @@ typedef enum lock_verdict {
 bool lock_read_pin(lock_settings *settings, const char *text, td_error *error);
 bool lock_read_seed(lock_settings *settings, const char *base32, td_error *error);
 
+bool lock_same_secret(const lock_settings *a, const lock_settings *b);
+
 bool lock_is_locked(const lock_state *state, int64_t now);
 lock_verdict lock_try(const lock_settings *settings, lock_state *state, const char *code,
                       int64_t now);

@@ -11,6 +11,15 @@ const char *router_exchange(const router *self, const td_decision *number)
     return *number->via ? number->via : td_plan_about(self->plan)->home;
 }
 
+const char *number_guard(const td_plan *plan, const td_decision *number)
+{
+    const td_plan_rule *rule;
+    for (size_t i = 0; (rule = td_plan_rule_at(plan, i)); i++)
+        if (!strcmp(rule->name, number->rule))
+            return rule->guard;
+    return "";
+}
+
 bool number_is_abroad(const td_decision *number)
 {
     return strcmp(number->via, INTERNATIONAL_GATEWAY) == 0;

@@ -26,6 +26,9 @@ bool router_judge(const router *self, const char *keys, td_decision *number);
 /* The exchange that a number belongs to. */
 const char *router_exchange(const router *self, const td_decision *number);
 
+/* The guard of the rule that a number has matched, or "". */
+const char *number_guard(const td_plan *plan, const td_decision *number);
+
 bool number_is_abroad(const td_decision *number);
 
 /* Other targets, such as commands, are none of the directory's business. */

@@ -2,6 +2,7 @@
 #include "apps/lib/directory/router.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "apps/lib/directory/numbers.h"
 
@@ -154,6 +155,13 @@ static bool route_leg(call_path *path, const char *target, const td_decision *nu
     return false;
 }
 
+/* A station sets its own forwarding, which must not open what a guard closes. */
+static bool evades_guard(const call_path *path, const td_decision *number)
+{
+    const char *guard = number_guard(path->self->plan, number);
+    return *guard && strcasecmp(guard, number_guard(path->self->plan, &path->call->decision)) != 0;
+}
+
 static void follow_call(call_path *path, const char *called, td_decision number)
 {
     char target[sizeof number.target], next[ADDRESS_SIZE];
@@ -165,7 +173,8 @@ static void follow_call(call_path *path, const char *called, td_decision number)
         const char *fault = forwardings == DIRECTORY_MAX_FORWARDINGS ? "is part of a loop"
                             : !router_number(path->self, next, &number, NULL)
                                 ? "has no number in this plan"
-                                : NULL;
+                            : evades_guard(path, &number) ? "is guarded"
+                                                          : NULL;
         if (fault) {
             refuse_call(path, next, fault);
             return;
