@@ -40,6 +40,7 @@ def test_a_code_from_oathtool_is_taken_once_even_across_a_restart(tmp_path):
     settings = (
         caller.channel + SETTINGS[SETTINGS.index("[guard") :].split("run =")[0] + "run = touch ran"
     )
+    settings = settings.replace("totp =", "state = used\ntotp =")
     code = run("oathtool", "--totp", "--base32", SEED).stdout.strip()
     with gateway(tmp_path, settings) as g:
         assert caller.dial(g, "*99" + code) == "routed"
@@ -81,7 +82,8 @@ def test_stray_keys_prolong_neither_a_session_nor_the_wait_for_a_code(tmp_path):
         assert caller.dial(g, "*99#") == "routed"
         assert caller.dial(g, "#" * 52 + "*99" + "#" * 52) == "the code did not come in time"
         assert caller.dial(g, "*9900*") == "no code was given"
-        assert caller.dial(g, "#*990050") == "routed"
+        assert "hidden" in caller.dial(g, "#")  # the star had begun a number
+        assert caller.dial(g, "*990050") == "routed"
 
 
 def test_a_new_secret_ends_the_session(tmp_path):
@@ -98,11 +100,30 @@ def test_a_new_secret_ends_the_session(tmp_path):
 def test_a_forwarding_leads_to_no_guarded_number(tmp_path):
     caller = Caller(tmp_path)
     plan = tonedial("plan", "show", "hamnet-oe-2010").stdout
-    (tmp_path / "club.plan").write_text(re.sub("(?m)^kind *= gateway.*", r"\g<0>\nguard = sysop", plan))
+    (tmp_path / "club.plan").write_text(
+        re.sub("(?m)^kind *= gateway.*", r"\g<0>\nguard = sysop", plan)
+    )
+    tonedial("directory", "add", "-d", tmp_path / "d.db", "service", "901234")
     tonedial("directory", "add", "-d", tmp_path / "d.db", "OE6KBC", "--forward", "901234")
     settings = caller.channel + "home = OE6\ndirectory = d.db\n[guard sysop]\npin = 0050"
     with gateway(tmp_path, settings) as g:
-        assert caller.dial(g, "522223#") == "OE6KBC is forwarded to 901234, which is guarded"
+        assert caller.dial(g, "522223#") != "routed"
+    dialled = ["--plan", tmp_path / "club.plan", "--home", "OE6", "--keys", "522223"]
+    said = tonedial("dial", "--directory", tmp_path / "d.db", *dialled).stdout
+    assert "OE6KBC is forwarded to 901234@OE6, which is guarded" in said
+
+
+def test_a_guarded_hang_up_that_is_refused_leaves_the_link_up(tmp_path):
+    caller = Caller(tmp_path)
+    with node() as far:
+        link = "[link]\nfrom = in\nto = far\nkind = room\nhang_up = *99\n"
+        ends = f"{caller.channel}send = rtp\nsend_to = {free_port()}\n{far.channel('far')}"
+        with gateway(tmp_path, ends + link + "[guard sysop]\npin = 0050") as g:
+            g.wait("source", 2, state="up")
+            assert caller.dial(g, "831") == "routed"
+            send(caller.port, signalled("*9", first=3) + signalled("9", first=6))  # one is lost
+            assert g.wait("decision", 2)[1]["status"] == "invalid"
+            assert g.metric("linked") == 2
 
 
 def test_no_output_holds_the_secret_however_it_was_dialled(tmp_path):
@@ -214,6 +235,25 @@ def test_a_fault_does_not_quote_a_secret(tmp_path, line):
     (tmp_path / "g.ini").write_text(Caller(tmp_path).channel + f"[guard sysop]\n{line}")
     said = run(GATEWAY, "--check", "g.ini", status=1, cwd=tmp_path).stderr
     assert "g.ini:6" in said and "47" not in said
+
+
+@pytest.mark.parametrize(
+    ("entries", "mode", "status", "cause"),
+    [
+        ("pin = 0050\nstate = new.state", 0o640, 0, "no error"),
+        ("pin = 0050", 0o644, 0, "every user may read"),
+        ("users = Kurt", 0o644, 0, "nobody can pass"),
+        ("pin = 0050\ndigits = 6", 0o600, 1, "needs 'totp'"),
+        ("pin = 0050\nstate = club.plan", 0o600, 1, "not a guard's file"),
+        ("pin = 0050\nstate = .", 0o600, 1, "not a guard's file"),
+        ("pin = 0050\n[guard SYSOP]\npin = 0051", 0o600, 1, "[guard SYSOP] already"),
+        ("pin = 0050\nstate = s\n[guard b]\npin = 0051\nstate = s", 0o600, 1, "./s already"),
+    ],
+)
+def test_the_check_names_a_guards_mistake(tmp_path, entries, mode, status, cause):
+    (tmp_path / "g.ini").write_text(Caller(tmp_path).channel + f"[guard sysop]\n{entries}")
+    (tmp_path / "g.ini").chmod(mode)
+    assert cause in run(GATEWAY, "--check", "g.ini", status=status, cwd=tmp_path).stderr
 
 
 def test_a_plan_with_a_guard_is_not_exported(tmp_path):

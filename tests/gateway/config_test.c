@@ -93,6 +93,9 @@ static const struct {
     {RADIO "send = rtp\nsend_to = 4000\n", 6, "hear itself"},
     {RADIO "send = pipe\nsend_to = /no/such/audio\n", 6, "no folder /no/such"},
     {RADIO "[log]\npath = /no/such/log\n", 6, "no folder /no/such"},
+    {RADIO "record = No\n", 5, "names a folder"},
+    {ROOMS "room 901000 = Club\nroom 90 1000 = Contest\n", 14, "has a room"},
+    {ROOMS "room 901000 = Club\nhang_up = 901000\n", 13, "hangs up"},
     {RADIO "[log]\npath = /\n", 6, "it is a folder"},
     {RADIO "[command]\nrun = ./missing\n", 6, "cannot run ./missing"},
     {RADIO "[command]\nrun = true\nkind = lokal\n", 7, "the kind 'lokal'"},
@@ -130,6 +133,11 @@ static const struct {
     {RADIO "[command]\nrun = true\ntarget = OE6KBC\n"},
     {"[channel a]\ninput = pipe\n[command]\nrun = true\non = source-down\n"},
     {RADIO "record = /tmp\n[channel b]\ninput = pipe\nrecord = /tmp\n", 8, "records there too"},
+    {"[channel a]\ninput = udp\nlisten = 4000\nsend = udp\nsend_to = 4001\n"
+     "[channel b]\ninput = udp\nlisten = 4001\nsend = udp\nsend_to = 4000\n",
+     5, "loop forever"},
+    {"[channel a]\ninput = udp\nlisten = 4000\nsend = udp\nsend_to = 4001\n"
+     "[channel b]\ninput = udp\nlisten = 4001\nsend = udp\nsend_to = 4002\n"},
     {ROOMS "room 90100 = Club\n", 13, "does not route 90100"},
     {ROOMS "room 90 1000 = Club\nroom OE1KBC = Kurt\n"},
     {"[channel a]\ninput = pipe\n[command]\nrun = true\n", 3, "has a plan"},

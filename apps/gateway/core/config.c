@@ -4,9 +4,11 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "apps/lib/text/text_file.h"
+#include "core/endpoint.h"
 #include "core/memory.h"
 
 static bool is(const gw_section *section, const char *kind)
@@ -81,12 +83,55 @@ static void read_guards(gw_config *config)
     }
 }
 
-static bool is_guard_used(const gw_config *config, const char *name)
+static void check_guard_is_used(const gw_config *config, const guard_config *guard)
 {
-    const channel_config *channel = config->channels;
-    while (channel && !plan_has_guard(channel->plan, name))
-        channel = channel->next;
-    return channel;
+    bool used = false, has_users = false;
+    for (const channel_config *each = config->channels; each; each = each->next) {
+        const bool uses = plan_has_guard(each->plan, guard->name);
+        used |= uses;
+        has_users |= uses && each->input->vouches;
+    }
+    if (!used)
+        section_fault(guard->section, NULL, "it guards nothing: no rule of a plan has 'guard = %s'",
+                      guard->name);
+    else if (guard->users && !has_users)
+        section_warn(guard->section, "users",
+                     "nobody can pass this guard: only a Mumble channel knows its users");
+}
+
+static void check_secrets_are_private(const gw_config *config, const char *path)
+{
+    const guard_config *guard = config->guards;
+    while (guard && !guard->lock.keys)
+        guard = guard->next;
+    struct stat file;
+    if (guard && stat(path, &file) == 0 && file.st_mode & S_IROTH)
+        section_warn(guard->section, NULL,
+                     "every user may read this secret: take that right away with chmod o-r");
+}
+
+/* The channel that hears what this one repeats, or NULL. */
+static const channel_config *find_listener(const gw_config *config, const channel_config *sender)
+{
+    const relay_settings *relay = sender->relay;
+    const channel_config *each =
+        relay && relay->repeats && relay->address ? config->channels : NULL;
+    while (each && !(each->listen && endpoint_reaches(relay->address, each->listen)))
+        each = each->next;
+    return each;
+}
+
+static void check_for_loops(const gw_config *config)
+{
+    for (const channel_config *first = config->channels; first; first = first->next) {
+        const channel_config *at = find_listener(config, first);
+        for (const channel_config *hop = config->channels; hop && at && at != first;
+             hop = hop->next)
+            at = find_listener(config, at);
+        if (at == first)
+            section_warn(first->section, "send_to",
+                         "other channels send this audio back here, so it would loop forever");
+    }
 }
 
 static void read_links(gw_config *config)
@@ -98,9 +143,6 @@ static void read_links(gw_config *config)
             *tail = link_configure(section, config->channels);
             tail = &(*tail)->next;
         }
-        if (is(section, "guard") && !is_guard_used(config, section_name(section)))
-            section_fault(section, NULL, "it guards nothing: no rule of a plan has 'guard = %s'",
-                          section_name(section));
     }
 }
 
@@ -177,6 +219,9 @@ bool config_parse(gw_config *config, const char *text, const char *folder, td_er
     }
     read_guards(config);
     read_channels(config);
+    for (const guard_config *guard = config->guards; guard; guard = guard->next)
+        check_guard_is_used(config, guard);
+    check_for_loops(config);
     read_links(config);
     read_others(config);
     check_directories(config);
@@ -196,6 +241,8 @@ bool config_load(gw_config *config, const char *path, td_error *error)
     char *text = text_file_read(path, SETTINGS_MAX_BYTES, error);
     char *folder = must_copy(path);
     const bool understood = text && config_parse(config, text, dirname(folder), error);
+    if (understood)
+        check_secrets_are_private(config, path);
     free(folder);
     free(text);
     return understood;

@@ -5,9 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/memory.h"
+
+#define STATE_HEAD "tonedial-guard 1 "
 
 /* ---- Settings. No fault quotes a secret ---- */
 
@@ -24,6 +27,9 @@ static void read_lock(gw_section *section, lock_settings *lock)
         section_fault(section, "totp", "%s", error.message);
     if (seed)
         lock->keys = section_number(section, "digits", 6, 6, 8);
+    else if (section_text(section, "digits", NULL))
+        section_fault(section, "digits",
+                      "'digits' is the length of a one-time code, and needs 'totp'");
     lock->tries = section_number(section, "tries", 3, 1, 100);
     lock->first_seconds = section_number(section, "lock_s", 60, 1, LOCK_LONGEST_SECONDS);
 }
@@ -39,10 +45,36 @@ static const char *read_state_path(gw_section *section)
     return section_resolve(section, section_own(section, path, free));
 }
 
+/* Whether a guard may write over what is there. */
+static bool is_state_file(const char *path)
+{
+    struct stat about;
+    if (stat(path, &about) < 0)
+        return true;
+    char head[sizeof STATE_HEAD] = "";
+    FILE *file = S_ISREG(about.st_mode) ? fopen(path, "re") : NULL;
+    if (!file)
+        return false;
+    const bool ours = !fgets(head, sizeof head, file) || !*head || !strcmp(head, STATE_HEAD);
+    fclose(file);
+    return ours;
+}
+
+static void check_state_file(gw_section *section, const char *path)
+{
+    section_check_writable(section, "state", path);
+    section_claim(section, "state", path);
+    if (section_text(section, "state", NULL) && !is_state_file(path))
+        section_fault(section, "state", "%s is not a guard's file: name one that is new", path);
+}
+
 guard_config *guard_configure(gw_section *section, const guard_config *others)
 {
     guard_config *guard = section_alloc(section, sizeof *guard);
+    guard->section = section;
     guard->name = section_name(section);
+    if (guard_find(others, guard->name))
+        section_fault(section, NULL, "there is a [guard %s] already", guard->name);
     if (!*guard->name || strpbrk(guard->name, "/ "))
         section_fault(section, NULL,
                       "a guard has the name that a plan's rules give it, as in [guard sysop]");
@@ -60,7 +92,7 @@ guard_config *guard_configure(gw_section *section, const guard_config *others)
     guard->session_s = section_number(section, "session_s", 0, 0, 86400);
     guard->state_path = read_state_path(section);
     if (guard->lock.keys)
-        section_check_writable(section, "state", guard->state_path);
+        check_state_file(section, guard->state_path);
     return guard;
 }
 
@@ -107,8 +139,6 @@ bool guard_admits(const guard_config *guard, const char *user)
 }
 
 /* ---- What is remembered: one line in a file, and the same in memory in case that fails ---- */
-
-#define STATE_HEAD "tonedial-guard 1 "
 
 typedef struct memory {
     struct memory *next;

@@ -9,6 +9,7 @@
 
 typedef struct guard_config {
     struct guard_config *next;
+    gw_section *section;
     const char *name;
     lock_settings lock;       /* with no `keys`, it asks for no code */
     const char *const *users; /* NULL: anybody */

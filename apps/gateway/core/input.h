@@ -56,6 +56,7 @@ typedef struct gw_input {
     bool listens;      /* on the UDP address of the entry `listen` */
     bool timestamped;  /* the source tells of all its pauses */
     bool has_squelch;  /* the source tells where its overs end */
+    bool vouches;      /* for its callers' names, by stream_vouch */
     bool continuous;   /* the source sends audio whether or not anybody speaks */
 } gw_input;
 

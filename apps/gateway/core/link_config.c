@@ -84,6 +84,17 @@ static bool is_routed(const channel_config *from, const char *number)
            td_plan_number(from->plan, number, keys, sizeof keys, NULL) == TD_OK;
 }
 
+static bool is_taken(const link_config *link, const char *number)
+{
+    for (const char *const *each = link->hang_up; each && *each; each++)
+        if (!strcmp(*each, number))
+            return true;
+    for (const link_room *room = link->rooms; room; room = room->next)
+        if (!strcmp(room->number, number))
+            return true;
+    return false;
+}
+
 static void read_rooms(gw_section *section, const channel_config *from, const channel_config *to,
                        link_config *link)
 {
@@ -91,10 +102,13 @@ static void read_rooms(gw_section *section, const channel_config *from, const ch
     for (size_t cursor = 0; section_next(section, "room", &cursor, &number, &name);) {
         link_room *room = section_alloc(section, sizeof *room);
         *room = (link_room){plain_number(section, number), name, (link_room *)link->rooms};
+        const char *key = section_own(section, format_text("room %s", number), free);
+        if (is_taken(link, room->number))
+            section_fault(section, key, "%s already hangs up or has a room", number);
         link->rooms = room;
         if (!is_routed(from, room->number))
-            section_warn(section, section_own(section, format_text("room %s", number), free),
-                         "the plan does not route %s, so nobody can dial this room", number);
+            section_warn(section, key, "the plan does not route %s, so nobody can dial this room",
+                         number);
     }
     link->room = section_text(section, "room", NULL);
     const bool has_fields = link->room && template_check(section, "room", link->room);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 
@@ -30,11 +31,25 @@ static void check_folder_is_ours(gw_section *section, const char *folder)
     }
 }
 
+static bool is_yes_or_no(const char *text)
+{
+    static const char *const words[] = {"yes", "no",   "true", "false", "on",
+                                        "off", "none", "0",    "1",     NULL};
+    const char *const *word = words;
+    while (*word && strcasecmp(*word, text) != 0)
+        word++;
+    return *word;
+}
+
 recorder_settings recorder_configure(gw_section *section)
 {
     recorder_settings settings = {.folder = section_path(section, "record")};
     if (!settings.folder)
         return settings;
+    if (is_yes_or_no(section_text(section, "record", "")))
+        section_fault(
+            section, "record",
+            "'record' names a folder, as in 'record = overs'; leave it out to record nothing");
     settings.most_bytes = (uint64_t)section_number(section, "record_mb", 100, 1, 1000000) * 1000000;
     struct stat about;
     if (stat(settings.folder, &about) == 0 && !S_ISDIR(about.st_mode))

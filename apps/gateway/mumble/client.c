@@ -353,5 +353,6 @@ const gw_input mumble_input = {
     .visit = voice_visit,
     .has_arrived = voice_has_arrived,
     .has_squelch = true,
+    .vouches = true,
     .quiet_ms = QUIET_MS,
 };
