@@ -48,7 +48,11 @@ static int unkey(const char *path)
     if (!text)
         return report_error(path, &error);
     gw_settings *settings = settings_parse(text, ".");
-    int status = EXIT_DONE;
+    const td_error *unread = settings_syntax_fault(settings);
+    int status =
+        unread ? refuse("%s:%u: %s; a transmitter that is named after this line is not unkeyed",
+                        path, unread->line, unread->message)
+               : EXIT_DONE;
     gw_section *section;
     for (size_t i = 0; (section = settings_section(settings, i)); i++) {
         const struct sockaddr *rig = rig_keyed_by(section);

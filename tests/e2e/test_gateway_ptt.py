@@ -82,6 +82,11 @@ def test_after_both_were_killed_the_next_start_or_a_flag_unkeys(tmp_path, rig):
     assert not rig.keyed()
 
 
+def test_the_flag_does_not_claim_to_have_unkeyed_what_it_could_not_read(tmp_path, rig):
+    (tmp_path / "g.ini").write_text(f"[web\n[channel r]\n{rig.settings}")
+    assert "not unkeyed" in run(GATEWAY, "--unkey", tmp_path / "g.ini", status=2).stderr
+
+
 @pytest.mark.parametrize("change", ["colour = red", "", "near_misses = no"])
 def test_any_reload_unkeys(tmp_path, rig, change):
     with on_the_air(tmp_path, rig) as (g, radio):

@@ -273,6 +273,11 @@ gw_section *settings_section(const gw_settings *settings, size_t index)
     return index < settings->count ? settings->sections[index] : NULL;
 }
 
+const td_error *settings_syntax_fault(const gw_settings *settings)
+{
+    return settings->fault.message[0] ? &settings->fault : NULL;
+}
+
 const td_error *settings_fault(gw_settings *settings)
 {
     for (size_t s = 0; s < settings->count; s++) {
@@ -282,7 +287,7 @@ const td_error *settings_fault(gw_settings *settings)
                 note(settings, section->entries[i].line, "this [%s] has no setting '%s'",
                      section->kind, section->secret ? "..." : section->entries[i].key);
     }
-    return settings->fault.message[0] ? &settings->fault : NULL;
+    return settings_syntax_fault(settings);
 }
 
 const char *section_kind(const gw_section *section)

@@ -28,6 +28,9 @@ void settings_release(gw_settings *settings); /* the last release frees; NULL is
 
 gw_section *settings_section(const gw_settings *settings, size_t index); /* NULL past the last */
 
+/* Just after parsing: what has stopped it before the end of the text, or NULL. */
+const td_error *settings_syntax_fault(const gw_settings *settings);
+
 /* To be called when every part has read its entries. NULL if all is well. */
 const td_error *settings_fault(gw_settings *settings);
 
