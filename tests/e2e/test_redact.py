@@ -111,6 +111,23 @@ def test_remnants_that_a_codec_has_smeared_go(tmp_path, pin):
     assert_only_the_keys_went(source, tmp_path / "b.wav")
 
 
+@pytest.mark.parametrize("through", ["room:2:400,gsm", "room:0:400,hum:15,gsm"])
+@pytest.mark.parametrize("seed, apart_ms", [(1, 730), (2, 730), (3, 70), (4, 70)])
+def test_remnants_that_ring_on_in_a_room_go(tmp_path, through, seed, apart_ms):
+    source = saved(tmp_path / "a.wav", wav(call(dialled("3209", ms=20, apart_ms=apart_ms))))
+    tonedial("impair", "--through", through, "--seed", seed, source, source)
+    redact(source, tmp_path / "b.wav")
+    assert_only_the_keys_went(source, tmp_path / "b.wav")
+
+
+def test_the_echo_of_a_lost_last_key_goes(tmp_path):
+    keys = np.append(dialled("021", ms=20, apart_ms=900), np.zeros(1680))
+    source = saved(tmp_path / "a.wav", wav(call(np.append(keys, dialled("9", ms=20) / 40))))
+    tonedial("impair", "--through", "noise:30", "--reference", -10, source, source)
+    redact(source, tmp_path / "b.wav")
+    assert_only_the_keys_went(source, tmp_path / "b.wav")
+
+
 def test_speech_without_keys_stays_byte_for_byte(tmp_path):
     source, result = tmp_path / "a.wav", tmp_path / "b.wav"
     run("sox", *sorted(PROMPTS.glob("[cv]*.wav")), source)
