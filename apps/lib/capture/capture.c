@@ -209,6 +209,9 @@ static void succeed(capture *self, rtp_flow *flow, uint64_t time_us)
 
 static rtp_flow *find_flow(capture *self, const datagram *carrier, uint32_t ssrc)
 {
+    rtp_flow *last = recent_newest(&self->flows[FLOW_PLAYING]); /* a batch is sorted by flow */
+    if (last && flow_key_matches(&last->entry.key, carrier, ssrc))
+        return last;
     const flow_key key = flow_key_of(carrier, ssrc);
     for (flow_state state = 0; state < FLOW_STATES; state++) {
         rtp_flow *flow = recent_find(&self->flows[state], &key);
@@ -255,12 +258,13 @@ static void take_datagram(void *context, const datagram *found)
     if (!found->is_tcp && rtp_is_control(found->bytes, found->size))
         return;
     if (!found->is_tcp && rtp_parse(&packet, found->bytes, found->size)) {
-        datagram carrier = *found;
-        if (found->is_cut) { /* its header still keeps the stream's order and time */
-            carrier.size -= packet.size;
+        datagram header; /* of a cut packet, which still keeps the stream's order and time */
+        if (found->is_cut) {
+            header = *found;
+            header.size -= packet.size;
             packet.size = 0;
         }
-        take_rtp(self, &packet, &carrier);
+        take_rtp(self, &packet, found->is_cut ? &header : found);
     } else {
         sdp_take(&self->sdp, found);
         self->has_sip_info |= is_sip_info_key(found);

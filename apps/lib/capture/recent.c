@@ -55,6 +55,11 @@ void *recent_oldest(const recent_table *table)
     return TAILQ_FIRST(&table->by_use);
 }
 
+void *recent_newest(const recent_table *table)
+{
+    return TAILQ_LAST(&table->by_use, recent_order);
+}
+
 void *recent_next(const recent_entry *entry)
 {
     return TAILQ_NEXT(entry, by_use);

@@ -3,6 +3,7 @@
 #ifndef APPS_LIB_CAPTURE_RECENT_H
 #define APPS_LIB_CAPTURE_RECENT_H
 
+#include <string.h>
 #include <sys/queue.h>
 
 #include "apps/lib/capture/datagram.h"
@@ -21,6 +22,13 @@ static inline flow_key flow_key_of(const datagram *carrier, uint32_t ssrc)
     return key;
 }
 
+/* The same as comparing with flow_key_of(), whose fresh copy the processor is slow to read back. */
+static inline bool flow_key_matches(const flow_key *key, const datagram *carrier, uint32_t ssrc)
+{
+    return key->ssrc == ssrc && !memcmp(&key->to, &carrier->to, sizeof key->to) &&
+           !memcmp(key->from.host, carrier->from.host, sizeof key->from.host);
+}
+
 size_t flow_key_hash(const flow_key *key, int bits);
 
 /* An entry is a struct that starts with this one. */
@@ -32,7 +40,7 @@ typedef struct recent_entry {
 
 typedef struct recent_table {
     size_t count;
-    TAILQ_HEAD(, recent_entry) by_use;
+    TAILQ_HEAD(recent_order, recent_entry) by_use;
     recent_entry **buckets;
 } recent_table;
 
@@ -42,6 +50,7 @@ void recent_free(recent_table *table); /* but not its entries */
 /* NULL if there is none. Finding an entry counts as using it. */
 void *recent_find(recent_table *table, const flow_key *key);
 void *recent_oldest(const recent_table *table);
+void *recent_newest(const recent_table *table);
 void *recent_next(const recent_entry *entry); /* the next newer */
 
 void recent_add(recent_table *table, recent_entry *entry);
