@@ -260,6 +260,20 @@ def test_a_folder_is_mirrored_and_a_bad_file_stops_no_other(tmp_path):
     tonedial("redact", "--check", "in", cwd=tmp_path)
 
 
+def test_results_inside_the_folder_are_not_taken_again(tmp_path):
+    saved(tmp_path / "a.wav", wav(keyed("123")))
+    for _ in range(2):
+        assert len(redact(".", "clean", cwd=tmp_path)) == 2
+    assert os.listdir(tmp_path / "clean") == ["a.wav"]
+
+
+@pytest.mark.parametrize("name", ["b.wav", "b.flac"])
+def test_a_private_recording_gives_a_private_result(tmp_path, name):
+    saved(tmp_path / "a.wav", wav(keyed("123"))).chmod(0o440)
+    redact("a.wav", name, cwd=tmp_path, umask=0o022)
+    assert (tmp_path / name).stat().st_mode & 0o777 == 0o640
+
+
 @pytest.mark.parametrize("name", ["a.wav", "a.mp3", "a.flac"])
 def test_a_failed_write_leaves_the_old_file(tmp_path, name):
     source = tmp_path / name
@@ -280,9 +294,20 @@ def test_what_cannot_be_made_safe_is_refused(tmp_path):
     run("sox", source, tmp_path / "a.flac")
     run("ffmpeg", "-i", source, tmp_path / "a.mp3")
     run("ffmpeg", "-i", source, "-f", "g726", tmp_path / "a.g726")
+    run("ffmpeg", "-i", source, "-map", "0", "-map", "0", tmp_path / "two.ogg")
+    run("sox", source, tmp_path / "a.au")
+    saved(tmp_path / "joined.au", (tmp_path / "a.au").read_bytes() * 2)
+    run("sox", source, tmp_path / "long.aiff")
+    saved(tmp_path / "long.aiff", (tmp_path / "long.aiff").read_bytes() + source.read_bytes()[44:])
+    saved(tmp_path / "joined.flac", (tmp_path / "a.flac").read_bytes() * 2)
     saved(tmp_path / "joined.mp3", (tmp_path / "a.mp3").read_bytes() * 3)
     for arguments, cause in [
         (["--check", "joined.mp3"], "cannot be searched"),
+        (["two.ogg", "b.ogg"], "2 audio tracks"),
+        (["joined.au", "b.au"], "more audio than its header says"),
+        (["--check", "long.aiff"], "more audio than its header says|is damaged"),
+        (["joined.flac", "joined.flac"], "would be lost"),
+        ([".", "a.wav"], "OUT must be one too"),
         (["a.wav"], "give IN and OUT"),
         (["-", "b.wav"], "not a file"),
         (["a.wav", "-"], "not a file"),
@@ -293,7 +318,7 @@ def test_what_cannot_be_made_safe_is_refused(tmp_path):
         (["two.m4a", "b.m4a"], "2 audio tracks"),
         (["--check", "two.m4a"], "2 audio tracks"),
     ]:
-        assert cause in tonedial("redact", *arguments, cwd=tmp_path, status=2).stderr
+        assert re.search(cause, tonedial("redact", *arguments, cwd=tmp_path, status=2).stderr)
     done = tonedial("redact", "a.flac", "b.flac", cwd=tmp_path, env={"PATH": ""}, status=2)
     assert "needs FFmpeg" in done.stderr and not list(tmp_path.glob("b.*"))
 

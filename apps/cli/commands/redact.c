@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "apps/cli/jobs.h"
 #include "apps/cli/listen.h"
@@ -138,10 +139,45 @@ static int redact_file(job *task, size_t index, void *context)
     return status;
 }
 
+/* Whether the path leads through the folder, after its first `skipped` bytes. */
+static bool leads_through(char *path, size_t skipped, const struct stat *folder)
+{
+    bool found = false;
+    for (char *slash = path + skipped; !found && (slash = strchr(slash + 1, '/'));) {
+        struct stat step;
+        *slash = '\0';
+        found = stat(path, &step) == 0 && step.st_dev == folder->st_dev &&
+                step.st_ino == folder->st_ino;
+        *slash = '/';
+    }
+    return found;
+}
+
+/* OUT may lie inside IN, with the results of an earlier run. */
+static void drop_results(audio_files *files, const char *output)
+{
+    struct stat folder;
+    if (stat(output, &folder) != 0)
+        return;
+    size_t kept = 0;
+    for (size_t i = 0; i < files->count; i++) {
+        const audio_file file = files->item[i];
+        if (file.below && *file.below &&
+            leads_through(file.path, (size_t)(file.below - file.path), &folder))
+            free(file.path);
+        else
+            files->item[kept++] = file;
+    }
+    files->count = kept;
+}
+
 static int run(int count, char **operands)
 {
     if (!check_only && (count != 2 || !*operands[1]))
         return cli_misuse("give IN and OUT, or --check");
+    if (!check_only && is_folder(operands[0]) && !is_folder(operands[1]) &&
+        access(operands[1], F_OK) == 0)
+        return cli_misuse("IN is a folder, so OUT must be one too");
     batch all = {.output = check_only ? NULL : operands[1]};
     if (!listen_input(operands[0], &all.pattern))
         return EXIT_ERROR;
@@ -150,6 +186,11 @@ static int run(int count, char **operands)
     for (int i = 0; i < (check_only ? count : 1) && !status; i++)
         if (!audio_files_add(&all.files, operands[i], &error))
             status = report_error(operands[i], &error);
+    if (!status && all.output) {
+        drop_results(&all.files, all.output);
+        if (!all.files.count)
+            status = refuse("%s: all its recordings are in %s", operands[0], all.output);
+    }
     if (!status)
         status = jobs_run(all.files.count, threads, redact_file, &all);
     audio_files_free(&all.files);

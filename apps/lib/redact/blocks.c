@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "apps/lib/audio/formats.h"
+#include "apps/lib/audio/truncation.h"
 #include "apps/lib/audio/wave.h"
 #include "apps/lib/redact/writers.h"
 
@@ -59,6 +60,25 @@ static layout layout_of(const original *in)
 bool has_plain_blocks(const original *in)
 {
     return layout_of(in).bytes;
+}
+
+/* Only chunks of tags may follow the audio, and an AU has none. A recorder that stopped before it
+ * wrote the length leaves more. A WAV's source reads that by itself. */
+bool check_blocks_heard(const original *in, td_error *error)
+{
+    enum { NAME_BYTES = 4, CHUNK_HEAD_BYTES = 8 };
+    byte_input file = *in->source->input;
+    truncation_check claim;
+    truncation_start(&claim, &file);
+    if (!claim.end || in->source->raw || (int64_t)in->size - claim.end <= CHUNK_HEAD_BYTES)
+        return true;
+    const uint8_t *name = in->bytes + claim.end + !in->bytes[claim.end]; /* past any padding */
+    bool is_chunk = !starts_with(in, ".snd") && memcmp(name, in->bytes, NAME_BYTES) != 0;
+    for (size_t i = 0; i < NAME_BYTES; i++)
+        is_chunk &= name[i] >= ' ' && name[i] <= '~';
+    return is_chunk || !memcmp(name, "ID3", 3) || !memcmp(name, "TAG", 3) ||
+           fail(error, "has more audio than its header says, which cannot be searched; mend it "
+                       "first: sox --ignore-length FILE NEW.wav");
 }
 
 bool write_blocks(const original *in, FILE *out, td_error *error)

@@ -12,6 +12,7 @@
 
 #include "apps/lib/audio/bytes.h"
 #include "apps/lib/audio/formats.h"
+#include "apps/lib/audio/truncation.h"
 #include "apps/lib/redact/writers.h"
 
 #define LIMITS                                                                                     \
@@ -110,14 +111,24 @@ static json_t *probe(const audio_source *source, td_error *error)
     return facts;
 }
 
-bool check_one_track(const audio_source *source, td_error *error)
+/* RFC 3533: each stream's first page is flagged, and those come before all other pages. */
+static bool is_ogg_of_many_streams(const original *in)
 {
-    uint8_t start[SIGNATURE_BYTES] = {0};
-    const signature *known =
-        pread(source->input->fd, start, sizeof start, 0) > 0 ? signature_find(start, true) : NULL;
-    if (!known || !known->foreign.name)
+    enum { FLAGS_AT = 5, FIRST_PAGE = 2 };
+    if (in->size < OGG_HEAD_BYTES + UINT8_MAX || memcmp(in->bytes, "OggS", 4) != 0)
+        return false;
+    size_t second = OGG_HEAD_BYTES;
+    for (size_t i = 0; i < in->bytes[OGG_HEAD_BYTES - 1]; i++)
+        second += 1u + in->bytes[OGG_HEAD_BYTES + i];
+    return second + FLAGS_AT < in->size && in->bytes[second + FLAGS_AT] & FIRST_PAGE;
+}
+
+bool check_one_track(const original *in, td_error *error)
+{
+    const signature *known = in->size >= SIGNATURE_BYTES ? signature_find(in->bytes, true) : NULL;
+    if (!(known && known->foreign.name) && !is_ogg_of_many_streams(in))
         return true;
-    json_t *facts = probe(source, error);
+    json_t *facts = probe(in->source, error);
     if (!facts)
         return false;
     const size_t tracks = json_array_size(json_object_get(facts, "streams"));

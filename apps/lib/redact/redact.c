@@ -4,6 +4,7 @@
 #include <strings.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "apps/lib/audio/bytes.h"
 #include "apps/lib/audio/formats.h"
@@ -60,9 +61,10 @@ static bool map_bytes(original *in, td_error *error)
 static bool check_all_heard(audio_source *source, td_error *error)
 {
     original in = {source, .frames = source->frames_read};
-    if (!check_one_track(source, error) || !map_bytes(&in, error))
+    if (!map_bytes(&in, error))
         return false;
-    const bool heard = !is_mp3(&in) || check_mp3_heard(&in, error);
+    const bool heard = check_one_track(&in, error) && check_blocks_heard(&in, error) &&
+                       (!is_mp3(&in) || check_mp3_heard(&in, error));
     munmap(in.bytes, in.size);
     return heard;
 }
@@ -75,12 +77,28 @@ static bool rewrite(original *in, const char *path, td_error *error)
                     : is_amr(in)         ? write_amr
                     : is_mp3(in)         ? write_mp3
                                          : write_recoded;
-    replacement out;
-    const bool whole = replacement_open(&out, path, error) && write(in, out.file, error) &&
-                       replacement_commit(&out, error);
+    const bool would_lose =
+        write == write_recoded && in->damaged && same_file(in->source->name, path);
+    if (would_lose)
+        fail(error, "is damaged, and what cannot be read would be lost; give another OUT");
+    replacement out = {0};
+    const bool whole = !would_lose && replacement_open(&out, path, error) &&
+                       write(in, out.file, error) && replacement_commit(&out, error);
     replacement_abandon(&out);
     munmap(in->bytes, in->size);
     return whole;
+}
+
+/* The rest of a private call is still private. */
+static bool limit_access(const char *path, const audio_source *source, td_error *error)
+{
+    struct stat old, made;
+    if (fstat(source->input->fd, &old) != 0 || stat(path, &made) != 0)
+        return fail_errno(error);
+    const mode_t surplus = made.st_mode & ~old.st_mode & (S_IRWXG | S_IRWXO);
+    if (surplus) /* FAT and some shares have no modes, and may refuse */
+        (void)!chmod(path, made.st_mode & ACCESSPERMS & ~surplus);
+    return true;
 }
 
 /* `written` gets what is needed to read the output. */
@@ -100,8 +118,10 @@ static bool write_output(redaction *job, audio_spec *written, td_error *error)
     const file_format *format = file_format_find(path_extension(job->output));
     if (is_converted(job) && format && format->encoding)
         written->encoding = format->encoding;
+    const bool is_new = access(job->output, F_OK) != 0;
     const bool whole =
-        is_converted(job) ? convert(&in, written, error) : rewrite(&in, job->output, error);
+        (is_converted(job) ? convert(&in, written, error) : rewrite(&in, job->output, error)) &&
+        (!is_new || limit_access(job->output, in.source, error));
     close_quietly(in.source);
     return whole;
 }

@@ -29,8 +29,10 @@ writer write_blocks, write_mp3, write_amr;
 writer write_recoded;
 
 /* These fail if there is audio that the search did not hear: in a container, tracks after the
- * first; in an MP3, what its decoder gave up on. */
-bool check_one_track(const audio_source *source, td_error *error);
+ * first; in an MP3, what its decoder gave up on; in an AU, AIFF or CAF, more than its header says.
+ */
+bool check_one_track(const original *in, td_error *error);
+bool check_blocks_heard(const original *in, td_error *error);
 bool check_mp3_heard(const original *in, td_error *error);
 
 /* Reads the source to its end, and hands on its frames as floats, with the passages silent. */
