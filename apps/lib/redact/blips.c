@@ -30,13 +30,13 @@ enum {
     FAINTEST_DBM0 = -70,
 };
 
-/* Ratios of power. With them, 99% of 3,900 remnants through random channels were blips, and
+/* Ratios of power. With them, about 99% of 3,900 remnants through random channels were blips, and
  * hardly one sound in an hour of speech. */
 static const float rise = 3;         /* noise in the keys' band seldom doubles for a moment */
 static const float above_noise = 5;  /* keys as loud as white noise reach this */
-static const float fall = 3;         /* within RINGING, in a room that is as loud as the source */
+static const float fall = 4;         /* within RINGING, in a room that is as loud as the source */
 static const float flutter = 1.25f;  /* of steady noise, above its lower quartile */
-static const float above_voice = 12; /* a codec's own noise is fainter */
+static const float above_voice = 15; /* a codec's own noise is fainter */
 static const float in_humps = 0.6f;  /* their share of the band; noise has a third there */
 static const float most_twist = 300; /* a room's notch may take one tone down by 25 dB */
 
@@ -174,7 +174,8 @@ void blips_feed(blip_finder *finder, const float *samples, size_t count)
     spectrum_feed(finder->analyser, samples, count);
 }
 
+/* A sound that the end cuts off has not been seen to fall. */
 void blips_finish(blip_finder *finder)
 {
-    spectrum_feed(finder->analyser, NULL, WINDOW + AROUND * HOP);
+    spectrum_feed(finder->analyser, NULL, (AROUND - RINGING) * HOP);
 }

@@ -4,9 +4,10 @@
 #include <stddef.h>
 #include <sys/param.h>
 
-static const double number_s = 3;     /* from one key of a number to the next, by a slow hand */
-static const double echo_s = 0.6;     /* there and back over a satellite */
-static const double remnant_s = 0.03; /* shorter than any key */
+static const double number_s = 3;         /* from one key of a number to the next, by a slow hand */
+static const double echo_s = 0.6;         /* there and back over a satellite */
+static const double voice_pulse_s = 0.01; /* one beat of a voice rings like two tones */
+static const double remnant_s = 0.03;     /* shorter than any key */
 
 enum {
     ECHO_DB = 12,   /* keys of one sender lie closer than this */
@@ -69,14 +70,15 @@ static double reach_s(const traces *all, size_t index)
     return pace_s ? fmin(fmax(1, 2 * pace_s), number_s) : number_s;
 }
 
-/* How much company `other` is. A blip that keeps a key's pace need not be like it: it may be what a
- * lost packet left of the next key, or that key's echo. One that is like it may come after a pause.
- */
+/* How much company `other` is. Blips come only among remnants. One that keeps their pace may be far
+ * fainter: what a lost packet left of the next key, or that key's echo. */
 static int support(const traces *all, const trace *one, const trace *other)
 {
     const double apart_s = seconds_apart(all, one, other);
     const bool in_pace = apart_s <= other->reach_s, alike = are_alike(all, one, other);
     if (apart_s <= 0 || apart_s > number_s || other->kind == ECHO)
+        return 0;
+    if (one->alone ? seconds_long(all, other) > remnant_s : seconds_long(all, one) < voice_pulse_s)
         return 0;
     if (one->alone && (other->sure || other->kind == KEY))
         return in_pace || alike ? COMPANY : 0;
