@@ -79,6 +79,7 @@ def test_clipping_is_told_with_its_cure(keys, tmp_path):
     [
         ("nois:3", 'no channel model is named "nois" (--list'),
         ("loss:90", "the share must be a number from 0 to 50 %"),
+        ("", "names no model"),
         ("music:0", "no music was given"),
         ("tone:0:5000", "cannot hold a tone of 5000 Hz"),
         ("speex", "ffmpeg is not installed"),

@@ -112,6 +112,8 @@ static bool save(const clip *channels, const audio_source *source, const char *n
 static bool impair_file(const audio_spec *input, const char *output, const char *chain)
 {
     td_error error;
+    if (!chain[strspn(chain, ", ")]) /* as from a script's unset variable */
+        return fail_misuse("--through names no model (--list shows the models)");
     if (!chain_check(chain, &error))
         return fail_misuse("--through: %s (--list shows the models)", error.message);
     audio_source *source = audio_source_open(input, &error);
