@@ -88,4 +88,4 @@ def test_no_digit_is_recovered_better_than_chance(tmp_path):
     assert read_before > 0.9 * digits
     for hits, tries in [(read_after, digits), (read_last, NUMBERS)]:
         assert hits < 0.1 * tries + 3 * np.sqrt(0.09 * tries)
-    assert len(left) <= NUMBERS // 50 and len(harmed) <= NUMBERS // 200
+    assert len(left) <= NUMBERS // 200 and len(harmed) <= NUMBERS // 200
