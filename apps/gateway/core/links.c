@@ -93,8 +93,8 @@ static gw_channel *find_channel(const channel_host *host, const char *name)
 static bool may_link(const gw_channel *from, const gw_channel *to, const char *room,
                      td_error *error)
 {
-    if (!to || !works(to))
-        return fail(error, "%s is down", to ? to->name : from->name);
+    if (!works(to))
+        return fail(error, "%s is down", to->name);
     if (to->link && to->link != from->link)
         return fail(error, "%s is busy with another link", to->name);
     if (from->link && from->link->config->always)
@@ -106,8 +106,8 @@ static bool may_link(const gw_channel *from, const gw_channel *to, const char *r
 static bool bring_up(gw_channel *from, const link_config *config, char *room)
 {
     td_error error;
-    /* While `from` is being closed, the other channels may be gone already. */
-    gw_channel *to = works(from) ? find_channel(from->host, config->to) : NULL;
+    /* While `from` is being closed, the others may be gone, so it is refused as its own far end. */
+    gw_channel *to = works(from) ? find_channel(from->host, config->to) : from;
     if (!may_link(from, to, room, &error)) {
         tell(from, config, "refused", room, error.message);
         free(room);
