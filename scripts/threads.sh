@@ -13,6 +13,9 @@ tests=(
     tests/e2e/test_gateway_daemon.py::test_a_reload_reads_a_changed_plan_and_reopens_the_log
     tests/e2e/test_gateway_health.py::test_no_request_for_the_health_fails_across_reloads_of_200_channels
     tests/e2e/test_gateway_daemon.py::test_readers_that_do_not_read_hold_up_nothing
+    tests/e2e/test_gateway_links.py::test_a_link_outlives_a_reload_unless_its_section_changes
+    tests/e2e/test_gateway_recorder.py::test_the_oldest_recordings_make_room_and_other_files_stay
+    tests/e2e/test_gateway_rooms.py::test_a_sound_card_that_dies_in_mid_over_leaves_the_rig_unkeyed
 )
 (($# == 0)) || tests=("$@")
 
