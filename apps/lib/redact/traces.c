@@ -67,7 +67,7 @@ static double pause_s(const traces *all, size_t index, ptrdiff_t step)
 static double reach_s(const traces *all, size_t index)
 {
     const double pace_s = fmax(pause_s(all, index, -1), pause_s(all, index, 1));
-    return pace_s ? fmin(fmax(1, 2 * pace_s), number_s) : number_s;
+    return pace_s ? fmin(1 + 2 * pace_s, number_s) : number_s;
 }
 
 /* How much company `other` is. Blips come only among remnants. One that keeps their pace may be far
