@@ -26,6 +26,6 @@ typedef struct lesson {
 void lesson_free(lesson *self);
 
 /* The caller frees its weights. */
-td_network learn(const lesson *self, const td_kernel *kernel, uint64_t seed);
+td_network learn(const lesson *from, const td_kernel *kernel, uint64_t seed);
 
 #endif

@@ -302,7 +302,8 @@ START_TEST(the_spectrum_is_the_fourier_transform)
              bin < td_region_bands[region + 1] * TD_BAND_BINS; bin++) {
             const double power = bin_power(samples, COUNT, bin);
             /* Windowed samples are rounded to integers, which errs alike in every bin. */
-            ck_assert_double_eq_tol(sqrt(got.power[bin]), sqrt(power), 2e-3 * noise_in_a_bin);
+            ck_assert_double_eq_tol(sqrt((double)got.power[bin]), sqrt(power),
+                                    2e-3 * noise_in_a_bin);
             if (bin / TD_BAND_BINS == SKIPPED_BAND)
                 continue;
             peak = fmax(peak, got.power[bin]);

@@ -117,8 +117,9 @@ static void start_keeper(uv_timer_t *restart)
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0)
         uv_pipe_open(&keeper->pipe, ends[0]);
     char *arguments[] = {"ptt-keeper", KEEPER_FLAG, rig->host, rig->port, rig->jobs, NULL};
-    uv_stdio_container_t streams[] = {
-        {UV_INHERIT_FD, .data.fd = ends[1]}, {UV_INHERIT_FD, .data.fd = ends[1]}, {UV_IGNORE}};
+    uv_stdio_container_t streams[] = {{UV_INHERIT_FD, .data.fd = ends[1]},
+                                      {UV_INHERIT_FD, .data.fd = ends[1]},
+                                      {.flags = UV_IGNORE}};
     /* Detached, so that a signal to our process group spares it. */
     const uv_process_options_t options = {on_exit_of_keeper, "/proc/self/exe",
                                           arguments,         .flags = UV_PROCESS_DETACHED,
