@@ -146,7 +146,9 @@ static float next_keys_credit_db(const td_channel *channel)
     const td_sender sender = sender_at(channel, td_channel_time(channel));
     if (sender.pause_ms >= TD_SENDER_MEMORY_MS)
         return 0;
-    return td_sender_credit_db(&sender, td_sender_similarity(&sender, sender.dbm0));
+    /* A later key is rarer than talk, and the screen would let in too much of that. */
+    const float similarity = td_sender_similarity(&sender, sender.dbm0);
+    return td_sender_credit_db(&sender, sender.pause_ms < TD_ECHO_MS ? similarity : similarity / 3);
 }
 
 static const td_event *examine(td_channel *channel, const td_tables *tables)

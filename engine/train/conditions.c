@@ -9,7 +9,7 @@ static const condition conditions[] = {
     {"twist",                   150, 6,     TWISTED,     "noise:[15 50]", PLAIN},
     {"sloppy in noise",         120, 1,     SLOPPY,      "noise:[0 16]", PLAIN},
     {"noise",                   300, 2,     KEYPAD,      "noise:[-7 3]", PLAIN},
-    {"deep noise",              400, 10,    LONG_KEYS,   "noise:[-10 -5]", PLAIN},
+    {"deep noise",              400, 20,    LONG_KEYS,   "noise:[-10 -5]", PLAIN},
     {"narrow noise",            120, 1,     KEYPAD,      "noise:[-6 8]:[1900 3400],high-pass:[100 400]:4", PLAIN},
     {"receiver noise",          120, 1,     KEYPAD,      "brown-noise:[-10 8],high-pass:[50 300]:2", PLAIN},
     {"weak FM",                 220, 4,     LONG_KEYS,   "fm:[-1.5 6]:deviation=[1800 3000]", PLAIN},

@@ -25,6 +25,11 @@ static SNDFILE *open_sound(const char *path, SF_INFO *info, td_error *error)
     return NULL;
 }
 
+bool recording_is(const recording *source, const char *kind)
+{
+    return strncmp(source->name, kind, strlen(kind)) == 0;
+}
+
 static bool add_recording(corpus *fitted, corpus *held_out, const char *path, td_error *error)
 {
     SF_INFO info;
@@ -34,7 +39,7 @@ static bool add_recording(corpus *fitted, corpus *held_out, const char *path, td
     sf_close(file);
     recording found = {.path = must(strdup(path)), .length = (size_t)info.frames};
     found.name = strrchr(found.path, '/') + 1;
-    found.worth = strncmp(found.name, "duet.", strlen("duet.")) == 0 ? DUET_WORTH : 1;
+    found.worth = recording_is(&found, "duet") ? DUET_WORTH : 1;
     uint64_t hash = random_state(0, found.name);
     corpus *part = random_bits(&hash) % ONE_HELD_OUT_IN ? fitted : held_out;
     LIST_ADD(part, found);
@@ -66,8 +71,7 @@ const recording *corpus_pick(const corpus *sounds, const char *kind, size_t leng
     const recording *picked = NULL;
     for (size_t i = 0, seen = 0; i < sounds->count; i++) {
         const recording *next = &sounds->item[i];
-        if (next->length >= length && strncmp(next->name, kind, strlen(kind)) == 0 &&
-            random_bits(random) % ++seen == 0)
+        if (next->length >= length && recording_is(next, kind) && random_bits(random) % ++seen == 0)
             picked = next;
     }
     return picked;

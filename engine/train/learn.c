@@ -10,7 +10,6 @@
 enum { BATCH = 256, MOST_UNITS = 8 * TD_UNITS };
 
 #define LEARNING_RATE 0.005f
-#define WEIGHT_DECAY 0.05f
 
 /* Each input is moved by up to this much of its deviation, so that no clue is trusted exactly. */
 #define JITTER 0.07f
@@ -118,14 +117,14 @@ static void study(pupil *self, const exercise *task)
 }
 
 /* A step of Adam with decoupled weight decay, and its authors' constants. */
-static void improve(pupil *self, float rate)
+static void improve(pupil *self, float rate, float weight_decay)
 {
     self->batches++;
     const float settled =
         (float)(sqrt(1 - td_pow(0.999, self->batches)) / (1 - td_pow(0.9, self->batches)));
     for (int row = 0; row < self->inputs + 3; row++) {
         const bool is_bias = row == self->inputs || row == self->inputs + 2;
-        const float kept = is_bias ? 1 : 1 - rate * WEIGHT_DECAY;
+        const float kept = is_bias ? 1 : 1 - rate * weight_decay;
         for (int unit = 0; unit < self->units; unit++) {
             /* The offset keeps a dead unit's means away from slow denormal numbers. */
             const float gradient = self->gradient[row][unit] + 1e-12f;
@@ -217,7 +216,7 @@ td_network learn(const lesson *from, const td_kernel *kernel, uint64_t seed)
         for (size_t n = 0; n < tasks.count; n++) {
             study(self, &tasks.item[n]);
             if (n % BATCH == BATCH - 1)
-                improve(self, rate);
+                improve(self, rate, from->weight_decay);
         }
         free(tasks.item);
         show_progress(from->name, (size_t)epoch + 1, (size_t)from->epochs);

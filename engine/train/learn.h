@@ -18,6 +18,7 @@ typedef struct example {
 typedef struct lesson {
     const char *name;
     int inputs, blocks, epochs;
+    float weight_decay;
     LIST(example) falses;
     LIST(example) trues;   /* the looks of one key lie together */
     LIST(size_t) key_ends; /* where those of each key end */

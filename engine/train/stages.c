@@ -11,16 +11,20 @@
 /* A false look costs this much less if it is so short that only the profile "fast" weighs it. */
 #define SHORT_COST 0.03f
 
+/* To the screen, a false look costs this much more if it is in speech: most audio is speech. */
+#define SPEECH_COST 10.0f
+
 static const struct stage {
     const char *name, *label;
     int inputs, blocks, epochs;
+    float weight_decay;
     float false_cost; /* of a false look that passes, where a lost key costs 1 */
     float lost_share; /* of the keys that the later networks would hear, which its bar gives up */
 } stages[TD_STAGES] = {
-    [TD_SCREEN] = {"screen", "fitting the screen", TD_SCREEN_CLUES, 1, 30, 0.003f, 0.002f},
-    [TD_ENVELOPE] = {"envelope", "fitting the envelope's network", TD_ENVELOPE_CLUES, 1, 30, 0.01f,
-                     0.0002f},
-    [TD_FINAL] = {"final", "fitting the final network", TD_CLUES, 3, 60, 12, 0},
+    [TD_SCREEN] = {"screen", "fitting the screen", TD_SCREEN_CLUES, 2, 60, 0.005f, 0.004f, 0.003f},
+    [TD_ENVELOPE] = {"envelope", "fitting the envelope's network", TD_ENVELOPE_CLUES, 1, 30, 0.05f,
+                     0.01f, 0.0002f},
+    [TD_FINAL] = {"final", "fitting the final network", TD_CLUES, 3, 60, 0.05f, 12, 0},
 };
 
 static const float *clues_of(const look *seen, int stage)
@@ -39,9 +43,12 @@ static bool passes_later(const look *seen, const td_network *networks, int stage
 
 static float false_cost(const look *seen, const scene *where, int stage)
 {
-    return stages[stage].false_cost * (seen->is_rare ? KEPT_ONE_IN : 1) *
-           (where->recording ? where->recording->worth : where->condition->worth) *
-           (seen->is_short && stage != TD_SCREEN ? SHORT_COST : 1);
+    const recording *source = where->recording;
+    const float cost = stages[stage].false_cost * (seen->is_rare ? KEPT_ONE_IN : 1) *
+                       (source ? source->worth : where->condition->worth);
+    if (stage == TD_SCREEN)
+        return source && recording_is(source, "speech") ? SPEECH_COST * cost : cost;
+    return seen->is_short ? SHORT_COST * cost : cost;
 }
 
 /* One burst alone is a key to the profile "fast". */
@@ -58,7 +65,8 @@ static lesson make_lesson(int stage, const td_network *networks, const looks *al
     lesson made = {.name = plan->label,
                    .inputs = plan->inputs,
                    .blocks = plan->blocks,
-                   .epochs = plan->epochs};
+                   .epochs = plan->epochs,
+                   .weight_decay = plan->weight_decay};
     const look *last = NULL;
     for (const look *seen = all->item; seen < all->item + all->count; seen++) {
         const scene *where = &scenes->scenes.item[seen->scene];

@@ -129,6 +129,6 @@ def test_settings_may_reach_each_limit_and_not_pass_it(what, tmp_path):
     limit, settings, cause = SETTINGS[what]
     file = tmp_path / "gateway.ini"
     file.write_text(settings(limit))
-    assert "are sound" in capped(GATEWAY, "--check", file).stderr
+    assert "no error was found" in capped(GATEWAY, "--check", file).stderr
     file.write_text(settings(limit + 1))
     assert cause in capped(GATEWAY, "--check", file, status=1).stderr
