@@ -9,9 +9,6 @@ enum {
 /* A key that ends another must be this clear, or a voice over a held key could split it. */
 #define RIVAL_SNR_DB 6.0f
 
-/* The part of a sender's credit that lowers the screen's bar, which knows no levels yet. */
-#define SCREEN_CREDIT 0.6f
-
 /* A room rings on after a key, and may cancel it for a moment before its end. So tones that follow
  * a key are a new one only if they rise: by the first figure if they are the same key at once, and
  * by the second if they are quieter. That takes 3.5 dB and three times what noise can make of a
@@ -148,7 +145,7 @@ static float next_keys_credit_db(const td_channel *channel)
         return 0;
     /* A later key is rarer than talk, and the screen would let in too much of that. */
     const float similarity = td_sender_similarity(&sender, sender.dbm0);
-    return td_sender_credit_db(&sender, sender.pause_ms < TD_ECHO_MS ? similarity : similarity / 3);
+    return td_sender_credit_db(&sender, sender.pause_ms < TD_ECHO_MS ? similarity : similarity / 5);
 }
 
 static const td_event *examine(td_channel *channel, const td_tables *tables)
@@ -157,8 +154,7 @@ static const td_event *examine(td_channel *channel, const td_tables *tables)
     if (!td_candidate_look(candidate, &channel->gate, channel->history, tables))
         return NULL;
     const float bonus_db = next_keys_credit_db(channel) - tables->profile.voice_margin_db;
-    if (!td_candidate_deserves_fit(candidate, &channel->gate, tables,
-                                   SCREEN_CREDIT * td_max(bonus_db, 0)))
+    if (!td_candidate_deserves_fit(candidate, &channel->gate, tables, td_max(bonus_db, 0)))
         return NULL;
     td_sighting sighting;
     while (look(&sighting, channel, tables, td_candidate_steps(candidate),

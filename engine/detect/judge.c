@@ -13,8 +13,10 @@
 #define FAMILIAR_SNR_DB 6.0f
 #define FAMILIAR_WOBBLE_DB (-15.0f)
 
-/* The least that the weaker tone, summed over its length, must stand above the noise beside it. */
+/* The least that the weaker tone, summed over its length, must stand above the noise beside it.
+ * Less will do soon after a key, when another is likely. */
 #define ABOVE_NOISE_DB 8.0f
+#define NEXT_ABOVE_NOISE_DB 6.5f
 
 /* Q.24's keys span 25 dB. One that follows another closely and lies further below is its echo. */
 #define ECHO_BELOW_DB 26.5f
@@ -92,7 +94,7 @@ typedef struct steadiness {
 
 /* Measures the tones against the noise beside them. */
 static steadiness apply_noise_limit(td_verdict *verdict, const td_profile *limits,
-                                    const td_fit *fit)
+                                    const td_fit *fit, const td_sender *sender)
 {
     const td_pair wobble = td_wobble(fit);
     const td_f32x4 rises_db = fit->onset > 1 ? -td_dbs(td_before_lead(fit)) : td_all(0);
@@ -107,7 +109,9 @@ static steadiness apply_noise_limit(td_verdict *verdict, const td_profile *limit
     verdict->power_rise_db = td_min(rises_db[0], rises_db[1]);
     verdict->rise_db = td_min(rises_db[2], rises_db[3]);
     require_within(&verdict->event, TD_RULE_NOISE, verdict->above_noise_db,
-                   ABOVE_NOISE_DB + limits->noise_margin_db, INFINITY);
+                   (sender->pause_ms < TD_ECHO_MS ? NEXT_ABOVE_NOISE_DB : ABOVE_NOISE_DB) +
+                       limits->noise_margin_db,
+                   INFINITY);
     return (steadiness){wobble_db, td_max(rises_db[0], rises_db[1])};
 }
 
@@ -148,7 +152,7 @@ static void weigh(td_verdict *verdict, const td_tables *tables, const td_window 
 {
     const td_kernel *kernel = tables->kernel;
     td_event *event = &verdict->event;
-    const steadiness tones = apply_noise_limit(verdict, &tables->profile, fit);
+    const steadiness tones = apply_noise_limit(verdict, &tables->profile, fit, sender);
     if (event->rule && !thorough)
         return;
 
@@ -223,7 +227,7 @@ bool td_gather_evidence(td_evidence *evidence, bool *pure, const td_tables *tabl
     td_verdict verdict = {.event = td_describe(fit)};
     const td_sender nobody = {.pause_ms = INFINITY};
     apply_limits(&verdict.event, &tables->profile, fit, &nobody);
-    const steadiness tones = apply_noise_limit(&verdict, &tables->profile, fit);
+    const steadiness tones = apply_noise_limit(&verdict, &tables->profile, fit, &nobody);
     if (verdict.event.rule)
         return false;
     td_residual residual;
