@@ -58,7 +58,9 @@ static float ms_since(int64_t then, int64_t now)
 static td_sender sender_at(const td_channel *channel, int64_t time)
 {
     td_sender sender = channel->sender;
-    sender.pause_ms = channel->last.key ? ms_since(td_event_end(&channel->last), time) : INFINITY;
+    sender.pause_ms = channel->is_down    ? 0
+                      : channel->last.key ? ms_since(td_event_end(&channel->last), time)
+                                          : INFINITY;
     return sender;
 }
 

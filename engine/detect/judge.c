@@ -119,7 +119,8 @@ static steadiness apply_noise_limit(td_verdict *verdict, const td_profile *limit
 static float sure_snr_db(const td_verdict *verdict, steadiness tones, const td_fit *fit,
                          const td_sender *sender, float margin_db)
 {
-    if (tones.rise_db <= PURE_RISE_DB)
+    /* With no pause, the last key leaks into the probes and hides the rise. */
+    if (tones.rise_db <= PURE_RISE_DB && sender->pause_ms > 0)
         return INFINITY;
     const td_pair dbm0 = td_both(verdict->event.low_dbm0, verdict->event.high_dbm0);
     if (margin_db <= 0 && tones.wobble_db < FAMILIAR_WOBBLE_DB &&
