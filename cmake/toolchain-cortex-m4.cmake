@@ -8,5 +8,6 @@ set(CMAKE_BUILD_TYPE MinSizeRel CACHE STRING "")
 set(CMAKE_C_FLAGS_INIT "-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 \
 -mfp16-format=ieee --specs=nano.specs -ffunction-sections -fdata-sections \
 -flto -flto-partition=one -ffat-lto-objects -fno-tree-loop-optimize -fno-tree-dominator-opts \
--fno-caller-saves -fno-inline-functions-called-once -fsplit-wide-types-early")
+-fno-caller-saves -fno-inline-functions-called-once -fsplit-wide-types-early \
+-fno-move-loop-invariants -fno-tree-pre")
 set(CMAKE_EXE_LINKER_FLAGS_INIT -Wl,--gc-sections)
