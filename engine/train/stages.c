@@ -5,8 +5,8 @@
 
 #include "train/learn.h"
 
-/* The final network's bar. It was set for under one false key in 100 hours that were held out. */
-#define FINAL_BAR_DB 11.0f
+/* The final network's bar: the highest at which first keys are still heard 7 dB below noise. */
+#define FINAL_BAR_DB 13.5f
 
 /* A false look costs this much less if it is so short that only the profile "fast" weighs it. */
 #define SHORT_COST 0.03f
