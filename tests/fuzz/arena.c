@@ -20,10 +20,13 @@ void *td_arena_take(td_arena *arena, size_t bytes)
 
 void td_arena_free(td_arena *arena)
 {
-    for (block *next; arena->blocks; arena->blocks = next) {
-        next = arena->blocks->next;
-        free(arena->blocks->bytes);
-        free(arena->blocks);
+    block *next = arena->blocks;
+    arena->blocks = NULL; /* first, as the arena may lie in one of its own blocks */
+    while (next) {
+        block *spent = next;
+        next = spent->next;
+        free(spent->bytes);
+        free(spent);
     }
 }
 
