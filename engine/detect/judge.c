@@ -35,7 +35,7 @@ enum { SURE_END_POINTS = 3 };
 /* A burst that is too short is weighed as one of Q.24's shortest keys. */
 #define FORGIVEN_MS 40.0f
 
-/* Part of a bonus lowers the bar of the earlier networks too. */
+/* Part of a sender's credit lowers the bar of the envelope's network too. */
 #define EARLY_BONUS 0.5f
 
 /* Notes the first rule that is broken. */

@@ -5,7 +5,7 @@
 
 #include "train/learn.h"
 
-/* The final network's bar: the highest at which first keys are still heard 7 dB below noise. */
+/* The final network's bar. More gives fewer false keys, but loses first keys in deep noise. */
 #define FINAL_BAR_DB 13.5f
 
 /* A false look costs this much less if it is so short that only the profile "fast" weighs it. */
