@@ -324,9 +324,28 @@ __attribute__((noinline)) static td_status feed_in_turn(const td_detector *detec
                                                         uint32_t channel, const void *samples,
                                                         size_t count, td_encoding encoding)
 {
-    if (samples)
+    if (samples && !detector->is_hinted)
         prefetch(detector, channel, (uintptr_t)samples, count * td_sample_bytes(encoding));
     return feed(detector, stream_at(detector, channel), samples, count, encoding);
+}
+
+void td_detector_prefetch(td_detector *detector, uint32_t channel)
+{
+    if (!detector || channel >= detector->config.channels)
+        return;
+    detector->is_hinted = true;
+    const stream *self = stream_at(detector, channel);
+    const td_gate *gate = &self->channel.gate;
+    /* A channel that will soon react needs all of its state. */
+    const size_t bytes = gate->wake ? sizeof *self : offsetof(stream, channel.candidate.low);
+    for (size_t at = 0; at < bytes; at += TD_CACHE_LINE)
+        td_prefetch((uintptr_t)self + at);
+    if (!TD_SMALL && detector->config.near_misses)
+        td_prefetch_run((uintptr_t)&self->watcher, sizeof self->watcher);
+    /* The slots that a packet of 20 ms fills, and that are read at once. */
+    for (uint64_t step = 0; step < 2; step++)
+        td_prefetch_run((uintptr_t)td_history_slot(self->channel.history, gate->steps + step),
+                        TD_STEP * sizeof(int16_t));
 }
 
 static bool is_encoding(td_encoding encoding)

@@ -31,6 +31,7 @@ struct td_detector {
     char *streams;
     td_history history;       /* of the first channel */
     uintptr_t *continuations; /* where each channel's last samples ended: see prefetch */
+    bool is_hinted;           /* by td_detector_prefetch, so it need not guess */
     size_t bytes;
     void *allocation; /* NULL in the caller's memory */
 };

@@ -73,6 +73,8 @@ START_TEST(audio_needs_a_channel_that_exists_and_a_buffer)
     ASSERT_REFUSED(td_detector_feed_interleaved(line.detector, samples, 1, TD_ALAW + 1));
     ASSERT_REFUSED(td_detector_flush(line.detector, 1));
     ASSERT_REFUSED(td_detector_reset(line.detector, 1));
+    td_detector_prefetch(NULL, 0);
+    td_detector_prefetch(line.detector, TD_ALL_CHANNELS);
     ck_assert_uint_eq(td_detector_settled(line.detector, 1), 0);
     ck_assert_uint_eq(td_detector_time(line.detector, 0), 0);
 

@@ -1,6 +1,6 @@
 #include "pipeline/line.h"
 
-enum { STREAMS = 11 }; /* in detectors of 1, 1, 2, 4 and 8 channels */
+enum { STREAMS = 24 }; /* in detectors of 1, 1, 2, 4, 8 and 16 channels */
 
 static void join(listener *ear, detector_pool *pool, const td_profile *profile)
 {
@@ -11,7 +11,8 @@ static void join(listener *ear, detector_pool *pool, const td_profile *profile)
                         NULL);
 }
 
-/* Each stream starts again now and then, in whatever channel is free, while the others dial on. */
+/* Each stream starts again now and then, in whatever channel is free, while the others dial on.
+ * Prefetching changes nothing. */
 START_TEST(streams_that_come_and_go_hear_as_with_a_detector_each)
 {
     static listener ears[STREAMS], alone;
@@ -27,6 +28,8 @@ START_TEST(streams_that_come_and_go_hear_as_with_a_detector_each)
         listener *ear = &ears[random_below(&seed, STREAMS)];
         if (!ear->line)
             join(ear, &pool, NULL);
+        for (int step = 0; _i && step < PIPELINE_PREFETCH_STEPS; step++)
+            pipeline_prefetch(ear->line, step);
         pipeline_feed(ear->line, audio + pipeline_time(ear->line), FRAME, TD_S16);
         const bool whole = pipeline_time(ear->line) == who.length;
         if (whole) {
@@ -72,6 +75,6 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, streams_that_come_and_go_hear_as_with_a_detector_each);
+    tcase_add_loop_test(tests, streams_that_come_and_go_hear_as_with_a_detector_each, 0, 2);
     tcase_add_test(tests, a_stream_keeps_its_own_profile);
 }

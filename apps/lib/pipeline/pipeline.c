@@ -247,12 +247,14 @@ void pipeline_feed(pipeline *self, const void *frames, size_t count, td_encoding
 void pipeline_prefetch(const pipeline *self, int step)
 {
     enum { COLLECTOR_BYTES = 192 }; /* its config, its number and its timer */
-    if (step == 0)
+    if (step == 0) {
         prefetch_bytes(self, offsetof(pipeline, routed));
-    else if (step == 1)
+    } else if (step == 1) {
         __builtin_prefetch(self->collectors);
-    else if (self->collectors)
+        td_detector_prefetch(self->ear.detector, self->ear.channel);
+    } else if (self->collectors) {
         prefetch_bytes(self->collectors[0], COLLECTOR_BYTES);
+    }
 }
 
 static void take_from_receiver(void *self, const media *item)

@@ -70,7 +70,7 @@ void pipeline_take(pipeline *self, const media *item);
 void pipeline_feed(pipeline *self, const void *frames, size_t count, td_encoding encoding);
 
 /* Starts to fetch what the next media will touch. Each step, from 0, follows the pointers that the
- * one before has fetched: take a step for all streams of a batch before the next. */
+ * one before has fetched, so do other work between them. */
 enum { PIPELINE_PREFETCH_STEPS = 3 };
 void pipeline_prefetch(const pipeline *self, int step);
 

@@ -62,6 +62,11 @@ TD_API uint64_t td_detector_time(const td_detector *detector, uint32_t channel);
  * so that a key which starts just before a deadline still counts. */
 TD_API uint64_t td_detector_settled(const td_detector *detector, uint32_t channel);
 
+/* A hint for thousands of channels that are fed in no fixed order: starts to bring a channel's
+ * state into the cache. Call it a few feeds before the channel's own. Once it has been called, the
+ * detector no longer guesses that channels come in order. It changes no event. */
+TD_API void td_detector_prefetch(td_detector *detector, uint32_t channel);
+
 /* The memory that the detector holds, and the name of its kernel. */
 TD_API size_t td_detector_bytes(const td_detector *detector);
 TD_API const char *td_detector_kernel(const td_detector *detector);
