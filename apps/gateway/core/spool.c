@@ -5,19 +5,21 @@
 #include <limits.h>
 #include <poll.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/queue.h>
 #include <unistd.h>
 
+#include "apps/lib/base/clock.h"
 #include "core/memory.h"
 #include "core/tally.h"
 
 enum {
     PATIENCE_MS = 2000, /* with a reader that takes nothing, once we want to be done */
-    /* After a write, what follows gathers for this long. A busy gateway would else wake the thread
-     * for each line, at more cost than the line. */
+    /* After two writes within this time, what follows gathers for as long. A busy gateway would
+     * else wake the thread for each line, at more cost than the line. */
     GATHER_MS = 2,
 };
 
@@ -147,10 +149,16 @@ static void *run(void *context)
 {
     gw_spool *spool = context;
     batch taken = {.bytes = must(malloc(SPOOL_BYTES))};
-    while (take_batch(spool, &taken)) {
+    /* On a core that it shares with the loop, it lets that finish its turn and write the rest. */
+    if (sched_getscheduler(0) == SCHED_OTHER)
+        sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
+    for (double written_s = 0; take_batch(spool, &taken);) {
         if (taken.size)
             write_batch(spool, &taken);
-        poll(NULL, 0, GATHER_MS);
+        const double before_s = written_s;
+        written_s = clock_seconds();
+        if (written_s - before_s < GATHER_MS / 1000.0)
+            poll(NULL, 0, GATHER_MS);
     }
     if (spool->descriptor >= 0)
         close(spool->descriptor);
