@@ -152,6 +152,20 @@ def test_rtp_streams_are_heard_apart_up_to_the_limit(tmp_path):
     assert g.log().count("max_streams") == 1
 
 
+def test_a_busy_socket_is_read_across_a_reload_and_up_to_the_exit(tmp_path):
+    port, streams = free_port(), 60
+    turns = list(zip(*(signalled("5222", ssrc=n) for n in range(streams)), strict=True))
+    with gateway(tmp_path, listening("rtp", port, PLAN)) as g:
+        for turn in turns:
+            send(port, turn)
+        g.wait("key", 4 * streams)
+        assert g.reload(listening("rtp", port, "near_misses = no"))
+        for turn in turns:
+            send(port, turn)
+            time.sleep(0.001)
+    assert len(g.records("key")) == 8 * streams
+
+
 def test_an_idle_stream_is_forgotten(tmp_path):
     port = free_port()
     with gateway(tmp_path, listening("rtp", port, "idle_s = 1\nmax_streams = 1")) as g:

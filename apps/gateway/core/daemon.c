@@ -14,7 +14,8 @@
 #include "core/tally.h"
 
 enum {
-    /* After SIGTERM the loop takes this many turns, to read what has arrived already. */
+    /* After SIGTERM and INPUT_GATHER_MS the loop takes this many turns, to read what has arrived.
+     */
     LAST_TURNS = 64,
     GRACE_MS = 5000, /* for the last commands */
     HEARTBEAT_MS = 200,
@@ -30,6 +31,7 @@ typedef struct gateway {
     uv_signal_t signals[SIGNALS];
     uv_idle_t last_turns;
     uv_timer_t grace, heartbeat;
+    uint64_t stopped_ms;
     int turns;
     bool stopping, failed;
 
@@ -160,7 +162,7 @@ static void end_grace(uv_timer_t *timer)
 static void take_last_turn(uv_idle_t *idle)
 {
     gateway *gw = idle->data;
-    if (++gw->turns < LAST_TURNS)
+    if (uv_now(&gw->loop) <= gw->stopped_ms + INPUT_GATHER_MS || ++gw->turns < LAST_TURNS)
         return;
     uv_idle_stop(idle);
     if (!gw->now.outputs)
@@ -182,6 +184,7 @@ static void terminate(uv_signal_t *handle, int number)
     (void)number;
     gateway *gw = handle->data;
     gw->stopping = true;
+    gw->stopped_ms = uv_now(&gw->loop);
     uv_idle_start(&gw->last_turns, take_last_turn);
     if (!uv_is_active((uv_handle_t *)&gw->grace))
         uv_timer_start(&gw->grace, end_grace, GRACE_MS, 0);

@@ -60,7 +60,10 @@ typedef struct gw_input {
     bool continuous;   /* the source sends audio whether or not anybody speaks */
 } gw_input;
 
-enum { SPEAKING_RATE_HZ = 48000 };
+enum {
+    SPEAKING_RATE_HZ = 48000,
+    INPUT_GATHER_MS = 4, /* the longest for which a busy input may leave what has arrived unread */
+};
 
 extern const gw_input *const gw_inputs[]; /* ends in NULL */
 

@@ -6,16 +6,18 @@
 #include "core/channel.h"
 #include "sound/notch.h"
 
-/* Each part is NULL unless the channel's settings ask for it. */
+/* Each part is NULL unless the channel's settings ask for it. Those that each packet needs come
+ * first, to share cache lines. */
 struct gw_stream {
     gw_channel *channel;
     pipeline *line;
     squelch *gate;
-    notch ctcss; /* with a CTCSS squelch */
     gw_tape *tape;
+    uint64_t noted_ms; /* when the tape last got a key or a near miss */
     gw_alarm alarm;
     struct gw_secrecy *secrecy;
     relay_voice *voice, *far_voice; /* on its channel's way out, and on the linked channel's */
+    notch ctcss;                    /* with a CTCSS squelch */
     void *owner;
     uint32_t rate_hz;
     record_name name;
@@ -25,7 +27,6 @@ struct gw_stream {
     bool sounding;           /* the audio out is in mid-over */
     size_t stale;            /* frames of the audio out that are from before the squelch opened */
     uint64_t keys_end;       /* of the last key; TD_NEVER while it is down */
-    uint64_t noted_ms;       /* when the tape last got a key or a near miss */
     TAILQ_ENTRY(gw_stream) link;
 };
 

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "apps/lib/base/prefetch.h"
 #include "core/memory.h"
@@ -11,11 +12,13 @@
 
 enum {
     WANTED_SOCKET_BYTES = 4 << 20, /* the kernel grants up to net.core.rmem_max of this */
-    BATCH = 32,                    /* datagrams in one system call */
-    MAX_BATCHES = 8,               /* in one turn, so that a flood holds up no other channel */
+    BATCH = 64,                    /* datagrams in one system call */
+    MAX_BATCHES = 4,               /* in one turn, so that a flood holds up no other channel */
     /* Holds any datagram. The odd cache lines keep the buffers' starts out of one cache set. */
     BUFFER_BYTES = (1 << 16) + 5 * 64,
     FIRST_BUCKETS = 16,
+    BUSY_PEERS = 32,      /* which send six packets in INPUT_GATHER_MS */
+    CHARGED_BYTES = 2304, /* of a socket's buffer, for a small datagram from a network card */
 };
 
 network_settings network_configure(gw_section *section, const network_protocol *protocol)
@@ -179,34 +182,43 @@ void network_note_order(gw_peer *peer, bool taken)
 /* ---- The socket ---- */
 
 /* The state of thousands of streams is not in the cache, and each packet would wait for its peer,
- * then for its stream, and so on. Fetched for a whole batch, step by step, those waits overlap. */
-static void prefetch_batch(const gw_network *network, const struct mmsghdr *messages, int count)
+ * then for its stream, and so on. Looked up for a whole batch at once, the first waits overlap. */
+static void guess_peers(const gw_network *network, const struct mmsghdr *messages, int count,
+                        const gw_peer *peers[BATCH])
 {
-    const network_protocol *protocol = network->settings->protocol;
     gw_peer *const *buckets[BATCH];
-    const gw_peer *peers[BATCH];
     uint32_t ids[BATCH];
     for (int i = 0; i < count; i++) {
         const struct msghdr *head = &messages[i].msg_hdr;
-        ids[i] = protocol->guess_id(head->msg_iov->iov_base, messages[i].msg_len);
+        ids[i] =
+            network->settings->protocol->guess_id(head->msg_iov->iov_base, messages[i].msg_len);
         __builtin_prefetch(buckets[i] = bucket_of(network, head->msg_name, ids[i]));
     }
     for (int i = 0; i < count; i++)
-        __builtin_prefetch(peers[i] = *buckets[i]);
-    for (int i = 0; i < count; i++) {
+        if ((peers[i] = *buckets[i]))
+            prefetch_bytes(peers[i], offsetof(gw_peer, host));
+    for (int i = 0; i < count; i++)
         while (peers[i] && peers[i]->id != ids[i])
             peers[i] = peers[i]->next;
-        if (peers[i])
-            prefetch_bytes(peers[i], protocol->peer_size);
-    }
-    for (int step = 0; step < STREAM_PREFETCH_STEPS; step++)
-        for (int i = 0; i < count; i++)
-            if (peers[i])
-                stream_prefetch(peers[i]->stream, step);
 }
 
-/* Returns whether more may be waiting. The buffers serve all channels, one batch at a time. */
-static bool receive_batch(gw_network *network)
+/* The rest arrives while earlier packets are heard, a step for each. All at once it would be more
+ * than a CPU can have on its way, and it would drop some. */
+static void prefetch_after(const gw_network *network, const gw_peer *const *peers, int count,
+                           int turn)
+{
+    for (int step = 0; step < STREAM_PREFETCH_STEPS; step++) {
+        const int i = turn + STREAM_PREFETCH_STEPS - step;
+        if (i < 0 || i >= count || !peers[i])
+            continue;
+        if (step == 0)
+            prefetch_bytes(peers[i], network->settings->protocol->peer_size);
+        stream_prefetch(peers[i]->stream, step);
+    }
+}
+
+/* Returns how many datagrams it took. The buffers serve all channels, one batch at a time. */
+static int receive_batch(gw_network *network)
 {
     static _Alignas(64) uint8_t buffers[BATCH][BUFFER_BYTES];
     static gw_endpoint senders[BATCH];
@@ -223,9 +235,13 @@ static bool receive_batch(gw_network *network)
     used = recvmmsg(network->socket, messages, BATCH, 0, NULL);
     if (used < 0 && errno != EAGAIN && errno != EINTR)
         channel_fail(network->channel, "cannot receive: %m");
-    if (network->settings->protocol->guess_id)
-        prefetch_batch(network, messages, used);
+    const gw_peer *peers[BATCH];
+    const int guessed = network->settings->protocol->guess_id ? used : 0;
+    guess_peers(network, messages, guessed, peers);
+    for (int turn = -STREAM_PREFETCH_STEPS; turn < 0; turn++)
+        prefetch_after(network, peers, guessed, turn);
     for (int i = 0; i < used; i++) {
+        prefetch_after(network, peers, guessed, i);
         channel_count(network->channel, COUNT_PACKETS, 1);
         if (is_welcome(network->settings, &senders[i].any))
             network->settings->protocol->take(network, &senders[i].any, buffers[i],
@@ -233,8 +249,10 @@ static bool receive_batch(gw_network *network)
         else
             channel_count(network->channel, COUNT_FOREIGN, 1);
     }
-    return used == BATCH;
+    return MAX(used, 0);
 }
+
+static void receive(gw_network *network);
 
 static void on_readable(uv_poll_t *poll, int status, int events)
 {
@@ -242,9 +260,41 @@ static void on_readable(uv_poll_t *poll, int status, int events)
     gw_network *network = poll->data;
     if (status < 0)
         channel_fail(network->channel, "cannot receive: %s", uv_strerror(status));
-    network->arrival_ms = uv_now(poll->loop);
-    for (int i = 0; i < MAX_BATCHES && receive_batch(network); i++)
-        continue;
+    receive(network);
+}
+
+static void on_gathered(uv_timer_t *timer)
+{
+    receive(timer->data);
+}
+
+/* Waking up costs as much as ten packets or more. So a busy socket is not watched, but read every
+ * few milliseconds, at the same times as the others, if it has room for a packet from each peer. */
+static void receive(gw_network *network)
+{
+    const uint64_t now_ms = network->arrival_ms = uv_now(network->readable.loop);
+    size_t taken = 0;
+    for (int got = BATCH; got == BATCH && taken < MAX_BATCHES * BATCH; taken += (size_t)got)
+        got = receive_batch(network);
+    const size_t peers = network->peer_count;
+    const bool is_flood = taken > peers || taken == MAX_BATCHES * BATCH;
+    if (taken && !is_flood && peers >= BUSY_PEERS && peers <= network->room) {
+        if (uv_is_active((uv_handle_t *)&network->readable))
+            uv_poll_stop(&network->readable);
+        uv_timer_start(&network->gathering, on_gathered, INPUT_GATHER_MS - now_ms % INPUT_GATHER_MS,
+                       0);
+    } else if (!uv_is_active((uv_handle_t *)&network->readable)) {
+        uv_poll_start(&network->readable, UV_READABLE, on_readable);
+    }
+}
+
+/* Returns how many datagrams the buffer holds. */
+static size_t enlarge_buffer(int socket)
+{
+    int bytes = 0;
+    setsockopt(socket, SOL_SOCKET, SO_RCVBUF, &(int){WANTED_SOCKET_BYTES}, sizeof(int));
+    getsockopt(socket, SOL_SOCKET, SO_RCVBUF, &bytes, &(socklen_t){sizeof bytes});
+    return (size_t)bytes / CHARGED_BYTES;
 }
 
 void *network_open(gw_channel *channel, const void *settings)
@@ -262,8 +312,9 @@ void *network_open(gw_channel *channel, const void *settings)
                      endpoint_text(network->settings->address).text, uv_strerror(status));
         return network;
     }
-    setsockopt(network->socket, SOL_SOCKET, SO_RCVBUF, &(int){WANTED_SOCKET_BYTES}, sizeof(int));
-    network->readable.data = network;
+    network->room = enlarge_buffer(network->socket);
+    uv_timer_init(channel_loop(channel), &network->gathering);
+    network->readable.data = network->gathering.data = network;
     uv_poll_start(&network->readable, UV_READABLE, on_readable);
     channel_up(channel);
     return network;
@@ -277,14 +328,21 @@ void network_finish(void *state)
             forget(network->buckets[i]);
 }
 
+static void close_timer(uv_handle_t *readable)
+{
+    uv_close((uv_handle_t *)&((gw_network *)readable->data)->gathering, free_handle_data);
+}
+
 void network_close(void *state)
 {
     gw_network *network = state;
     const int socket = network->socket;
     free(network->buckets);
-    if (network->readable.data)
-        uv_close((uv_handle_t *)&network->readable, free_handle_data);
-    else
+    if (network->readable.data) {
+        uv_timer_stop(&network->gathering);
+        uv_close((uv_handle_t *)&network->readable, close_timer);
+    } else {
         free(network);
+    }
     udp_socket_close(socket);
 }

@@ -15,12 +15,12 @@ typedef struct gw_network gw_network;
 typedef struct gw_peer {
     struct gw_peer *next; /* in its bucket */
     uint32_t id;          /* tells apart the peers on one host */
+    gw_stream *stream;    /* the protocol's to open and close */
     gw_endpoint host;     /* with the port of its first packet */
     uint64_t heard_ms;
     gw_network *network;
-    gw_stream *stream; /* the protocol's to open and close */
-    reorder *order;    /* the protocol's, if it has one: its time is let pass here */
-    uint64_t lost;     /* of its packets, as far as they have been counted */
+    reorder *order; /* the protocol's, if it has one: its time is let pass here */
+    uint64_t lost;  /* of its packets, as far as they have been counted */
     gw_alarm alarm;
 } gw_peer;
 
@@ -52,7 +52,9 @@ struct gw_network {
     size_t bucket_count, peer_count;
     uint64_t seed; /* of the hash, so that a sender cannot fill one bucket */
     int socket;
+    size_t room; /* for datagrams, in the socket's buffer */
     uv_poll_t readable;
+    uv_timer_t gathering; /* runs in its place while the socket is busy */
 };
 
 network_settings network_configure(gw_section *section, const network_protocol *protocol);
