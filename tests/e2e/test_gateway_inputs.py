@@ -71,6 +71,15 @@ def test_another_codec_is_named_once(tmp_path):
     assert g.log().count("payload type 9") == 1
 
 
+def test_events_under_another_payload_type_name_the_setting(tmp_path):
+    port = free_port()
+    with gateway(tmp_path, listening("rtp", port, "event_type = 96")) as g:
+        send(port, signalled("12"))
+        g.wait_for_metric("unsupported_packets_total", 2)
+    assert g.log().count("set event_type = 101") == 1
+    assert "G.711" not in g.log()
+
+
 def test_empty_standard_input_is_an_error(tmp_path):
     (tmp_path / "g.ini").write_text("[channel in]\ninput = pipe\n")
     assert "no audio" in run(GATEWAY, tmp_path / "g.ini", input="", status=2).stderr

@@ -103,6 +103,8 @@ def cases():
     yield "the timestamp jumps", Case("rtp", jump, *far)
     changed = by_rtp(FAR, lambda n: {"ssrc": 1 + (n >= MIDDLE)})
     yield "the SSRC changes", Case("rtp", changed, FAR, [None, None])
+    again = by_rtp("," + FAR, lambda n: {"ssrc": 1 if n in (0, 2) else 2 + (n >= 104 + MIDDLE)})
+    yield "it changes again after a straggler", Case("rtp", again, FAR, [None, None])
     yield "events run ahead", Case("rtp", as_events(NEAR, ahead_s=4, audio=0), *near)
     for step in (10, 50, 99):
         yield f"{step} numbers back", Case("rtp", by_rtp(FAR, stepping_back(step)), *far)

@@ -25,12 +25,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         rtp_receiver_expire(&receiver, now_ms);
         if (!rtp_is_control(datagram, bytes) && rtp_parse(&packet, datagram, bytes)) {
             require_within(&packet, datagram, bytes);
-            if (rtp_receiver_take(&receiver, &packet, datagram, bytes, now_ms))
+            if (rtp_receiver_take(&receiver, &packet, datagram, bytes, now_ms) ||
+                receiver.order.queue.kept)
                 most_samples += packet.size;
         }
         free(datagram);
     }
     rtp_receiver_expire(&receiver, UINT64_MAX);
-    REQUIRE(!all.pressed && !receiver.order.queue.count && all.samples <= most_samples);
+    REQUIRE(!all.pressed && !receiver.order.queue.count && !receiver.order.queue.kept &&
+            all.samples <= most_samples);
     return 0;
 }

@@ -75,11 +75,18 @@ START_TEST(datagrams_come_out_in_order_and_once)
 {
     /* A letter comes with its place as its number, capitals from another series; "." is a pause. */
     static const char *const cases[][2] = {
-        {"abcd", "|abcd"},        {"acbdfeg", "|abcdefg"},
-        {"abbaccdd", "|abcd"},    {"acd", "|a"},
-        {"acd.be", "|a-cde"},     {"acdefghijklmnopqrs", "|a-cdefghijklmnopqrs"},
-        {"abAcBd", "|abcd"},      {"abABC", "|ab|BC"},
-        {"abcd.abc", "|abcd|bc"},
+        {"abcd", "|abcd"},
+        {"acbdfeg", "|abcdefg"},
+        {"abbaccdd", "|abcd"},
+        {"acd", "|a"},
+        {"acd.be", "|a-cde"},
+        {"acdefghijklmnopqrs", "|a-cdefghijklmnopqrs"},
+        {"abAcBd", "|abcd"},
+        {"abABC", "|ab|ABC"},
+        {"abcd.abc", "|abcd|abc"},
+        {"abcd.aabc", "|abcd|abc"},
+        {"abcdefg.....bcde", "|abcdefg"},
+        {"abcdefg.....bcdef", "|abcdefg|bcdef"},
     };
     char out[64] = "";
     reorder order = {.deliver = spell, .context = out, .wait_ms = 100};
@@ -129,6 +136,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, rtp_payload_lies_between_the_extension_and_the_padding);
     tcase_add_test(tests, no_datagram_gives_a_payload_outside_itself);
     tcase_add_loop_test(tests, usrp_tells_voice_from_an_end_and_from_the_rest, 0, 2);
-    tcase_add_loop_test(tests, datagrams_come_out_in_order_and_once, 0, 9);
+    tcase_add_loop_test(tests, datagrams_come_out_in_order_and_once, 0, 12);
     tcase_add_test(tests, endpoints_are_read_and_written);
 }

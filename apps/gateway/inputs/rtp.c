@@ -13,10 +13,29 @@ typedef struct rtp_settings {
 
 typedef struct rtp_peer {
     gw_peer peer;
-    bool told_of_codec;
+    bool told_of_codec, told_of_events;
     bool replaced; /* by a new SSRC, as far as can be told */
     rtp_receiver receiver;
 } rtp_peer;
+
+static void tell_of_type(rtp_peer *sender, const rtp_packet *packet)
+{
+    const gw_channel *channel = sender->peer.network->channel;
+    rtp_event event;
+    if (packet->size > RTP_EVENT_BYTES && !sender->told_of_codec) {
+        channel_say(channel,
+                    "stream %08x has payload type %u, which is not G.711: only its telephone "
+                    "events are heard",
+                    packet->ssrc, packet->type);
+        sender->told_of_codec = true;
+    } else if (packet->size == RTP_EVENT_BYTES && packet->type >= RTP_FIRST_DYNAMIC &&
+               rtp_parse_event(&event, packet) && event.key && event.end &&
+               !sender->told_of_events) {
+        channel_say(channel, "stream %08x seems to have telephone events: set event_type = %u",
+                    packet->ssrc, packet->type);
+        sender->told_of_events = true;
+    }
+}
 
 static void take(gw_network *network, const struct sockaddr *from, const uint8_t *datagram,
                  size_t size)
@@ -37,13 +56,8 @@ static void take(gw_network *network, const struct sockaddr *from, const uint8_t
     rtp_peer *sender = (rtp_peer *)network_peer(network, from, packet.ssrc);
     if (!sender)
         return;
-    if (is_unsupported && !sender->told_of_codec) {
-        channel_say(network->channel,
-                    "stream %08x has payload type %u, which is not G.711: only its telephone "
-                    "events are heard",
-                    packet.ssrc, packet.type);
-        sender->told_of_codec = true;
-    }
+    if (is_unsupported)
+        tell_of_type(sender, &packet);
     sender->replaced = false;
     network_note_order(&sender->peer, rtp_receiver_take(&sender->receiver, &packet, datagram, size,
                                                         network->arrival_ms));
@@ -54,22 +68,24 @@ static uint32_t guess_id(const uint8_t *datagram, size_t size)
     return size >= RTP_HEADER_BYTES ? get_be32(datagram + RTP_SSRC_AT) : 0;
 }
 
-/* The one stream that a new peer's address and port have been sending; NULL for none or many. */
+/* The one stream that a new peer's address and port have been sending; NULL for none or many. One
+ * that had gone quiet while another went on does not count. */
 static rtp_peer *find_only_stream(const gw_peer *newcomer)
 {
     const gw_network *network = newcomer->network;
-    rtp_peer *found = NULL;
+    gw_peer *found = NULL;
     for (size_t i = 0; i < network->bucket_count; i++) {
         for (gw_peer *each = network->buckets[i]; each; each = each->next) {
             if (((rtp_peer *)each)->replaced ||
-                !endpoint_matches(&each->host.any, &newcomer->host.any))
+                !endpoint_matches(&each->host.any, &newcomer->host.any) ||
+                (found && each->heard_ms + NETWORK_QUIET_MS < found->heard_ms))
                 continue;
-            if (found)
+            if (found && each->heard_ms <= found->heard_ms + NETWORK_QUIET_MS)
                 return NULL;
-            found = (rtp_peer *)each;
+            found = each;
         }
     }
-    return found;
+    return (rtp_peer *)found;
 }
 
 static bool greet(gw_peer *peer, const void *context)
@@ -103,7 +119,7 @@ static const void *configure(gw_section *section)
     rtp_settings *settings = section_alloc(section, sizeof *settings);
     settings->network = network_configure(section, &protocol);
     settings->reorder_ms = section_number(section, "reorder_ms", REORDER_DEFAULT_MS, 0, 1000);
-    settings->event_type = section_number(section, "event_type", 101, 96, 127);
+    settings->event_type = section_number(section, "event_type", 101, RTP_FIRST_DYNAMIC, 127);
     return settings;
 }
 

@@ -16,8 +16,9 @@ enum {
 typedef struct reorder_item {
     const uint8_t *datagram;
     size_t size;
-    unsigned lost; /* how many are missing just before it */
-    bool fresh;    /* it is the first, or the sender has begun anew */
+    unsigned lost;    /* how many are missing just before it */
+    unsigned dropped; /* how many in a row just before it were taken for repeats, if several */
+    bool fresh;       /* it is the first, or the sender has begun anew */
 } reorder_item;
 
 /* Set the first three fields, and the rest to zero. */
@@ -27,8 +28,9 @@ typedef struct reorder {
     unsigned wait_ms;
 
     bool started, fresh;
-    uint16_t next, next_if_restarted;
-    unsigned strays; /* that must still come in a row to show a new series; 0 if none has */
+    uint16_t next, next_stray;
+    unsigned strays; /* that have missed their turn, and have come in a row up to next_stray */
+    unsigned proof;  /* so many of those show a new series; 0 if none would */
     uint64_t heard_ms;
     uint64_t lost; /* in all */
     size_t count;
@@ -37,7 +39,8 @@ typedef struct reorder {
         uint64_t due_ms;
         uint8_t *datagram;
         size_t size;
-    } * waiting; /* in order; allocated while there are any */
+    } * waiting;               /* in order; allocated while there are any */
+    struct reorder_slot *kept; /* the strays, while there is a `proof` */
 } reorder;
 
 /* `opens` tells that the datagram begins a spell of talk. A stream's first datagram that does not

@@ -15,6 +15,7 @@ enum {
     RTP_PCMU = 0, /* payload types, from RFC 3551 */
     RTP_PCMA = 8,
     RTP_COMFORT_NOISE = 13,
+    RTP_FIRST_DYNAMIC = 96,
 };
 
 typedef struct rtp_packet {

@@ -9,8 +9,12 @@ enum {
      * apart (ITU-T Q.24). So packets that are closer than this are of one event. */
     REPEAT = 70 * MS,
     SHORTEST_KEY = 40 * MS,
-    END_REPEATS = 2,           /* 2.5.1.4 */
-    END_LOST_AFTER = 500 * MS, /* of audio that has gone on without the event */
+    END_REPEATS = 2,                  /* 2.5.1.4 */
+    FEWEST_PACKETS = 1 + END_REPEATS, /* of an event, from a sender that is not yet known */
+    MOST_PACKETS = 50,
+    LONGEST_PAUSE = 10000 * MS, /* between two keys of a number: the usual long timer */
+    SAME_CLOCK = 500 * MS,      /* an event that begins this near to the audio has its clock */
+    END_LOST_AFTER = 500 * MS,  /* of audio that has gone on without the event */
     /* An event may come when its tone is over. One further behind is on a clock of its own. */
     MAX_AGE = 2000 * MS,
     WIDEBAND_TICKS = 48000 / RTP_RATE_HZ,
@@ -34,13 +38,26 @@ static void release(rtp_events *self, const rtp_timeline *line)
 
 /* ---- The clock, which only SDP would tell ---- */
 
-/* An event grows by 20 to 50 ms a packet, which on a clock of 48 kHz is 960 to 2400 ticks. */
-static void learn_clock_from_growth(rtp_events *self, rtp_timeline *line, unsigned growth)
+/* An event grows by 20 to 50 ms a packet, which on a clock of 48 kHz is 960 to 2400 ticks. Unless
+ * it has taken the time for that at 8 kHz. */
+static void learn_clock_from_growth(rtp_events *self, rtp_timeline *line, uint16_t duration)
 {
-    const unsigned ten_ms = 10 * MS * WIDEBAND_TICKS;
-    if (growth >= 2 * ten_ms && growth % ten_ms == 0)
-        line->events.ticks = WIDEBAND_TICKS;
+    const unsigned ten_ms = 10 * MS * WIDEBAND_TICKS, growth = duration - self->latest.duration;
+    const bool is_fast = growth >= 2 * ten_ms && growth % ten_ms == 0;
+    if (is_fast && 2 * (line->now - self->latest.arrived) >= duration)
+        return;
+    line->events.ticks = is_fast ? WIDEBAND_TICKS : line->events.ticks;
     self->clock_settled |= growth >= 20 * MS;
+}
+
+static void learn_clock_from_audio(rtp_events *self, rtp_timeline *line, uint32_t timestamp)
+{
+    if (!line->audio.known ||
+        llabs(rtp_clock_position(&line->audio, timestamp) - line->position) > SAME_CLOCK)
+        return;
+    line->events.known &= line->events.ticks == line->audio.ticks;
+    line->events.ticks = line->audio.ticks;
+    self->clock_settled = true;
 }
 
 /* For a sender of nothing but ends: the time between two events is within a sixth of 48 kHz. */
@@ -72,6 +89,17 @@ static bool is_of_latest(const rtp_events *self, const rtp_timeline *line, const
         !packet->marker && step == (uint32_t)(event->duration - self->latest.duration);
     const bool overlaps = packet->timestamp - self->latest.first_timestamp < self->latest.duration;
     return !step || overlaps || (may_go_on && (step < REPEAT * line->events.ticks || grew_with_it));
+}
+
+/* Some senders' clocks count only their audio, so that a key begins where the last one did. */
+static bool begins_in_latest(const rtp_events *self, const rtp_packet *packet,
+                             const rtp_event *event)
+{
+    const uint32_t step = packet->timestamp - self->latest.first_timestamp;
+    return self->latest.key && packet->marker && !event->end &&
+           (event->key == self->latest.key
+                ? self->latest.ended && (!step || step < self->latest.duration)
+                : !step);
 }
 
 /* False if this timestamp has been seen before. */
@@ -108,13 +136,35 @@ static bool lacks_only_audio(rtp_events *self, const rtp_timeline *line, int64_t
     return !self->is_whole && self->is_filtered && (fills_gap || too_many);
 }
 
-/* Whether a whole event may be among `packets` that are missing before `position`. */
-static bool may_hide_event(const rtp_events *self, const rtp_timeline *line, unsigned packets,
-                           int64_t position)
+/* Whether a whole event may be among `packets` that are missing in a `gap` after the latest. */
+static bool may_hide_event(const rtp_events *self, unsigned packets, int64_t gap)
 {
     const unsigned fewest = self->fewest ? self->fewest : self->latest.packets;
-    return self->latest.key && self->latest.ended && packets >= fewest &&
-           position - line->event_end >= SHORTEST_KEY;
+    return self->latest.key && (self->latest.ended || !self->down) && packets >= fewest &&
+           gap >= SHORTEST_KEY;
+}
+
+/* Of a packet that passes for the latest event's: whether that event's end and the beginning of
+ * another of the same key may be lost before it. */
+static bool may_be_of_another(const rtp_events *self, const rtp_packet *packet,
+                              const rtp_event *event)
+{
+    return self->lost > END_REPEATS &&
+           (packet->timestamp != self->latest.timestamp || event->duration < self->latest.duration);
+}
+
+/* Before the first event, missing packets may as well be a gap in the numbering. They count only if
+ * a key follows that could be the second of a number. */
+static void note_early_loss(rtp_events *self, unsigned packets, int64_t position)
+{
+    if (!self->latest.key && packets >= FEWEST_PACKETS && packets <= MOST_PACKETS)
+        self->hidden_at = position;
+}
+
+static bool follows_early_loss(const rtp_events *self, int64_t position)
+{
+    const int64_t since = position - self->hidden_at;
+    return self->hidden_at && since >= SHORTEST_KEY && since <= LONGEST_PAUSE;
 }
 
 /* ---- Presses ---- */
@@ -127,12 +177,16 @@ static int64_t place(rtp_events *self, rtp_timeline *line, const rtp_packet *pac
     if (lacks_only_audio(self, line, at - line->event_end))
         line->lost = 0;
     int64_t lost = rtp_timeline_lost(line, at);
-    if (may_hide_event(self, line, line->lost, at))
+    /* Where events overlap, their timestamps tell nothing of the gap. */
+    const int64_t gap = at < line->event_end ? INT64_MAX : at - line->event_end;
+    if (may_hide_event(self, line->lost, gap) || follows_early_loss(self, at))
         media_tell(&line->sink, MEDIA_LOSS, 0);
+    self->hidden_at = 0;
     if (line->audio.known && at > line->position && at - line->position <= CONCEAL_MAX)
         return at; /* the audio beside it is about to come */
 
-    const bool behind = at < line->position - (line->audio.known ? MAX_AGE : CONCEAL_MAX);
+    const bool behind =
+        self->stands || at < line->position - (line->audio.known ? MAX_AGE : CONCEAL_MAX);
     if (behind || !rtp_timeline_believes(line, at - lost, true)) {
         media_tell(&line->sink, MEDIA_JUMP, 0);
         if (lost > CONCEAL_MAX && !line->audio.known)
@@ -150,6 +204,7 @@ static void press(rtp_events *self, rtp_timeline *line, const rtp_packet *packet
                   const rtp_event *event)
 {
     release(self, line);
+    learn_clock_from_audio(self, line, packet->timestamp);
     if (self->latest.key && !self->clock_settled)
         learn_clock_from_arrival(self, line, packet->timestamp);
     if (self->latest.ended && (!self->fewest || self->latest.packets < self->fewest))
@@ -168,25 +223,47 @@ static void press(rtp_events *self, rtp_timeline *line, const rtp_packet *packet
                                                  .level_dbm0 = (float)event->level_dbm0});
 }
 
-static void take_key(rtp_events *self, rtp_timeline *line, const rtp_packet *packet,
-                     const rtp_event *event)
+/* Makes the packet's event the latest. False if it is an earlier one, whose end is sent again. */
+static bool follow(rtp_events *self, rtp_timeline *line, const rtp_packet *packet,
+                   const rtp_event *event)
 {
     const bool same_key = event->key == self->latest.key;
     const bool is_new = learn(self, packet->timestamp);
-    if (same_key && is_new && is_next_segment(self, packet)) {
-        self->latest.before += packet->timestamp - self->latest.timestamp;
+    const int32_t step = (int32_t)(packet->timestamp - self->latest.timestamp);
+    if (!is_new && step < 0 && self->latest.before) /* or an earlier segment */
+        return false;
+    if (begins_in_latest(self, packet, event)) {
+        self->stands = true;
+        press(self, line, packet, event);
+    } else if (same_key && is_new && is_next_segment(self, packet)) {
+        self->latest.before += (uint32_t)step;
         self->latest.duration = 0;
     } else if (same_key && is_of_latest(self, line, packet, event)) {
         if (!self->clock_settled && !self->lost && !event->end &&
             event->duration > self->latest.duration)
-            learn_clock_from_growth(self, line, event->duration - self->latest.duration);
+            learn_clock_from_growth(self, line, event->duration);
+        if (may_be_of_another(self, packet, event))
+            media_tell(&line->sink, MEDIA_LOSS, 0);
         self->latest.packets += self->lost;
         line->lost = line->audio.known ? line->lost : 0;
     } else if (is_new) {
+        self->stands &= self->lost || step < (int32_t)self->latest.duration;
         press(self, line, packet, event);
     } else {
-        return;
+        if (!step) /* another key in the same place, whose beginning has not been seen */
+            media_tell(&line->sink, MEDIA_LOSS, 0);
+        return false;
     }
+    return true;
+}
+
+static void take_key(rtp_events *self, rtp_timeline *line, const rtp_packet *packet,
+                     const rtp_event *event)
+{
+    if (!follow(self, line, packet, event))
+        return;
+    if (self->stands && self->lost) /* and no timestamp tells how many keys that was */
+        media_tell(&line->sink, MEDIA_LOSS, 0);
     self->latest.packets++;
     self->latest.timestamp = packet->timestamp;
     self->latest.duration = MAX(self->latest.duration, event->duration);
@@ -227,8 +304,10 @@ void rtp_events_pass_audio(rtp_events *self, rtp_timeline *line, const rtp_packe
         return;
     const int64_t at = rtp_clock_position(&line->audio, packet->timestamp);
     const int64_t of_audio = MAX(0, at - line->position) / (int64_t)line->frame;
-    if (line->lost > of_audio && may_hide_event(self, line, line->lost - (unsigned)of_audio, at))
+    const unsigned others = line->lost > of_audio ? line->lost - (unsigned)of_audio : 0;
+    if (others && may_hide_event(self, others, at - line->event_end))
         media_tell(&line->sink, MEDIA_LOSS, 0);
+    note_early_loss(self, others, line->position);
 }
 
 void rtp_events_restart(rtp_events *self, rtp_timeline *line)

@@ -12,6 +12,8 @@ typedef struct rtp_events {
     bool clock_settled; /* its rate is known, and no longer guessed */
     bool is_filtered;   /* the sender seems to have audio, which does not reach us */
     bool is_whole;      /* it has none, as a pause has passed without it */
+    bool stands;        /* the sender's clock has stood still from one key to the next */
+    int64_t hidden_at;  /* where packets were lost that can only have been a first event; or 0 */
     unsigned lost;      /* packets just before the one in hand */
     unsigned fewest;    /* packets that an event of this sender has had; 0 until known */
     struct {

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+enum { LATEST_REPEAT = 500 }; /* packets, or 10 s: after that, the old series is over */
+
 /* Of a packet of audio: how many packets its timestamp puts it ahead of the one that is due. */
 static int lead_by_timestamp(const rtp_order *order, const rtp_packet *packet)
 {
@@ -36,6 +38,7 @@ static void shift_series(rtp_order *order, const rtp_packet *packet, bool is_aud
     }
     order->old_shift = order->shift;
     order->shift = (uint16_t)(order->queue.next + lead - packet->sequence);
+    order->passed = 0;
     order->first_sequence = packet->sequence;
     order->first_timestamp = packet->timestamp;
 }
@@ -61,7 +64,7 @@ unsigned rtp_order_passed(rtp_order *order, const reorder_item *item, const rtp_
         (!latest->step || (uint32_t)step < 2 * latest->step))
         latest->step = (uint32_t)step;
     *latest = (rtp_latest){true, packet->type, packet->timestamp, latest->step};
-    if (item->fresh)
+    if (item->fresh || ++order->passed > LATEST_REPEAT)
         order->old_shift = order->shift;
     /* The room that was left before a new spell of talk was a pause. */
     const bool paused = order->shift != order->old_shift && packet->marker &&

@@ -21,6 +21,7 @@ typedef struct rtp_order {
     uint16_t shift, old_shift; /* added to sequence numbers */
     uint16_t first_sequence;   /* of the shifted series, with: */
     uint32_t first_timestamp;
+    unsigned passed; /* packets since the shift */
 } rtp_order;
 
 bool rtp_order_push(rtp_order *order, const rtp_packet *packet, const uint8_t *datagram,

@@ -1,19 +1,28 @@
 #include "apps/lib/net/rtp_receiver.h"
 
-enum { FIRST_DYNAMIC_TYPE = 96, USUAL_FRAME = RTP_RATE_HZ / 50 };
-
-/* Without SDP, only the step of its timestamps tells the clock of a codec that we do not hear:
- * packets are of 20 ms, or at 48 kHz of a multiple of that. Its events share the clock. */
 static void learn_clock(rtp_receiver *receiver, const rtp_packet *packet)
 {
-    const uint32_t step = receiver->order.audio.step;
-    if (packet->type < FIRST_DYNAMIC_TYPE || !step || step % USUAL_FRAME)
+    rtp_timeline *line = &receiver->line;
+    const unsigned ticks =
+        rtp_rate_learn(&receiver->rate, packet, receiver->order.audio.step, line->now);
+    if (!ticks || ticks == line->audio.ticks)
         return;
-    const uint32_t ticks = step / USUAL_FRAME;
-    if (ticks % 6 == 0 || ticks == 2 || ticks == 4) {
-        receiver->line.audio.ticks = receiver->line.events.ticks = ticks % 6 ? ticks : 6;
-        receiver->events.clock_settled = true;
-    }
+    line->audio.ticks = line->events.ticks = ticks;
+    receiver->events.clock_settled = true;
+}
+
+/* Keep-alives (RFC 6263), and events under a payload type that we were not told, have timestamps
+ * that say nothing of the audio. Another codec shows by two packets in a row that move on. */
+static bool is_aside(const rtp_receiver *receiver, const rtp_packet *packet)
+{
+    const rtp_latest *audio = &receiver->order.audio, *last = &receiver->aside;
+    if (!packet->size)
+        return true;
+    if (packet->type == RTP_PCMU || packet->type == RTP_PCMA || packet->type == RTP_COMFORT_NOISE ||
+        (audio->known ? packet->type == audio->type : packet->size > RTP_EVENT_BYTES))
+        return false;
+    return !last->known || last->type != packet->type || last->timestamp == packet->timestamp ||
+           packet->size == RTP_EVENT_BYTES;
 }
 
 static void take_audio(rtp_receiver *receiver, const rtp_packet *packet, const media *audio)
@@ -28,6 +37,7 @@ static unsigned note_order(rtp_receiver *receiver, const reorder_item *item,
     rtp_timeline *line = &receiver->line;
     const unsigned lost = rtp_order_passed(&receiver->order, item, packet, is_event);
     line->lost += lost;
+    line->dropped += item->dropped;
     if (item->fresh && (line->audio.known || line->events.known)) {
         rtp_events_restart(&receiver->events, line);
         media_tell(&line->sink, is_event ? MEDIA_JUMP : MEDIA_BREAK, 0);
@@ -43,7 +53,9 @@ static void take_through_reader(rtp_receiver *receiver, const reorder_item *item
     int16_t room[RTP_MAX_PAYLOAD_BYTES];
     media audio = {.kind = MEDIA_AUDIO};
     rtp_packet packet = *as_sent;
-    const rtp_content content = receiver->read(receiver->line.sink.context, &packet, room, &audio);
+    const rtp_content content =
+        packet.size ? receiver->read(receiver->line.sink.context, &packet, room, &audio)
+                    : RTP_CONTENT_NOTHING;
     const unsigned lost = note_order(receiver, item, as_sent, content != RTP_CONTENT_AUDIO);
     receiver->events.clock_settled = true;
     if (content == RTP_CONTENT_EVENTS)
@@ -62,8 +74,13 @@ static void take_in_order(void *context, const reorder_item *item)
         take_through_reader(receiver, item, &packet);
         return;
     }
-    const unsigned lost = note_order(receiver, item, &packet, packet.type == receiver->event_type);
-    if (packet.type == receiver->event_type) {
+    const bool is_event = packet.type == receiver->event_type;
+    const bool aside = !is_event && is_aside(receiver, &packet);
+    const unsigned lost = note_order(receiver, item, &packet, is_event || aside);
+    receiver->aside = (rtp_latest){aside, packet.type, .timestamp = packet.timestamp};
+    if (aside)
+        return;
+    if (is_event) {
         rtp_events_take(&receiver->events, &receiver->line, &packet, lost);
     } else if (packet.type == RTP_PCMU || packet.type == RTP_PCMA) {
         receiver->line.audio.ticks = 1;

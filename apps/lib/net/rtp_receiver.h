@@ -5,6 +5,7 @@
 
 #include "apps/lib/net/rtp_events.h"
 #include "apps/lib/net/rtp_order.h"
+#include "apps/lib/net/rtp_rate.h"
 #include "apps/lib/net/rtp_timeline.h"
 
 typedef enum rtp_content {
@@ -24,7 +25,9 @@ typedef struct rtp_receiver {
     rtp_timeline line;
     uint8_t event_type;
     rtp_reader *read; /* set it after init; NULL for G.711, and `event_type` on any clock */
+    rtp_latest aside; /* the last packet, if it was neither audio nor events */
     rtp_events events;
+    rtp_rate rate;
 } rtp_receiver;
 
 /* A missing packet is waited for for `wait_ms`. The receiver must stay where it is. */

@@ -52,7 +52,7 @@ int64_t rtp_timeline_lost(const rtp_timeline *line, int64_t position)
 {
     /* While an event lasts, senders may send no audio. */
     const int64_t gap = MAX(0, position - MAX(line->position, line->event_end));
-    const int64_t held = (int64_t)(line->lost * line->frame);
+    const int64_t held = (int64_t)(line->lost * MAX(line->frame, line->longest));
     return gap <= 2 * held ? gap : held; /* packets vary in size; what is beyond that was a pause */
 }
 
@@ -79,6 +79,9 @@ void rtp_timeline_take(rtp_timeline *line, const rtp_packet *packet, const media
 {
     const rtp_clock *clock = line->audio.known ? &line->audio : &line->events;
     int64_t at = clock->known ? rtp_clock_position(clock, packet->timestamp) : line->position;
+    line->longest = MAX(line->longest, audio->count);
+    if (at != line->position) /* which it would not be after repeats */
+        line->lost += line->dropped;
     int64_t lost = line->lost ? rtp_timeline_lost(line, at) : 0;
     const bool marked = packet->marker || line->in_silence || !audio->count;
     const bool forward = at > line->position;
@@ -95,5 +98,5 @@ void rtp_timeline_take(rtp_timeline *line, const rtp_packet *packet, const media
                               line->position};
     line->frame = audio->count ? audio->count : line->frame;
     line->in_silence = !audio->count;
-    line->lost = 0;
+    line->lost = line->dropped = 0;
 }

@@ -26,9 +26,11 @@ typedef struct rtp_timeline {
     rtp_clock audio;  /* at the end of the last audio */
     rtp_clock events; /* at the start of the last event */
     int64_t event_end;
-    size_t frame;    /* samples in the last packet of audio */
-    unsigned lost;   /* packets since the last audio or the start of the last event */
-    bool in_silence; /* the last packet was comfort noise, or could not be heard */
+    size_t frame;     /* samples in the last packet of audio */
+    size_t longest;   /* and in the longest so far */
+    unsigned dropped; /* packets since the last audio that may have been no repeats */
+    unsigned lost;    /* packets since the last audio or the start of the last event */
+    bool in_silence;  /* the last packet was comfort noise, or could not be heard */
     concealer past;
 } rtp_timeline;
 

@@ -160,9 +160,12 @@ void pipeline_succeed(pipeline *old, pipeline *next)
     doubt_raise(&next->doubt, DOUBT_NEW_STREAM, 0, samples_in(next, timer_ms(old)));
 }
 
+/* If the old one comes back only when the new one has stopped, that may hold keys of its number. */
 static void note_overlap(pipeline *old)
 {
-    if (hearing_time(old) < old->goes_on_at)
+    const pipeline *next = old->successor;
+    if (hearing_time(old) < old->goes_on_at ||
+        (pipeline_is_in_number(next) && next->heard_ms < old->heard_ms))
         return;
     doubt_lift(&old->doubt, DOUBT_NEW_STREAM);
     doubt_lift(&old->successor->doubt, DOUBT_NEW_STREAM);
