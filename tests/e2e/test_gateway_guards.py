@@ -52,6 +52,19 @@ def test_a_code_from_oathtool_is_taken_once_even_across_a_restart(tmp_path):
     assert not (tmp_path / "ran").exists()
 
 
+def test_a_power_cut_frees_no_code_and_a_slow_disk_holds_up_nothing(tmp_path):
+    caller, disk = Caller(tmp_path), tmp_path / "disk.so"
+    run("cc", "-shared", "-fPIC", "-D_GNU_SOURCE", ROOT / "tests/e2e/hanging_disk.c", "-o", disk)
+    settings = caller.channel + SETTINGS[SETTINGS.index("[guard") :].split("run =")[0]
+    code = run("oathtool", "--totp", "--base32", SEED).stdout.strip()
+    preloaded = {"LD_PRELOAD": str(disk), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+    with gateway(tmp_path, settings + "run = true", env=os.environ | preloaded) as g:
+        for _ in range(2):
+            assert caller.dial(g, "*99" + code) == "the code is wrong"
+            g.wait_for_log("syncing")
+    assert re.findall(r"syncing .*/(.*)", g.log()) == [next(tmp_path.glob("*.state")).name]
+
+
 def test_a_hundred_guesses_are_locked_out_and_so_is_the_right_pin(tmp_path):
     caller = Caller(tmp_path)
     settings = (

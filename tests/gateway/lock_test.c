@@ -34,6 +34,18 @@ START_TEST(a_code_is_good_for_one_step_to_either_side)
 }
 END_TEST
 
+START_TEST(a_code_is_used_up_if_it_was_valid_before_the_boot)
+{
+    const lock_settings lock = one_time_lock();
+    for (int steps = -2; steps <= 1; steps++) {
+        lock_state state = {0};
+        lock_use_up(&state, 1234567890 + 30 * steps);
+        ck_assert_int_eq(lock_try(&lock, &state, "89005924", 1234567890 + 30),
+                         steps == -2 ? LOCK_OPENED : LOCK_WRONG);
+    }
+}
+END_TEST
+
 START_TEST(a_code_that_was_overheard_during_a_lock_out_is_no_good_after_it)
 {
     const lock_settings lock = one_time_lock();
@@ -65,6 +77,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_codes_of_rfc_6238_are_taken_once);
     tcase_add_test(tests, a_code_is_good_for_one_step_to_either_side);
+    tcase_add_test(tests, a_code_is_used_up_if_it_was_valid_before_the_boot);
     tcase_add_test(tests, a_code_that_was_overheard_during_a_lock_out_is_no_good_after_it);
     tcase_add_test(tests, a_lock_out_doubles_up_to_a_day_and_tries_do_not_prolong_it);
 }

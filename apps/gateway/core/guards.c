@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "core/memory.h"
+#include "core/sync.h"
 
 #define STATE_HEAD "tonedial-guard 1 "
 
@@ -169,8 +170,16 @@ static void save_state(const char *path, const lock_state *state)
     const int file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0600);
     if (file < 0 || write(file, line, (size_t)length) != length)
         report("%s: %m; a restart will forget used codes and wrong tries", path);
+    else
+        sync_soon(path);
     if (file >= 0)
         close(file);
+}
+
+static int64_t time_of_boot(void)
+{
+    struct timespec up;
+    return clock_gettime(CLOCK_BOOTTIME, &up) == 0 ? time(NULL) - up.tv_sec : 0;
 }
 
 static lock_state *recall(const guard_config *guard)
@@ -183,6 +192,9 @@ static lock_state *recall(const guard_config *guard)
         each = must_alloc(sizeof *each);
         snprintf(each->name, sizeof each->name, "%s", guard->name);
         load_state(guard->state_path, &each->state);
+        /* A command may have cut the power before its code had reached the disk. */
+        if (guard->lock.seed_bytes)
+            lock_use_up(&each->state, time_of_boot());
         each->next = memories;
         memories = each;
     }

@@ -89,6 +89,11 @@ bool lock_same_secret(const lock_settings *a, const lock_settings *b)
            memcmp(a->seed, b->seed, a->seed_bytes) == 0;
 }
 
+void lock_use_up(lock_state *state, int64_t time)
+{
+    state->used_step = MAX(state->used_step, time / LOCK_STEP_SECONDS + 1);
+}
+
 bool lock_is_locked(const lock_state *state, int64_t now)
 {
     return now < state->locked_until;

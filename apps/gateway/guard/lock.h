@@ -42,6 +42,9 @@ bool lock_read_seed(lock_settings *settings, const char *base32, td_error *error
 
 bool lock_same_secret(const lock_settings *a, const lock_settings *b);
 
+/* Counts as used every one-time code that was valid at that time. */
+void lock_use_up(lock_state *state, int64_t time);
+
 bool lock_is_locked(const lock_state *state, int64_t now);
 lock_verdict lock_try(const lock_settings *settings, lock_state *state, const char *code,
                       int64_t now);
