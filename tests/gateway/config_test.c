@@ -10,6 +10,11 @@
 
 #define RADIO "[channel radio]\ninput = rtp\nlisten = 4000\nplan = hamnet-oe-2021\n"
 #define SENDS "send = usrp\nsend_to = 4002\n"
+#define TWO_BOTS(second)                                                                           \
+    "[link]\nfrom = a\nto = b\n" second "\n[channel a]\ninput = mumble\nserver = localhost\n"      \
+    "room = /Rooms/Club\nplan = hamnet-oe-2010\nhome = OE6\n[channel b]\ninput = mumble\nuser = "  \
+    "b\n"
+
 #define ROOMS                                                                                      \
     "[channel radio]\ninput = card\nsquelch = vox\nplan = hamnet-oe-2010\nhome = OE6\n[channel "   \
     "m]\ninput = mumble\nserver = localhost\nfingerprint = "                                       \
@@ -138,6 +143,13 @@ static const struct {
      5, "loop forever"},
     {"[channel a]\ninput = udp\nlisten = 4000\nsend = udp\nsend_to = 4001\n"
      "[channel b]\ninput = udp\nlisten = 4001\nsend = udp\nsend_to = 4002\n"},
+    {TWO_BOTS("") "server = LocalHost:64738\nroom = club/\n", 3, "in one room"},
+    {TWO_BOTS("room = Rooms/Club") "server = localhost\n", 3, "in one room"},
+    {TWO_BOTS("room 901000 = Club") "server = localhost\n", 3, "in one room"},
+    {TWO_BOTS("room 901000 = Contest") "server = localhost\nroom = Club\n"},
+    {TWO_BOTS("") "server = localhost\nroom = /Club\n"},
+    {TWO_BOTS("") "server = localhost\n"},
+    {TWO_BOTS("") "server = localhost:64739\nroom = Club\n"},
     {ROOMS "room 90100 = Club\n", 13, "does not route 90100"},
     {ROOMS "room 90 1000 = Club\nroom OE1KBC = Kurt\n"},
     {"[channel a]\ninput = pipe\n[command]\nrun = true\n", 3, "has a plan"},

@@ -52,6 +52,10 @@ typedef struct gw_input {
     void (*visit)(void *state, const char *room);
     bool (*has_arrived)(const void *state);
 
+    /* Optional: whether a channel with `settings` would hear one with `other`, which is in `room`,
+     * or at home for NULL. */
+    bool (*meets)(const void *settings, const void *other, const char *room);
+
     unsigned quiet_ms; /* the default of the setting; 0 for 200 */
     bool listens;      /* on the UDP address of the entry `listen` */
     bool timestamped;  /* the source tells of all its pauses */

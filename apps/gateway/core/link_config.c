@@ -124,6 +124,21 @@ static bool sends_to(const channel_config *one, const channel_config *other)
            endpoint_reaches(one->relay->address, other->listen);
 }
 
+static void check_rooms(gw_section *section, const link_config *link, const channel_config *from,
+                        const channel_config *to)
+{
+    bool (*const meets)(const void *, const void *, const char *) = to->input->meets;
+    if (!meets || from->input != to->input)
+        return;
+    bool loops =
+        (link->room || !link->rooms) && meets(from->input_settings, to->input_settings, link->room);
+    for (const link_room *room = link->rooms; room; room = room->next)
+        loops |= meets(from->input_settings, to->input_settings, room->room);
+    if (loops)
+        section_warn(section, "to",
+                     "both channels would be in one room, so the audio would loop forever");
+}
+
 static void check_ends(gw_section *section, const link_config *link, const channel_config *from,
                        const channel_config *to)
 {
@@ -163,6 +178,7 @@ link_config *link_configure(gw_section *section, const channel_config *channels)
     link->sends_keys = section_flag(section, "send_keys", false);
     read_rooms(section, from, to, link);
     check_ends(section, link, from, to);
+    check_rooms(section, link, from, to);
     link->filter = filter_configure_numbers(section, from);
     return link;
 }

@@ -352,6 +352,7 @@ const gw_input mumble_input = {
     .has_room = voice_has_room,
     .visit = voice_visit,
     .has_arrived = voice_has_arrived,
+    .meets = mumble_meets,
     .has_squelch = true,
     .vouches = true,
     .quiet_ms = QUIET_MS,

@@ -78,6 +78,29 @@ const char *mumble_room_for(const mumble_settings *settings, const char *number)
     return move ? move->room : NULL;
 }
 
+static size_t path_length(const char *path)
+{
+    const size_t length = strlen(path);
+    return length - (length && path[length - 1] == '/');
+}
+
+/* "Club" may be "/Rooms/Club". */
+static bool ends_in_path(const char *whole, const char *end)
+{
+    const size_t length = path_length(end), all = path_length(whole);
+    if (length > all || strncasecmp(whole + all - length, end, length) != 0)
+        return false;
+    return length == all || (length && whole[all - length - 1] == '/');
+}
+
+bool mumble_meets(const void *settings, const void *other, const char *room)
+{
+    const mumble_settings *a = settings, *b = other;
+    room = room ? room : b->room;
+    return !strcasecmp(a->host, b->host) && !strcmp(a->port, b->port) &&
+           (ends_in_path(a->room, room) || ends_in_path(room, a->room));
+}
+
 static void read_moves(gw_section *section, mumble_settings *settings)
 {
     const char *number, *room;

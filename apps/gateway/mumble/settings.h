@@ -28,6 +28,9 @@ typedef struct mumble_settings {
 
 const void *mumble_configure(gw_section *section);
 
+/* For the input's row. Without the server's list of rooms, it goes by how they are written. */
+bool mumble_meets(const void *settings, const void *other, const char *room);
+
 /* The room that keys or a target stand for; NULL if none. */
 const char *mumble_room_for(const mumble_settings *settings, const char *number);
 
