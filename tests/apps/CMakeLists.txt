@@ -1,1 +1,1 @@
-td_suites(app_audio)
+td_suites(app_audio app_redact)

@@ -120,6 +120,15 @@ def test_remnants_that_ring_on_in_a_room_go(tmp_path, through, seed, apart_ms):
     assert_only_the_keys_went(source, tmp_path / "b.wav")
 
 
+@pytest.mark.parametrize("through", ["loudspeaker:1100,noise:0,gsm,loss:10", "noise:0,opus:8"])
+@pytest.mark.parametrize("seed, apart_ms", [(1, 400), (2, 400), (3, 80), (4, 80)])
+def test_remnants_no_louder_than_the_noise_go(tmp_path, through, seed, apart_ms):
+    source = saved(tmp_path / "a.wav", wav(call(dialled(CARD, 20, apart_ms) / 2)))
+    tonedial("impair", "--through", through, "--reference", -16, "--seed", seed, source, source)
+    redact(source, tmp_path / "b.wav")
+    assert_only_the_keys_went(source, tmp_path / "b.wav")
+
+
 def test_the_echo_of_a_lost_last_key_goes(tmp_path):
     keys = np.append(dialled("021", ms=20, apart_ms=900), np.zeros(1680))
     source = saved(tmp_path / "a.wav", wav(call(np.append(keys, dialled("9", ms=20) / 40))))

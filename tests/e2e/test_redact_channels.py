@@ -12,7 +12,8 @@ from recordings import saved, sines, tones_of, wav
 NUMBERS = int(os.environ.get("REDACT_NUMBERS", 20))
 SEED = int(os.environ.get("REDACT_SEED", 1))
 DIGITS = "0123456789"
-PROMPTS = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
+SOUNDS = Path("/usr/share/asterisk/sounds")
+VOICES = os.environ.get("REDACT_VOICES", "en_US_f_Allison")  # a pattern for the folders there
 SPEECH = 2 * 8000  # samples of it at each end, a second away from the keys
 
 # One of each stage, with a value from its range.
@@ -67,7 +68,9 @@ def guess(audio, start, length, random):
 
 def test_no_digit_is_recovered_better_than_chance(tmp_path):
     random = np.random.default_rng(SEED)
-    prompts = [path for path in sorted(PROMPTS.glob("*.wav")) if path.stat().st_size > 40000]
+    prompts = [
+        path for path in sorted(SOUNDS.glob(f"{VOICES}/*.wav")) if path.stat().st_size > 40000
+    ]
     (tmp_path / "in").mkdir()
     calls = [make_call(tmp_path / f"in/{n}.wav", random, prompts) for n in range(NUMBERS)]
     tonedial("redact", tmp_path / "in", tmp_path / "out", timeout=3600)
@@ -79,8 +82,15 @@ def test_no_digit_is_recovered_better_than_chance(tmp_path):
         read_before += sum(guess(before, *key[1:], random) == key[0] for key in sent)
         hits = [guess(after, *key[1:], random) == key[0] for key in sent]
         read_after, read_last = read_after + sum(hits), read_last + hits[-1]
-        if kept := sum(after[start : start + length].any() for _, start, length in sent):
-            left.append((n, through, sent[0][2] // 8, f"{kept} of {len(sent)}"))
+        kept = [
+            hit
+            for hit, (_, at, size) in zip(hits, sent, strict=True)
+            if after[at : at + size].any()
+        ]
+        if kept:
+            left.append(
+                (n, through, sent[0][2] // 8, f"{len(kept)} of {len(sent)}, {sum(kept)} read")
+            )
         if (before != after)[np.r_[:SPEECH, -SPEECH:0]].any():
             harmed.append((n, through))
     print(f"{digits} digits: {read_before} read before, {read_after} after ({read_last} last ones)")
@@ -88,4 +98,4 @@ def test_no_digit_is_recovered_better_than_chance(tmp_path):
     assert read_before > 0.9 * digits
     for hits, tries in [(read_after, digits), (read_last, NUMBERS)]:
         assert hits < 0.1 * tries + 3 * np.sqrt(0.09 * tries)
-    assert len(left) <= NUMBERS // 200 and len(harmed) <= NUMBERS // 200
+    assert len(left) <= NUMBERS // 200 and not harmed

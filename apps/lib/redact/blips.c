@@ -10,156 +10,208 @@
 #include "apps/lib/spectrum/spectrum.h"
 
 #define BIN(hz) ((hz)*SIZE / SPECTRUM_RATE_HZ)
+#define NEAREST_BIN(hz) BIN((hz) + SPECTRUM_RATE_HZ / SIZE / 2)
 
 enum {
     MS = SPECTRUM_RATE_HZ / 1000,
     WINDOW = 24 * MS,
     HOP = 8 * MS,
     SIZE = 256,
+    BINS = BIN(3400),
     OVERLAP = WINDOW / HOP, /* spectra this far apart share no sample */
-    AROUND = 32,            /* spectra on each side: 256 ms, which is a syllable */
+    AROUND = 48,            /* spectra on each side that give the background: 384 ms */
     KEPT = 2 * AROUND + 1,
-    RINGING = 9, /* spectra: 72 ms, less than a stressed vowel or a note */
-    /* The tones of the twelve keys that telephones have, and the skirts of a 20 ms burst. */
-    KEYS_FROM = BIN(630),
-    KEYS_MIDDLE = BIN(1080),
-    KEYS_TO = BIN(1580),
-    VOICE_FROM = BIN(200),
-    VOICE_TO = BIN(3400),
-    HUMP = 2, /* bins on each side of its top: a 20 ms tone's main lobe */
-    FAINTEST_DBM0 = -70,
+    STEADY = 8,  /* spectra for which one estimate of the background serves */
+    RINGING = 8, /* spectra: 64 ms, less than a stressed vowel or a note */
 };
 
-/* Ratios of power. With them, about 99% of 3,900 remnants through random channels were blips, and
- * hardly one sound in an hour of speech. */
-static const float rise = 3;         /* noise in the keys' band seldom doubles for a moment */
-static const float above_noise = 5;  /* keys as loud as white noise reach this */
-static const float fall = 4;         /* within RINGING, in a room that is as loud as the source */
-static const float flutter = 1.25f;  /* of steady noise, above its lower quartile */
-static const float above_voice = 15; /* a codec's own noise is fainter */
-static const float in_humps = 0.6f;  /* their share of the band; noise has a third there */
-static const float most_twist = 300; /* a room's notch may take one tone down by 25 dB */
+/* The two groups of tones, with the skirts of a 20 ms burst, and the rest of a voice. */
+enum { BELOW, LOW, HIGH, ABOVE, BANDS };
+static const int edges[BANDS + 1] = {BIN(200), BIN(630), BIN(1080), BIN(1580), BINS};
+
+/* Of the twelve keys that telephones have. */
+static const int rows[] = {NEAREST_BIN(697), NEAREST_BIN(770), NEAREST_BIN(852), NEAREST_BIN(941),
+                           0};
+static const int columns[] = {NEAREST_BIN(1209), NEAREST_BIN(1336), NEAREST_BIN(1477), 0};
+
+/* Ratios of power. */
+static const float rise = 2.5f;         /* noise in the keys' band seldom doubles for a moment */
+static const float fall = 3;            /* within RINGING, in a room as loud as the source */
+static const float above_noise = 20;    /* a remnant as loud as white noise reaches 100 */
+static const float least_purity = .33f; /* noise has a seventh in two humps */
+static const float clear = 300;         /* noise this far down no longer spoils the purity, */
+static const float clear_purity = .45f; /* but a codec still does */
+static const float most_lasting = 0.4f; /* of a blip's power, in the sound around it */
+static const float noise_mean = 1.25f;  /* above its lower tercile */
+static const float flutter[BANDS] = {2, 2, 2, 1.6f}; /* that steady noise does not keep up */
+static const float hump_bins = 2;                    /* the noise bandwidth of the window */
+static const float faintest = 1e-7f;                 /* -70 dBm0 */
+static const float quietest = 1e-9f; /* a bin's background: about the last bit of 16 */
 
 typedef struct moment {
-    float inside, outside; /* the keys' band */
-    float top;             /* of the louder hump; 0 if there are not two */
+    float band[BANDS];
+    float hump[2]; /* the loudest row, and column */
 } moment;
 
 struct blip_finder {
-    blip_handler *handler;
-    void *context;
+    blip_handlers handlers;
     spectrum *analyser;
     moment moments[KEPT]; /* the latest is last */
-    uint64_t count;
+    float background[BANDS];
+    uint64_t count, end; /* spectra so far; and in all, once that is known */
 };
 
-static float sum(const float *power, int from, int to)
+static int width(int band)
 {
-    float all = 0;
-    for (int k = from; k < to; k++)
-        all += power[k];
-    return all;
+    return edges[band + 1] - edges[band];
 }
 
-/* The highest peak's bin; 0 if there is none. */
-static int peak(const float *power, int from, int to)
+static float loudest(const float *power, const int *bins)
 {
-    int best = 0;
-    for (int k = from; k < to; k++)
-        if (power[k] > power[k - 1] && power[k] >= power[k + 1] && power[k] > power[best])
-            best = k;
-    return best;
+    float most = 0;
+    for (; *bins; bins++)
+        most = MAX(most, power[*bins]);
+    return most;
 }
 
 static moment measure(const float *dbm0)
 {
-    float power[VOICE_TO] = {0};
-    for (int k = VOICE_FROM; k < VOICE_TO; k++)
-        power[k] = expf(dbm0[k] * (float)(M_LN10 / 10));
-    moment now = {.inside = sum(power, KEYS_FROM, KEYS_TO),
-                  .outside = sum(power, VOICE_FROM, KEYS_FROM) + sum(power, KEYS_TO, VOICE_TO)};
-    const int low = peak(power, KEYS_FROM + 1, KEYS_MIDDLE - HUMP),
-              high = peak(power, KEYS_MIDDLE + HUMP, KEYS_TO);
-    const float top = MAX(power[low], power[high]);
-    if (low && high && top < most_twist * MIN(power[low], power[high]) &&
-        sum(power, low - HUMP, low + HUMP + 1) + sum(power, high - HUMP, high + HUMP + 1) >
-            in_humps * now.inside)
-        now.top = top;
+    moment now = {0};
+    float power[BINS];
+    for (int band = 0; band < BANDS; band++)
+        for (int k = edges[band]; k < edges[band + 1]; k++)
+            now.band[band] += power[k] = expf(dbm0[k] * (float)(M_LN10 / 10));
+    now.hump[0] = loudest(power, rows);
+    now.hump[1] = loudest(power, columns);
     return now;
 }
 
-static int by_size(const void *one, const void *other)
+static float inside(const moment *now)
 {
-    const float *a = one, *b = other;
-    return (*a > *b) - (*a < *b);
+    return now->band[LOW] + now->band[HIGH];
 }
 
-/* It is the loudest in its window, and stands above what came just before. */
-static bool is_onset(const moment *now)
+/* The value that would be at `rank` if they were sorted, by Hoare's selection. */
+static float select_rank(float *values, int count, int rank)
 {
-    float before = 0;
+    for (int left = 0, right = count - 1; left < right;) {
+        const float pivot = values[rank];
+        int up = left, down = right;
+        while (up <= down) {
+            while (values[up] < pivot)
+                up++;
+            while (values[down] > pivot)
+                down--;
+            if (up <= down) {
+                const float other = values[up];
+                values[up++] = values[down];
+                values[down--] = other;
+            }
+        }
+        left = down < rank ? up : left;
+        right = up > rank ? down : right;
+    }
+    return values[rank];
+}
+
+/* From the lower tercile: the quietest moments may be lost packets, and speech fills the median. */
+static void estimate_background(blip_finder *finder)
+{
+    const int first = KEPT - (int)MIN(finder->count, KEPT);
+    const int count = KEPT - first - (int)(finder->count - MIN(finder->count, finder->end));
+    for (int band = 0; band < BANDS && count > 0; band++) {
+        float powers[KEPT];
+        for (int i = 0; i < count; i++)
+            powers[i] = finder->moments[first + i].band[band];
+        finder->background[band] =
+            MAX(noise_mean * select_rank(powers, count, count / 3), quietest * (float)width(band));
+    }
+}
+
+/* The power above the background that stays throughout RINGING. */
+static float lasting(const blip_finder *finder, const moment *now, int band)
+{
+    float least = INFINITY;
+    for (const moment *at = now - RINGING / 2; at <= now + RINGING / 2; at++)
+        least = MIN(least, (at[-1].band[band] + at->band[band] + at[1].band[band]) / 3);
+    const float background = finder->background[band];
+    return least > flutter[band] * background ? least - background : 0;
+}
+
+static float lasting_inside(const blip_finder *finder, const moment *now)
+{
+    return lasting(finder, now, LOW) + lasting(finder, now, HIGH);
+}
+
+static float above_background(const blip_finder *finder, const moment *now)
+{
+    return now->hump[0] * (float)width(LOW) / finder->background[LOW] +
+           now->hump[1] * (float)width(HIGH) / finder->background[HIGH];
+}
+
+/* It is the highest in its window, stands above what came just before, and is soon over. */
+static bool is_brief(const blip_finder *finder, const moment *now, float height)
+{
+    float before = 0, after = INFINITY;
     for (int i = 1; i <= OVERLAP; i++) {
-        if (now[-i].inside >= now->inside || now[i].inside > now->inside)
+        if (above_background(finder, now - i) >= height ||
+            above_background(finder, now + i) > height)
             return false;
-        before += now[-OVERLAP - i].inside / OVERLAP;
+        before += inside(now - OVERLAP - i) / OVERLAP;
     }
-    return now->inside > rise * before;
+    for (int i = OVERLAP; i <= RINGING; i++)
+        after = MIN(after, inside(now + i));
+    if (inside(now) <= rise * before || inside(now) <= fall * after)
+        return false;
+    for (int i = -RINGING - OVERLAP; i <= RINGING + OVERLAP; i++)
+        if (lasting_inside(finder, now + i) > most_lasting * inside(now))
+            return false;
+    return true;
 }
 
-/* The highest power that lasts for so many spectra. */
-static float lasting(const float power[KEPT], int spectra)
+static void find_blip(const blip_finder *finder, const moment *now, uint64_t time)
 {
-    float highest = 0;
-    for (int first = 0; first + spectra <= KEPT; first++) {
-        float lowest = power[first];
-        for (int i = 1; i < spectra; i++)
-            lowest = MIN(lowest, power[first + i]);
-        highest = MAX(highest, lowest);
-    }
-    return highest;
+    const float height = above_background(finder, now), humps = now->hump[0] + now->hump[1];
+    const float purity = hump_bins * humps / inside(now);
+    if (humps > faintest && height > above_noise &&
+        purity > (height > clear ? clear_purity : least_purity) && is_brief(finder, now, height))
+        finder->handlers.on_blip(finder->handlers.context,
+                                 &(blip){time, time + WINDOW,
+                                         10 * log10f(MAX(now->hump[0], now->hump[1])),
+                                         10 * log10f(height), purity});
 }
 
-/* The lower quartile: the quietest moment may be a lost packet, and speech fills the median. */
-static float background(const float power[KEPT])
+static void add_moment(blip_finder *finder, moment latest)
 {
-    float sorted[KEPT];
-    memcpy(sorted, power, sizeof sorted);
-    qsort(sorted, KEPT, sizeof *sorted, by_size);
-    return sorted[KEPT / 4];
-}
-
-/* A remnant's own edges click outside the band, but a click is over within one window. */
-static bool is_alone(const moment *now)
-{
-    float inside[KEPT], outside[KEPT];
-    for (int i = 0; i < KEPT; i++) {
-        inside[i] = now[i - AROUND].inside;
-        outside[i] = now[i - AROUND].outside;
-    }
-    return now->inside > fall * lasting(inside, RINGING) &&
-           now->inside > above_noise * background(inside) &&
-           now->inside >
-               above_voice * (lasting(outside, OVERLAP + 1) - flutter * background(outside));
+    memmove(finder->moments, finder->moments + 1, (KEPT - 1) * sizeof *finder->moments);
+    finder->moments[KEPT - 1] = latest;
+    if (finder->count++ < AROUND)
+        return;
+    const uint64_t index = finder->count - 1 - AROUND;
+    const moment *now = &finder->moments[AROUND];
+    if (index % STEADY == 0)
+        estimate_background(finder);
+    const lasting_sound sound = {index * HOP, lasting_inside(finder, now),
+                                 lasting(finder, now, BELOW) + lasting(finder, now, ABOVE)};
+    if (sound.inside > 0 || sound.outside > 0)
+        finder->handlers.on_sound(finder->handlers.context, &sound);
+    /* A sound that an end of the recording cuts off has not been seen to rise, or to fall. */
+    if (index > OVERLAP && index + RINGING < finder->end)
+        find_blip(finder, now, sound.time);
 }
 
 static void add_spectrum(void *context, const float *dbm0)
 {
-    blip_finder *finder = context;
-    memmove(finder->moments, finder->moments + 1, (KEPT - 1) * sizeof *finder->moments);
-    finder->moments[KEPT - 1] = measure(dbm0);
-    const moment *now = &finder->moments[AROUND];
-    const uint64_t start = (finder->count++ - AROUND) * HOP;
-    if (now->top > 0 && 10 * log10f(now->top) > FAINTEST_DBM0 && is_onset(now) && is_alone(now))
-        finder->handler(finder->context, start, start + WINDOW, 10 * log10f(now->top));
+    add_moment(context, measure(dbm0));
 }
 
-blip_finder *blips_create(blip_handler *handler, void *context)
+blip_finder *blips_create(blip_handlers handlers)
 {
     blip_finder *finder = must(calloc(1, sizeof *finder));
-    finder->handler = handler;
-    finder->context = context;
+    finder->handlers = handlers;
+    finder->end = UINT64_MAX;
     finder->analyser =
-        spectrum_create((spectrum_shape){WINDOW, HOP, SIZE, VOICE_TO}, add_spectrum, finder);
+        spectrum_create((spectrum_shape){WINDOW, HOP, SIZE, BINS}, add_spectrum, finder);
     return finder;
 }
 
@@ -174,8 +226,9 @@ void blips_feed(blip_finder *finder, const float *samples, size_t count)
     spectrum_feed(finder->analyser, samples, count);
 }
 
-/* A sound that the end cuts off has not been seen to fall. */
 void blips_finish(blip_finder *finder)
 {
-    spectrum_feed(finder->analyser, NULL, (AROUND - RINGING) * HOP);
+    finder->end = finder->count;
+    for (int i = 0; i < AROUND; i++)
+        add_moment(finder, (moment){0});
 }

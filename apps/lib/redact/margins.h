@@ -1,0 +1,12 @@
+/* The passages to silence for the traces that count. */
+#ifndef APPS_LIB_REDACT_MARGINS_H
+#define APPS_LIB_REDACT_MARGINS_H
+
+#include "apps/lib/redact/passages.h"
+#include "apps/lib/redact/trace.h"
+
+/* Adds to `found`, for a recording of so many frames. The traces are as runs_find leaves them. */
+void margins_add(const traces *all, double margin_s, uint32_t rate_hz, uint64_t frames,
+                 passages *found);
+
+#endif

@@ -1,0 +1,263 @@
+/* A run begins with a sure trace, or with doubtful ones that keep a pace. It then grows both ways
+ * by what matches it: loosely where all is quiet, and closely in a voice. */
+#include "apps/lib/redact/runs.h"
+
+#include <stddef.h>
+#include <sys/param.h>
+
+static const double same_sound_s = 0.03;  /* between the starts that two searches give it */
+static const double fastest_s = 0.05;     /* from start to start */
+static const double usual_pace_s = 1.2;   /* for a run of one key */
+static const double syllable_s = 0.25;    /* a blip with a voice this near is part of it */
+static const double voice_pulse_s = 0.01; /* one beat of a voice rings like two tones */
+static const double remnant_s = 0.02;
+static const double ringing_s = 0.04;                /* that a room may add */
+static const double smeared_s = 0.08;                /* longer keys do not turn into blips */
+static const double key_s = 0.04;                    /* Q.24's shortest */
+static const float in_tune_pct = 1.5f, true_pct = 1; /* Q.24's limit, and a crystal's keys */
+
+/* In steps of a run's pace. One key may be lost altogether, and a hand is not steady. */
+static const double next_key = 1.8, near_reach = 2.5, far_reach = 3, unsteady = 2.4;
+
+enum {
+    CLOSE_DB = 4,
+    NEAR_DB = 6,     /* a line's slope and a codec change a level by so much from key to key */
+    SMEARED_DB = 10, /* and a room or clipping by so much */
+    RECENT_KEYS = 5, /* that describe a run */
+    PARTNERS = 5,    /* the next traces that may begin a run with one */
+};
+
+static bool is_alone(const trace *one)
+{
+    return one->voice_s >= ALONE_S;
+}
+
+static bool is_within(double one, double other, double factor)
+{
+    return one < factor * other && other < factor * one;
+}
+
+/* ---- One trace for each sound ---- */
+
+static int by_start(const void *one, const void *other)
+{
+    const trace *a = one, *b = other;
+    return a->start_s != b->start_s ? (a->start_s > b->start_s) - (a->start_s < b->start_s)
+                                    : (int)a->evidence - (int)b->evidence;
+}
+
+static trace joined(const trace *first, const trace *next)
+{
+    const trace *weaker = next->evidence > first->evidence ? first : next;
+    trace both = *(weaker == first ? next : first);
+    both.start_s = first->start_s;
+    both.end_s = weaker->evidence < DOUBTFUL ? both.end_s : fmax(first->end_s, next->end_s);
+    both.dbm0 = fmaxf(first->dbm0, next->dbm0);
+    both.voice_s = fmax(first->voice_s, next->voice_s);
+    both.is_blip |= weaker->is_blip;
+    both.may_drag &= weaker->may_drag || weaker->evidence < DOUBTFUL;
+    return both;
+}
+
+static void join_sounds(traces *all)
+{
+    LIST_SORT(all, by_start);
+    size_t kept = 0;
+    for (size_t i = 0; i < all->count; i++) {
+        trace one = all->item[i];
+        if (one.evidence < DOUBTFUL && one.voice_s < syllable_s)
+            continue;
+        if (one.evidence == LIKELY)
+            one.evidence = is_alone(&one) && one.error_pct < in_tune_pct ? SURE : DOUBTFUL;
+        one.is_blip = one.evidence == BLIP && is_alone(&one);
+        if (kept && one.start_s - all->item[kept - 1].start_s < same_sound_s)
+            one = joined(&all->item[--kept], &one);
+        one.counts = one.evidence == SURE;
+        all->item[kept++] = one;
+    }
+    all->count = kept;
+}
+
+/* An echo would spoil a run's level and pace. But it may come through a codec better than its key.
+ */
+static void mark_echoes(traces *all)
+{
+    for (size_t i = 0; i < all->count; i++) {
+        trace *one = &all->item[i];
+        for (size_t at = i; at-- && traces_apart_s(one, &all->item[at]) < ECHO_S;) {
+            trace *key = &all->item[at];
+            if (one->dbm0 < key->dbm0 - SMEARED_DB && (key->counts || is_alone(key))) {
+                one->is_echo = true;
+                key->counts |= one->counts;
+            }
+        }
+    }
+}
+
+/* ---- Runs without a sure key ---- */
+
+/* What may begin a run in one round. */
+typedef struct bar {
+    bool is_high;  /* faint blips, and those near a voice, may not */
+    double pace_s; /* the slowest */
+} bar;
+
+/* A run nearby shows how this sender's keys come through, and only growth may add to it. */
+static bool may_begin(const traces *all, size_t index, bar least)
+{
+    const trace *one = &all->item[index];
+    if (one->counts || one->is_echo ||
+        (!one->is_blip &&
+         (trace_length_s(one) <= voice_pulse_s || (least.is_high && one->evidence < DOUBTFUL))))
+        return false;
+    for (ptrdiff_t step = -1; step <= 1; step += 2)
+        for (size_t at = index + (size_t)step;
+             at < all->count && traces_apart_s(one, &all->item[at]) < NUMBER_S; at += (size_t)step)
+            if (all->item[at].counts && all->item[at].dbm0 > one->dbm0 - SENDER_DB)
+                return false;
+    return true;
+}
+
+static bool are_alike(const trace *one, const trace *other)
+{
+    const int most_db = MIN(one->evidence, other->evidence) == FAINT_BLIP ? NEAR_DB : SENDER_DB;
+    return fabsf(one->dbm0 - other->dbm0) < (float)most_db &&
+           is_within(trace_length_s(one) + ringing_s, trace_length_s(other) + ringing_s, 2.5);
+}
+
+static bool follows(const trace *one, const trace *next, bar least)
+{
+    return next->start_s - one->start_s > fastest_s && traces_apart_s(one, next) < least.pace_s;
+}
+
+static bool is_clear(const trace *one)
+{
+    return one->is_blip || (is_alone(one) && one->error_pct < true_pct);
+}
+
+/* Two clear traces of one level begin a run, and so do any three traces that are alike and keep a
+ * pace. */
+static void begin_run(traces *all, size_t index, bar least)
+{
+    trace *one = &all->item[index], *later[PARTNERS];
+    size_t count = 0;
+    for (size_t at = index + 1; at < all->count && count < PARTNERS &&
+                                traces_apart_s(one, &all->item[at]) < 2 * least.pace_s;
+         at++)
+        if (are_alike(one, &all->item[at]) && may_begin(all, at, least))
+            later[count++] = &all->item[at];
+    for (size_t i = 0; i < count; i++) {
+        trace *second = later[i];
+        if (!follows(one, second, least))
+            continue;
+        if (!i && is_clear(one) && is_clear(second) && fabsf(one->dbm0 - second->dbm0) < CLOSE_DB)
+            one->counts = second->counts = true;
+        for (size_t k = i + 1; k < count; k++)
+            if (follows(second, later[k], least) &&
+                is_within(second->start_s - one->start_s, later[k]->start_s - second->start_s,
+                          unsteady))
+                one->counts = second->counts = later[k]->counts = true;
+    }
+}
+
+/* ---- Growth ---- */
+
+/* Its latest keys, in the order of the walk. */
+typedef struct run {
+    const trace *last;
+    size_t count;
+    double dbm0[RECENT_KEYS], length_s[RECENT_KEYS], step_s[RECENT_KEYS]; /* rings */
+} run;
+
+static double median(const double ring[RECENT_KEYS], size_t count)
+{
+    double sorted[RECENT_KEYS] = {0};
+    count = MIN(count, RECENT_KEYS);
+    for (size_t i = 0, at; i < count; i++) {
+        for (at = i; at && sorted[at - 1] > ring[i]; at--)
+            sorted[at] = sorted[at - 1];
+        sorted[at] = ring[i];
+    }
+    return (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
+}
+
+/* A far louder key is another sender's. */
+static void add_key(run *keys, const trace *one)
+{
+    if (keys->count && one->dbm0 > median(keys->dbm0, keys->count) + SENDER_DB)
+        keys->count = 0;
+    if (keys->count)
+        keys->step_s[(keys->count - 1) % RECENT_KEYS] = fabs(one->start_s - keys->last->start_s);
+    keys->dbm0[keys->count % RECENT_KEYS] = one->dbm0;
+    keys->length_s[keys->count++ % RECENT_KEYS] = trace_length_s(one);
+    keys->last = one;
+}
+
+/* A far fainter trace may be what a lost packet left of a key, or that key's echo. */
+static bool has_level(const trace *one, double above_db, bool is_next)
+{
+    if (one->evidence == DOUBTFUL)
+        return above_db < SMEARED_DB;
+    const double least_db = one->evidence == FAINT_BLIP ? -NEAR_DB
+                            : one->is_pure && is_next   ? -INFINITY
+                                                        : -SENDER_DB;
+    return above_db > least_db && above_db < NEAR_DB;
+}
+
+static bool continues(const run *keys, const trace *one)
+{
+    const double pace_s = keys->count > 1 ? median(keys->step_s, keys->count - 1) : usual_pace_s;
+    const double steps = fabs(one->start_s - keys->last->start_s) / pace_s;
+    const double above_db = one->dbm0 - median(keys->dbm0, keys->count);
+    const double length_s = trace_length_s(one), usual_s = median(keys->length_s, keys->count);
+    const bool in_tune = one->error_pct < in_tune_pct;
+    /* Where keys come through as sure ones, the next is no faint blip. */
+    if (one->evidence == FAINT_BLIP ? steps > near_reach || keys->last->evidence == SURE
+                                    : steps > far_reach)
+        return false;
+    if (one->error_pct < true_pct && length_s > key_s && above_db < SMEARED_DB &&
+        (above_db > -SMEARED_DB || is_within(length_s, usual_s, 1.5)))
+        return true;
+    if (is_alone(one))
+        return (usual_s < smeared_s || keys->last->is_blip || (in_tune && length_s > remnant_s)) &&
+               has_level(one, above_db, steps < next_key);
+    return steps < near_reach && in_tune && fabs(above_db) < CLOSE_DB &&
+           length_s > (is_alone(keys->last) ? remnant_s : voice_pulse_s) &&
+           is_within(length_s + voice_pulse_s, usual_s + voice_pulse_s, 1.5);
+}
+
+static void walk(traces *all, bool forward)
+{
+    run keys = {0};
+    for (size_t i = 0; i < all->count; i++) {
+        trace *one = &all->item[forward ? i : all->count - 1 - i];
+        if (keys.count && traces_apart_s(one, keys.last) > NUMBER_S)
+            keys.count = 0;
+        one->counts = one->counts || (keys.count && continues(&keys, one));
+        if (one->counts && !one->is_echo)
+            add_key(&keys, one);
+    }
+}
+
+/* What one walk adds tells the next more about the run. */
+static void grow(traces *all)
+{
+    for (int i = 0; i < 4; i++)
+        walk(all, i % 2 == 0);
+}
+
+/* The likeliest runs come first, so that a stray trace beside one is judged by that run. */
+void runs_find(traces *all)
+{
+    static const bar rounds[] = {{true, 0.4},  {true, 0.8},  {true, 1.6}, {true, NUMBER_S},
+                                 {false, 0.4}, {false, 0.8}, {false, 1.6}};
+    join_sounds(all);
+    mark_echoes(all);
+    grow(all);
+    for (size_t round = 0; round < sizeof rounds / sizeof *rounds; round++) {
+        for (size_t i = 0; i < all->count; i++)
+            if (may_begin(all, i, rounds[round]))
+                begin_run(all, i, rounds[round]);
+        grow(all);
+    }
+}

@@ -1,0 +1,62 @@
+#include "apps/lib/redact/voices.h"
+
+#include "apps/lib/spectrum/spectrum.h"
+
+static const double blur_s = 0.032; /* a spectrum's window, and a codec's frame */
+static const double fading_s = 0.8, fading_db_a_second = 100; /* in a live room */
+
+/* Powers, as shares of that of a trace's louder tone. */
+static const float own_inside = 3;      /* both its tones, with their skirts */
+static const float own_outside = 0.09f; /* what a codec or clipping spreads of them */
+static const float audible = 0.02f; /* a voice's blips are no louder than this above the voice */
+
+static double time_s(const lasting_sound *sound)
+{
+    return (double)sound->time / SPECTRUM_RATE_HZ;
+}
+
+/* The index of the first sound from that time on. */
+static size_t first_from(const lasting_sounds *sounds, double from_s)
+{
+    size_t low = 0, high = sounds->count;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (time_s(&sounds->item[middle]) >= from_s)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+static void clear_shadow(const trace *one, lasting_sounds *sounds)
+{
+    for (size_t i = first_from(sounds, one->start_s - blur_s); i < sounds->count; i++) {
+        lasting_sound *sound = &sounds->item[i];
+        const double after_s = fmax(time_s(sound) - one->end_s - blur_s, 0);
+        if (after_s > fading_s)
+            break;
+        const double power = pow(10, (one->dbm0 - fading_db_a_second * after_s) / 10);
+        sound->inside = sound->inside > own_inside * power ? sound->inside : 0;
+        sound->outside = sound->outside > own_outside * power ? sound->outside : 0;
+    }
+}
+
+static double nearest_voice_s(const trace *one, const lasting_sounds *sounds)
+{
+    const float least = audible * powf(10, one->dbm0 / 10);
+    double nearest_s = ALONE_S;
+    for (size_t i = first_from(sounds, one->start_s - ALONE_S);
+         i < sounds->count && time_s(&sounds->item[i]) < one->start_s + nearest_s; i++)
+        if (fmaxf(sounds->item[i].inside, sounds->item[i].outside) > least)
+            nearest_s = fmin(nearest_s, fabs(time_s(&sounds->item[i]) - one->start_s));
+    return nearest_s;
+}
+
+void voices_measure(traces *all, lasting_sounds *sounds)
+{
+    for (size_t i = 0; i < all->count; i++)
+        clear_shadow(&all->item[i], sounds);
+    for (size_t i = 0; i < all->count; i++)
+        all->item[i].voice_s = nearest_voice_s(&all->item[i], sounds);
+}

@@ -1,0 +1,91 @@
+#include <sys/param.h>
+
+#include "apps/lib/redact/runs.h"
+#include "support/suite.h"
+
+static trace remnant(double start_s, evidence kind, float dbm0, double voice_s)
+{
+    return (trace){start_s,           start_s + 0.02, kind, dbm0, kind < DOUBTFUL ? INFINITY : 0.5f,
+                   .voice_s = voice_s};
+}
+
+/* Whether `extra` counts beside four keys at -20 dBm0, from 10 s on. */
+static bool counts_beside(evidence kind, double pace_s, trace extra)
+{
+    trace list[5] = {extra};
+    for (int i = 0; i < 4; i++)
+        list[i + 1] = remnant(10 + i * pace_s, kind, -20, ALONE_S);
+    traces all = {list, COUNT(list)};
+    runs_find(&all);
+    bool counts = false;
+    for (size_t i = 0; i < all.count; i++)
+        if (list[i].start_s == extra.start_s)
+            counts = list[i].counts;
+        else
+            ck_assert(list[i].counts);
+    return counts;
+}
+
+START_TEST(a_run_grows_both_ways_by_blips_that_keep_its_pace)
+{
+    for (evidence kind = FAINT_BLIP; kind <= SURE; kind++)
+        for (int start_s = 8; start_s <= 15; start_s += 7) {
+            ck_assert(counts_beside(kind, 1, remnant(start_s, FAINT_BLIP, -23, ALONE_S)) ==
+                      (kind < LIKELY));
+            ck_assert(counts_beside(
+                kind, 1, remnant(start_s, kind < LIKELY ? FAINT_BLIP : BLIP, -23, ALONE_S)));
+        }
+}
+END_TEST
+
+START_TEST(a_stray_trace_does_not_set_the_pace_by_which_it_is_judged)
+{
+    for (evidence kind = FAINT_BLIP; kind <= SURE; kind++) {
+        ck_assert(!counts_beside(kind, 0.2, remnant(8.9, DOUBTFUL, -20, 0)));
+        ck_assert(!counts_beside(kind, 0.2, remnant(11.7, MIN(kind, BLIP), -20, ALONE_S)));
+    }
+}
+END_TEST
+
+START_TEST(in_a_voice_a_trace_must_match_the_run_closely)
+{
+    trace like = remnant(14, DOUBTFUL, -21, 0);
+    like.end_s += 0.002;
+    ck_assert(counts_beside(SURE, 1, like));
+    trace louder = like, longer = like, flat = like;
+    louder.dbm0 = -14;
+    longer.end_s += 0.017;
+    flat.error_pct = 2;
+    ck_assert(!counts_beside(SURE, 1, louder));
+    ck_assert(!counts_beside(SURE, 1, longer));
+    ck_assert(!counts_beside(SURE, 1, flat));
+    ck_assert(!counts_beside(SURE, 1, remnant(14, BLIP, -20, 0.3)));
+}
+END_TEST
+
+START_TEST(a_sure_echo_vouches_for_its_key)
+{
+    trace list[] = {remnant(1, BLIP, -20, ALONE_S), remnant(1.2, SURE, -35, ALONE_S)};
+    runs_find(&(traces){list, COUNT(list)});
+    ck_assert(list[0].counts);
+}
+END_TEST
+
+START_TEST(doubtful_traces_without_a_pace_are_no_run)
+{
+    trace list[] = {remnant(1, DOUBTFUL, -20, 0), remnant(1.2, DOUBTFUL, -20, 0),
+                    remnant(3, DOUBTFUL, -20, 0)};
+    runs_find(&(traces){list, COUNT(list)});
+    for (int i = 0; i < COUNT(list); i++)
+        ck_assert(!list[i].counts);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, a_run_grows_both_ways_by_blips_that_keep_its_pace);
+    tcase_add_test(tests, a_stray_trace_does_not_set_the_pace_by_which_it_is_judged);
+    tcase_add_test(tests, in_a_voice_a_trace_must_match_the_run_closely);
+    tcase_add_test(tests, a_sure_echo_vouches_for_its_key);
+    tcase_add_test(tests, doubtful_traces_without_a_pace_are_no_run);
+}
