@@ -313,6 +313,25 @@ def test_a_stream_that_comes_back_after_a_hold_is_the_same_one():
     assert [round(record["start"], 1) for record in key_records(call)] == [0.2, 0.4, 100.2, 100.4]
 
 
+def test_streams_that_are_taken_in_batches_give_what_each_gives_alone():
+    """They start at odd times, swap and lose packets, and some differ only early in the address."""
+    random, streams = np.random.default_rng(1), []
+    for n in range(48):
+        hosts = {"source": (f"2001:db8:{n}::1", 5004), "target": ("2001:db8::2", 6000 + n // 3)}
+        sent = stream(tones(f"{n:02}" * 3), ssrc=n + 1, start=random.uniform(0, 0.3), **hosts)
+        swapped = [(at + 0.03 * (random.random() < 0.05), *rest) for at, *rest in sent]
+        streams.append([packet for packet in swapped if random.random() > 0.02])
+    zero = [(0, A, B, b"the capture's first frame")]
+
+    def heard(*some):
+        records = key_records(pcap(zero, *some))
+        return sorted((key["ssrc"], key["start"], key["key"], key["duration"]) for key in records)
+
+    together = heard(*streams)
+    assert len(together) > 280
+    assert together == [key for at in range(0, 48, 8) for key in heard(*streams[at : at + 8])]
+
+
 def calls(count, apart_s):
     one = stream(events("5", length=0.02))[:1]
     ports = ((f"192.0.2.{2 + n // 50000}", 10000 + n % 50000) for n in range(count))

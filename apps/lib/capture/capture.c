@@ -207,11 +207,28 @@ static void succeed(capture *self, rtp_flow *flow, uint64_t time_us)
     flow->is_latest = true;
 }
 
+/* A batch is sorted by flow, and flows take turns. So a packet is mostly of the last packet's flow,
+ * or else of the one that has waited longest. NULL if it is of neither. */
+static rtp_flow *guess_flow(recent_table *playing, const datagram *carrier, uint32_t ssrc)
+{
+    rtp_flow *flow = recent_newest(playing);
+    if (!flow || flow_key_matches(&flow->entry.key, carrier, ssrc))
+        return flow;
+    flow = recent_oldest(playing);
+    if (!flow_key_matches(&flow->entry.key, carrier, ssrc))
+        return NULL;
+    recent_use(playing, &flow->entry);
+    const rtp_flow *coming = recent_oldest(playing);
+    for (int step = FLOW_PREFETCH_STEPS; step-- && coming; coming = recent_next(&coming->entry))
+        flow_prefetch(coming, step);
+    return flow;
+}
+
 static rtp_flow *find_flow(capture *self, const datagram *carrier, uint32_t ssrc)
 {
-    rtp_flow *last = recent_newest(&self->flows[FLOW_PLAYING]); /* a batch is sorted by flow */
-    if (last && flow_key_matches(&last->entry.key, carrier, ssrc))
-        return last;
+    rtp_flow *guess = guess_flow(&self->flows[FLOW_PLAYING], carrier, ssrc);
+    if (guess)
+        return guess;
     const flow_key key = flow_key_of(carrier, ssrc);
     for (flow_state state = 0; state < FLOW_STATES; state++) {
         rtp_flow *flow = recent_find(&self->flows[state], &key);

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "apps/lib/base/prefetch.h"
 #include "apps/lib/base/report.h"
 
 _Static_assert((int)CAPTURE_RATE_HZ == (int)RTP_RATE_HZ, "the receiver's rate is the capture's");
@@ -156,6 +157,19 @@ void flow_advance(rtp_flow *flow, uint64_t time_us)
         rtp_receiver_expire(receiver, flow->now_ms);
         pipeline_tick(flow->pipeline);
     }
+}
+
+void flow_prefetch(const rtp_flow *flow, int step)
+{
+    if (step == 0) {
+        prefetch_bytes(flow, sizeof *flow);
+        return;
+    }
+    pipeline_prefetch(flow->pipeline, step - 1);
+    if (step == 1)
+        prefetch_bytes(flow->player, sizeof *flow->player);
+    else
+        __builtin_prefetch(flow->player->transcoder.decoder);
 }
 
 /* RFC 3550, 6.4.1. An event's packets share a timestamp, and a marked one may start a new clock. */

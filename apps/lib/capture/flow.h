@@ -53,6 +53,11 @@ bool flow_prepare(rtp_flow *flow, td_error *error);
 /* Plays what is held, and from now on all that comes. The flow must be prepared. */
 void flow_play(rtp_flow *flow);
 
+/* Starts to bring a playing flow's state into the cache. Each step reads what the one before it has
+ * brought. */
+enum { FLOW_PREFETCH_STEPS = 3 };
+void flow_prefetch(const rtp_flow *flow, int step);
+
 /* Lets time pass for a flow that plays. */
 void flow_advance(rtp_flow *flow, uint64_t time_us);
 

@@ -29,8 +29,6 @@ static inline bool flow_key_matches(const flow_key *key, const datagram *carrier
            !memcmp(key->from.host, carrier->from.host, sizeof key->from.host);
 }
 
-size_t flow_key_hash(const flow_key *key, int bits);
-
 /* An entry is a struct that starts with this one. */
 typedef struct recent_entry {
     flow_key key;
@@ -49,6 +47,7 @@ void recent_free(recent_table *table); /* but not its entries */
 
 /* NULL if there is none. Finding an entry counts as using it. */
 void *recent_find(recent_table *table, const flow_key *key);
+void recent_use(recent_table *table, recent_entry *entry);
 void *recent_oldest(const recent_table *table);
 void *recent_newest(const recent_table *table);
 void *recent_next(const recent_entry *entry); /* the next newer */

@@ -172,8 +172,11 @@ void survey_take(payload_survey *survey, const rtp_packet *packet, const datagra
         weigh_codecs(known, before, packet);
     known->packets += (packet->size >= MIN_AUDIO_BYTES && !known->has_event) || carrier->is_cut;
     survey->was_cut |= carrier->is_cut;
-    survey->last = *packet;
-    survey->last.payload = NULL;
+    /* Not as a whole, which would wait until the parser's stores had reached the cache. */
+    survey->last.type = packet->type;
+    survey->last.sequence = packet->sequence;
+    survey->last.timestamp = packet->timestamp;
+    survey->last.size = packet->size;
 }
 
 /* 0 if no type has one. An event's own clock may differ from its timestamps', so audio comes first.

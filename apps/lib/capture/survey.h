@@ -24,7 +24,7 @@ typedef struct surveyed_type {
 typedef struct payload_survey {
     surveyed_type types[SURVEY_MAX_TYPES];
     size_t count;
-    rtp_packet last; /* without its bytes */
+    rtp_packet last; /* its type, sequence number, timestamp and size */
     bool was_cut;    /* a packet, by the snap length */
     encryption_signs encryption;
     struct clock_fit { /* sums for a straight line through ticks over seconds */

@@ -72,11 +72,14 @@ static void fill(const concealer *self, int16_t *gap, size_t count, const media 
 
 static void remember(concealer *self, const media *audio)
 {
-    const size_t count = audio->count, width = audio->encoding == TD_S16 ? sizeof(int16_t) : 1;
-    if (count >= CONCEAL_CONTEXT) {
+    const size_t count = audio->count;
+    if (count >= CONCEAL_CONTEXT) { /* a copy of a fixed size is a few moves */
+        const size_t first = count - CONCEAL_CONTEXT;
         self->encoding = audio->encoding;
-        memcpy(self->past, (const char *)audio->frames + (count - CONCEAL_CONTEXT) * width,
-               CONCEAL_CONTEXT * width);
+        if (audio->encoding == TD_S16)
+            memcpy(self->past, (const int16_t *)audio->frames + first, sizeof self->past);
+        else
+            memcpy(self->past, (const uint8_t *)audio->frames + first, CONCEAL_CONTEXT);
         return;
     }
     int16_t joined[2 * CONCEAL_CONTEXT];

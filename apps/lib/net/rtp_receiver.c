@@ -48,20 +48,23 @@ static unsigned note_order(rtp_receiver *receiver, const reorder_item *item,
 }
 
 static void take_through_reader(rtp_receiver *receiver, const reorder_item *item,
-                                const rtp_packet *as_sent)
+                                rtp_packet *packet)
 {
     int16_t room[RTP_MAX_PAYLOAD_BYTES];
     media audio = {.kind = MEDIA_AUDIO};
-    rtp_packet packet = *as_sent;
+    const uint32_t sent_at = packet->timestamp;
     const rtp_content content =
-        packet.size ? receiver->read(receiver->line.sink.context, &packet, room, &audio)
-                    : RTP_CONTENT_NOTHING;
-    const unsigned lost = note_order(receiver, item, as_sent, content != RTP_CONTENT_AUDIO);
+        packet->size ? receiver->read(receiver->line.sink.context, packet, room, &audio)
+                     : RTP_CONTENT_NOTHING;
+    const uint32_t at_8k = packet->timestamp;
+    packet->timestamp = sent_at; /* order goes by the sender's own clock */
+    const unsigned lost = note_order(receiver, item, packet, content != RTP_CONTENT_AUDIO);
+    packet->timestamp = at_8k;
     receiver->events.clock_settled = true;
     if (content == RTP_CONTENT_EVENTS)
-        rtp_events_take(&receiver->events, &receiver->line, &packet, lost);
+        rtp_events_take(&receiver->events, &receiver->line, packet, lost);
     else if (content == RTP_CONTENT_AUDIO)
-        take_audio(receiver, &packet, &audio);
+        take_audio(receiver, packet, &audio);
 }
 
 static void take_in_order(void *context, const reorder_item *item)
