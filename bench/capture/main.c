@@ -11,7 +11,7 @@
 #include "bench/capture/calls.h"
 #include "bench/process.h"
 
-enum { MAX_CALLS = 2000, MAX_MEGABYTES = 100000, SPEECH_SECONDS = 120 };
+enum { MAX_CALLS = 2000, MAX_MEGABYTES = 100000, SPEECH_SECONDS = 120, RUNS = 3 };
 
 static char path[] = "/var/tmp/tonedial-bench-XXXXXX"; /* not /tmp, which may be in memory */
 
@@ -33,7 +33,8 @@ static double make_capture(long calls, long seconds)
     write_calls(out, calls, seconds, &speech);
     clip_free(&speech);
     const double bytes = (double)ftello(out);
-    if (ferror(out) || fclose(out) != 0)
+    /* Else the kernel would be writing it out during the first run. */
+    if (ferror(out) || fflush(out) != 0 || fsync(fileno(out)) != 0 || fclose(out) != 0)
         give_up("%s: %s", path, strerror(errno));
     return bytes;
 }
@@ -65,6 +66,22 @@ static long count_right(const char *lines, long calls)
     return right;
 }
 
+/* The mean CPU time of several runs. One run is too short to meet the same load as tshark's does,
+ * so there are some before that and some after it. */
+static double measure_ours(long calls, long *least_right)
+{
+    double sum_s = 0;
+    for (int i = 0; i < RUNS; i++) {
+        const finished run =
+            measure("tonedial detect", (const char *[]){TONEDIAL_PROGRAM, "detect", path, NULL});
+        const long right = count_right(run.output, calls);
+        *least_right = MIN(*least_right, right);
+        sum_s += run.cpu_s;
+        free(run.output);
+    }
+    return sum_s / RUNS;
+}
+
 static long count_lines(const char *text)
 {
     long lines = 0;
@@ -84,15 +101,15 @@ int main(int count, char **words)
         MAX(MIN_CALL_SECONDS, 2 + (long)(1e6 * (double)megabytes / CALL_BYTES_A_SECOND) / calls);
     const double bytes = make_capture(calls, seconds);
     printf("%ld calls at once, of %ld s each: %.0f MB\n", calls, seconds, bytes / 1e6);
-    const finished ours =
-        measure("tonedial detect", (const char *[]){TONEDIAL_PROGRAM, "detect", path, NULL});
-    const long right = count_right(ours.output, calls);
-    printf("%ld of the %ld numbers were right\n", right, calls);
+    long right = calls;
+    double ours_s = measure_ours(calls, &right);
     const finished theirs = measure("tshark -Y rtpevent",
                                     (const char *[]){"tshark", "-r", path, "-Y", "rtpevent", NULL});
     printf("tshark listed %ld packets of events\n", count_lines(theirs.output) - 1);
-    printf("%.1f times as fast as tshark, by CPU time\n", theirs.cpu_s / ours.cpu_s);
-    free(ours.output);
+    ours_s = (ours_s + measure_ours(calls, &right)) / 2;
+    printf("%ld of the %ld numbers were right\n", right, calls);
+    printf("%.1f times as fast as tshark, by CPU time, with the mean of our runs: %.2f s\n",
+           theirs.cpu_s / ours_s, ours_s);
     free(theirs.output);
     return right == calls ? EXIT_DONE : EXIT_FAILED;
 }
