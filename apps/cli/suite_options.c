@@ -1,6 +1,7 @@
 #include "apps/cli/suite_options.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #include "apps/cli/listen.h"
 #include "apps/cli/progress.h"
@@ -146,13 +147,28 @@ static report_format format_of(const char *path)
     return !strcasecmp(dot, ".xml") ? AS_JUNIT : !strcasecmp(dot, ".txt") ? AS_TEXT : AS_HTML;
 }
 
+/* A pipe or a device is left alone: to open and close it would end its reader's input. */
+bool check_writable(const char *path)
+{
+    struct stat about;
+    if (!path || !strcmp(path, "-") ||
+        (!stat(path, &about) && !S_ISREG(about.st_mode) && !S_ISDIR(about.st_mode)))
+        return true;
+    replacement trial;
+    td_error error;
+    if (!replacement_open(&trial, path, &error))
+        return fail_report_error(path, &error);
+    replacement_abandon(&trial);
+    return true;
+}
+
 bool check_output(bool has_junit)
 {
     if (!output_path)
         return true;
     const report_format format = format_of(output_path);
     if (format == AS_HTML ? may_name_a_page(output_path) : format != AS_JUNIT || has_junit)
-        return true;
+        return check_writable(output_path);
     return fail_misuse(
         "-o writes HTML, JSON%s or text: its name must end in .html, .json%s or .txt",
         has_junit ? ", JUnit" : "", has_junit ? ", .xml" : "");

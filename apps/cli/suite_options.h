@@ -43,7 +43,10 @@ typedef void report_writer(FILE *out, const void *results, report_format format)
 /* --output, or NULL. */
 const char *chosen_output(void);
 
-/* Whether the name after --output tells a format that the command writes. False after reporting. */
+/* These are for before a long run, and false after reporting. The first tries whether a report
+ * could be saved; `path` may be NULL. The second does that for --output, and checks that its name
+ * tells a format that the command writes. */
+bool check_writable(const char *path);
 bool check_output(bool has_junit);
 
 /* Prints the text or the JSON, and saves --output and the JUnit file if there is one. False after

@@ -103,3 +103,12 @@ def test_a_decoder_that_fails_does_not_stop_the_others_or_score_well(speech):
 )
 def test_wrong_uses_are_refused(arguments, cause):
     assert cause in compare(*arguments, status=2).stderr
+
+
+@pytest.mark.parametrize("command", ["compare -o", "score -o", "score --junit"])
+@pytest.mark.parametrize("name, cause", [("no/r.html", "No such file"), ("d.html", "directory")])
+def test_a_report_that_cannot_be_saved_is_refused_before_the_run(tmp_path, command, name, cause):
+    (tmp_path / "d.html").mkdir()
+    words = (*command.split(), name, "--only", "q24", "touch ran; : {}")
+    done = tonedial("vectors", *words, cwd=tmp_path, status=2)
+    assert cause in done.stderr and [path.name for path in tmp_path.iterdir()] == ["d.html"]

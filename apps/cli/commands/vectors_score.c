@@ -104,7 +104,8 @@ static bool read_operands(int count, char **operands, const char **command)
         return fail_misuse("a plan is for a manifest that tonedial itself replays");
     if (cli_given("home") && !plan_given())
         return fail_misuse("--home needs --plan");
-    return same_file(chosen_output(), manifest_path) || check_output(true);
+    return (same_file(chosen_output(), manifest_path) || check_output(true)) &&
+           check_writable(junit_path);
 }
 
 static int run(int count, char **operands)
