@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from xml.etree import ElementTree
 
 import captures
@@ -145,3 +146,14 @@ def test_wrong_uses_are_refused(calls):
     assert 'm.csv:2: "routd" is not a status' in replay(calls, text, *PLAN, status=2).stderr
     assert "tonedial itself" in replay(calls, text, *PLAN, ": {}", status=2).stderr
     assert "--home needs --plan" in replay(calls, text, "--home", "OE6", status=2).stderr
+
+
+@pytest.mark.parametrize("stored, typed", [("NFD", "NFC"), ("NFC", "NFD")])
+def test_a_file_is_found_in_either_form_of_its_accents(tmp_path, stored, typed):
+    name = "Zürich/clé 통화.wav"
+    path = tmp_path / unicodedata.normalize(stored, name)
+    path.parent.mkdir()
+    tonedial("generate", "12", "-o", path)
+    replay(tmp_path, f"file,keys\n{unicodedata.normalize(typed, name)},12\n")
+    done = replay(tmp_path, "file,keys\nZürich/cle 통화.wav,12\n", status=2)
+    assert "No such file" in done.stdout + done.stderr

@@ -10,6 +10,7 @@
 #include "apps/lib/base/list.h"
 #include "apps/lib/base/number.h"
 #include "apps/lib/base/report.h"
+#include "apps/lib/text/accents.h"
 #include "apps/lib/text/table.h"
 #include "apps/lib/text/text_file.h"
 #include "vectors/scoring/manifest_columns.h"
@@ -31,6 +32,23 @@ static bool has_extension(const char *name)
     return dot && isalpha((unsigned char)dot[1]) && strlen(dot) <= sizeof ".sln16";
 }
 
+/* Files that come from macOS have their accents in another form than a typed name has. It takes
+ * `path`, of which it leaves the first bytes alone. */
+static char *with_accents_as_stored(char *path, int kept)
+{
+    for (accent_form form = 0; form < ACCENT_FORMS && access(path, F_OK); form++) {
+        char *name = accents_rewrite(path + kept, form);
+        char *other = name ? format_text("%.*s%s", kept, path, name) : NULL;
+        free(name);
+        if (other && !access(other, F_OK)) {
+            free(path);
+            return other;
+        }
+        free(other);
+    }
+    return path;
+}
+
 static char *path_beside(const char *manifest_path, const char *name)
 {
     const char *slash = strrchr(manifest_path, '/');
@@ -40,7 +58,7 @@ static char *path_beside(const char *manifest_path, const char *name)
     if (access(path, F_OK)) /* perhaps typed on Windows */
         for (char *c = path + folder; (c = strchr(c, '\\'));)
             *c = '/';
-    return path;
+    return with_accents_as_stored(path, folder);
 }
 
 static bool add_row(manifest *list, const table *row, manifest_columns *at, td_error *error)
