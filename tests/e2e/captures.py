@@ -69,6 +69,14 @@ def offer(receiver, *formats, profile="RTP/AVP", padding=0, media="audio"):
     return [(0.0, (host, 5060), (host, 5060), text.encode())]
 
 
+def sip_info(at, number, body, call="c1", kind="dtmf-relay", hosts=(A[0], B[0]), status=None):
+    """An INFO request, or with a status the response to it."""
+    lines = [f"SIP/2.0 {status} No" if status else "INFO sip:b@b SIP/2.0", f"Call-ID: {call}"]
+    lines += ["f: <sip:a@a>;tag=7", f"CSeq: {number} INFO", f"Content-Type: application/{kind}"]
+    text = "\r\n".join([*lines, f"Content-Length: {len(body)}", "", body])
+    return (at, (hosts[0], 5060), (hosts[1], 5060), text.encode())
+
+
 def ip_packets(source, target, payload, mtu=65000, protocol=17):
     """One IP packet, or its fragments, with the last first."""
     hosts = b"".join(ipaddress.ip_address(host).packed for host, _ in (source, target))

@@ -27,6 +27,7 @@ from captures import (
     pcapng_file,
     pieces,
     piped,
+    sip_info,
     stream,
     ulaw,
 )
@@ -274,7 +275,42 @@ def test_events_beside_audio_that_is_not_heard_still_count():
     assert output == KEYS + "\n" and "snap length" in messages
 
 
+def signalled(keys, apart_s=0.3, **how):
+    bodies = (f"Signal={key}\r\nDuration=250\r\n" for key in keys)
+    return [sip_info(1 + n * apart_s, 10 + n, body, **how) for n, body in enumerate(bodies)]
+
+
+@pytest.mark.parametrize("apart_s", [0, 0.1, 2])
+def test_keys_in_sip_info_count_once(apart_s):
+    sent = signalled([*"5522*d", "16", "11"], apart_s)
+    again = [(at + 0.5, *rest) for at, *rest in sent]
+    forwarded = [(at + 0.001, B, ("192.0.2.9", 5060), text) for at, _, _, text in sent]
+    refused = [sip_info(0.9, 9, "Signal= 5"), sip_info(0.95, 9, "", status=407)]
+    assert piped(pcap(refused, sent, again, forwarded), "detect") == ("5522*D#\n", "")
+
+
+def test_each_call_with_sip_info_is_a_channel_with_its_own_times():
+    other = [sip_info(1.1 + n / 4, n, key, "c2", "dtmf") for n, key in enumerate("633210522223")]
+    capture = pcap(stream(silence(5)), signalled("522223"), other)
+    lines = piped(capture, "detect")[0].splitlines()
+    assert sorted(line.split(":")[-1] for line in lines) == ["", " 522223", " 633210522223"]
+    assert sum(" INFO " in line for line in lines) == 2
+    starts = [key["start"] for key in key_records(pcap(stream(silence(1)), signalled("12", 40)))]
+    assert starts == pytest.approx([1, 41], abs=0.002)
+    decisions = piped(capture, "dial", *PLAN, "--json")[0].splitlines()
+    assert {json.loads(line).get("target") for line in decisions} - {None} == {"OE1KBC", "OE6KBC"}
+
+
+def test_keys_in_sip_info_and_in_rtp_count_once_with_a_warning():
+    output, messages = piped(pcap(stream(events("12", start=1)), signalled("12")), "detect")
+    assert output == "12\n" and "SIP INFO" in messages
+
+
 def test_keys_in_sip_info_are_not_passed_over_in_silence():
+    at, *hosts, text = signalled("1234")[-1]
+    for last in (text[:-20], text[:60], text.replace(b"Signal=4", b"Signal=x")):
+        capture = pcap(stream(silence(1)), signalled("123"), [(at, *hosts, last)])
+        assert "SIP INFO" in piped(capture, "detect", status=2)[1]
     info = b"INFO sip:a@b SIP/2.0\r\nContent-Type: application/dtmf-relay\r\n\r\nSignal=5\r\n"
     assert "SIP INFO" in piped(pcap(stream(silence(1)), [(0, A, B, info)]), "detect", status=2)[1]
 

@@ -162,7 +162,13 @@ def calls():
 def capture():
     made, datagrams = calls()
     both = [made.frames(datagrams[0]), made.frames(datagrams[-1], lambda packet: packet, mtu=64)]
-    return [*map(made.pcap, datagrams), made.pcapng_file(list(zip((1, 101), both, strict=True)))]
+    info = [
+        made.sip_info(n, n, "Signal=5\r\nDuration=90\r\n", status=401 * (n > 1)) for n in range(3)
+    ]
+    return [
+        *map(made.pcap, [*datagrams, info]),
+        made.pcapng_file(list(zip((1, 101), both, strict=True))),
+    ]
 
 
 def frame():

@@ -7,7 +7,6 @@
 #include "apps/lib/capture/datagram.h"
 
 typedef struct datagram_batch datagram_batch;
-typedef void datagram_taker(void *context, const datagram *next);
 
 datagram_batch *batch_create(void);
 void batch_destroy(datagram_batch *batch); /* NULL is allowed */

@@ -14,6 +14,7 @@
 #include "apps/lib/capture/file.h"
 #include "apps/lib/capture/flow.h"
 #include "apps/lib/capture/sdp.h"
+#include "apps/lib/capture/sip_info.h"
 
 enum {
     SWEEP_US = 100000,        /* between the looks at streams that have gone quiet */
@@ -37,7 +38,8 @@ typedef struct capture {
     uint32_t channels;
     capture_stream *alone;
     uint64_t swept_us;
-    bool has_key, has_unheard, has_sip_info;
+    sip_info info;
+    bool has_key, has_unheard, info_is_read;
     bool failed;
     td_error *error;
 } capture;
@@ -70,7 +72,6 @@ static void forget(capture *self, rtp_flow *flow)
     if (has_played(flow)) {
         char name[STREAM_NAME_BYTES];
         flow_conclude(flow);
-        self->has_key |= flow->stream.keys > 0;
         self->has_unheard |= *flow->stream.unheard != '\0';
         if (*flow->stream.unheard)
             warn(self, format_text("%s: its audio %s", capture_stream_name(&flow->stream, name),
@@ -98,6 +99,7 @@ static void move(capture *self, rtp_flow *flow, flow_state state)
 static void make_idle(capture *self, rtp_flow *flow)
 {
     flow_stop(flow);
+    self->has_key |= flow->stream.keys > 0;
     move(self, flow, FLOW_IDLE);
 }
 
@@ -261,13 +263,6 @@ static void take_rtp(capture *self, const rtp_packet *packet, const datagram *ca
     keep_limits(self);
 }
 
-static bool is_sip_info_key(const datagram *message)
-{
-    static const char start[] = "INFO ", type[] = "application/dtmf";
-    return message->size > strlen(start) && !memcmp(message->bytes, start, strlen(start)) &&
-           memmem(message->bytes, message->size, type, strlen(type));
-}
-
 static void take_datagram(void *context, const datagram *found)
 {
     capture *self = context;
@@ -284,7 +279,7 @@ static void take_datagram(void *context, const datagram *found)
         take_rtp(self, &packet, found->is_cut ? &header : found);
     } else {
         sdp_take(&self->sdp, found);
-        self->has_sip_info |= is_sip_info_key(found);
+        sip_info_take(&self->info, found);
     }
 }
 
@@ -352,12 +347,22 @@ static void for_each(capture *self, flow_state state, void (*action)(capture *, 
     free(all.item);
 }
 
+static void stop_all(void *context)
+{
+    for_each(context, FLOW_HELD, release);
+    for_each(context, FLOW_PLAYING, make_idle);
+}
+
 static void finish(capture *self)
 {
     catch_up(self, self->swept_us);
     batch_destroy(self->batch);
-    for_each(self, FLOW_HELD, release);
-    for_each(self, FLOW_PLAYING, make_idle);
+    stop_all(self);
+    /* Some phones send each key in RTP too, and nothing sure ties a message to a stream. */
+    self->info_is_read = !self->has_key && !self->info.is_partial && !self->failed;
+    if (self->info_is_read)
+        sip_info_replay(&self->info, take_datagram, stop_all, self);
+    sip_info_free(&self->info);
     for_each(self, FLOW_IDLE, forget);
     for_each(self, FLOW_UNSURE, forget);
     for (flow_state state = 0; state < FLOW_STATES; state++)
@@ -368,11 +373,15 @@ static void finish(capture *self)
 
 static bool judge(const capture *self, td_error *error)
 {
-    if (self->has_sip_info)
-        warn(self, format_text("some keys were sent in SIP INFO messages, which are not read"));
+    const bool has_unread = self->info.has_keys && !self->info_is_read;
+    if (has_unread)
+        warn(self,
+             format_text("some keys were sent in SIP INFO messages, which are not read: %s",
+                         self->has_key ? "RTP has keys too"
+                                       : "one is split or not understood, or there are too many"));
     if (!self->channels)
         return fail(error, "there is no RTP audio in this capture");
-    return self->has_key || !(self->has_unheard || self->has_sip_info) ||
+    return self->has_key || !(self->has_unheard || has_unread) ||
            fail(error, "no keys were found, but not all of it could be heard");
 }
 

@@ -14,12 +14,15 @@ typedef struct ip_endpoint {
 
 typedef struct datagram {
     ip_endpoint from, to;
-    bool is_tcp; /* a segment, which may hold SDP */
-    bool is_cut; /* the capture's snap length took its end */
+    bool is_tcp;      /* a segment, which may hold SDP */
+    bool is_cut;      /* the capture's snap length took its end */
+    bool is_sip_info; /* it was not captured, but made for a key in a SIP message */
     const uint8_t *bytes;
     size_t size;
     uint64_t time_us; /* since the capture's first frame; it never goes back */
 } datagram;
+
+typedef void datagram_taker(void *context, const datagram *next);
 
 void ip_endpoint_set_v4(ip_endpoint *endpoint, const uint8_t address[4]);
 

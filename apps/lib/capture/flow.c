@@ -50,6 +50,7 @@ rtp_flow *flow_create(const flow_key *key, const datagram *first, const capture_
     flow->stream = (capture_stream){.from = first->from,
                                     .to = first->to,
                                     .ssrc = key->ssrc,
+                                    .is_sip_info = first->is_sip_info,
                                     .start = flow->now_ms * CAPTURE_RATE_HZ / 1000};
     return flow;
 }

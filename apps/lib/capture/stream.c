@@ -5,8 +5,9 @@
 const char *capture_stream_name(const capture_stream *stream, char text[STREAM_NAME_BYTES])
 {
     char from[ENDPOINT_TEXT_BYTES], to[ENDPOINT_TEXT_BYTES];
-    snprintf(text, STREAM_NAME_BYTES, "%s > %s SSRC %08x", ip_endpoint_text(&stream->from, from),
-             ip_endpoint_text(&stream->to, to), stream->ssrc);
+    snprintf(text, STREAM_NAME_BYTES, "%s > %s %s %08x", ip_endpoint_text(&stream->from, from),
+             ip_endpoint_text(&stream->to, to), stream->is_sip_info ? "INFO" : "SSRC",
+             stream->ssrc);
     return text;
 }
 
@@ -32,6 +33,11 @@ double capture_stream_lost_pct(const capture_stream *stream)
 
 void capture_stream_describe(const capture_stream *stream, char text[STREAM_FACTS_BYTES])
 {
+    if (stream->is_sip_info) {
+        snprintf(text, STREAM_FACTS_BYTES, "SIP INFO from %.3f s: %" PRIu64 " messages",
+                 (double)stream->start / CAPTURE_RATE_HZ, stream->packets);
+        return;
+    }
     snprintf(text, STREAM_FACTS_BYTES,
              "%s from %.3f s: %" PRIu64 " packets, %" PRIu64 " %s (%.1f%%), %" PRIu64
              " late or repeated, jitter up to %.1f ms%s%s",

@@ -15,6 +15,7 @@ typedef struct capture_stream {
     bool is_alone;    /* no other has been found so far */
     ip_endpoint from, to;
     uint32_t ssrc;
+    bool is_sip_info; /* it stands for one party's SIP messages, and its SSRC is a hash of theirs */
     uint64_t start;   /* the time of its first packet */
     uint64_t packets; /* that came, repeats included */
     uint64_t keys;
