@@ -63,6 +63,25 @@ START_TEST(in_a_voice_a_trace_must_match_the_run_closely)
 }
 END_TEST
 
+START_TEST(inside_a_run_any_trace_of_its_level_counts)
+{
+    trace piece = remnant(12.5, DOUBTFUL, -11, 0);
+    piece.error_pct = 3;
+    ck_assert(counts_beside(SURE, 1, piece));
+}
+END_TEST
+
+/* Else they would be left in the output, and then be found there. */
+START_TEST(a_run_counts_beside_another_that_it_does_not_match)
+{
+    trace list[] = {remnant(1, SURE, -20, ALONE_S), remnant(2, DOUBTFUL, -10, 0),
+                    remnant(2.5, DOUBTFUL, -12, 0), remnant(3, DOUBTFUL, -11, 0)};
+    runs_find(&(traces){list, COUNT(list)});
+    for (int i = 0; i < COUNT(list); i++)
+        ck_assert(list[i].counts);
+}
+END_TEST
+
 START_TEST(a_sure_echo_vouches_for_its_key)
 {
     trace list[] = {remnant(1, BLIP, -20, ALONE_S), remnant(1.2, SURE, -35, ALONE_S)};
@@ -86,6 +105,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_run_grows_both_ways_by_blips_that_keep_its_pace);
     tcase_add_test(tests, a_stray_trace_does_not_set_the_pace_by_which_it_is_judged);
     tcase_add_test(tests, in_a_voice_a_trace_must_match_the_run_closely);
+    tcase_add_test(tests, inside_a_run_any_trace_of_its_level_counts);
+    tcase_add_test(tests, a_run_counts_beside_another_that_it_does_not_match);
     tcase_add_test(tests, a_sure_echo_vouches_for_its_key);
     tcase_add_test(tests, doubtful_traces_without_a_pace_are_no_run);
 }

@@ -2,7 +2,6 @@
  * by what matches it: loosely where all is quiet, and closely in a voice. */
 #include "apps/lib/redact/runs.h"
 
-#include <stddef.h>
 #include <sys/param.h>
 
 static const double same_sound_s = 0.03;  /* between the starts that two searches give it */
@@ -23,6 +22,7 @@ enum {
     CLOSE_DB = 4,
     NEAR_DB = 6,     /* a line's slope and a codec change a level by so much from key to key */
     SMEARED_DB = 10, /* and a room or clipping by so much */
+    BROKEN_DB = 20,  /* a codec may leave only a weak piece of a key */
     RECENT_KEYS = 5, /* that describe a run */
     PARTNERS = 5,    /* the next traces that may begin a run with one */
 };
@@ -98,24 +98,20 @@ static void mark_echoes(traces *all)
 
 /* What may begin a run in one round. */
 typedef struct bar {
-    bool is_high;  /* faint blips, and those near a voice, may not */
+    bool is_high;  /* else a blip may be faint, or pure and near a voice */
     double pace_s; /* the slowest */
 } bar;
 
-/* A run nearby shows how this sender's keys come through, and only growth may add to it. */
-static bool may_begin(const traces *all, size_t index, bar least)
+/* It does not depend on the runs nearby, so the search of the output finds no run that the search
+ * of the input has passed over. */
+static bool may_begin(const trace *one, bar least)
 {
-    const trace *one = &all->item[index];
-    if (one->counts || one->is_echo ||
-        (!one->is_blip &&
-         (trace_length_s(one) <= voice_pulse_s || (least.is_high && one->evidence < DOUBTFUL))))
+    if (one->counts || one->is_echo)
         return false;
-    for (ptrdiff_t step = -1; step <= 1; step += 2)
-        for (size_t at = index + (size_t)step;
-             at < all->count && traces_apart_s(one, &all->item[at]) < NUMBER_S; at += (size_t)step)
-            if (all->item[at].counts && all->item[at].dbm0 > one->dbm0 - SENDER_DB)
-                return false;
-    return true;
+    if (one->evidence == DOUBTFUL)
+        return one->is_blip || trace_length_s(one) > voice_pulse_s;
+    return one->is_blip ||
+           (!least.is_high && (is_alone(one) || (one->evidence == BLIP && one->is_pure)));
 }
 
 static bool are_alike(const trace *one, const trace *other)
@@ -132,7 +128,8 @@ static bool follows(const trace *one, const trace *next, bar least)
 
 static bool is_clear(const trace *one)
 {
-    return one->is_blip || (is_alone(one) && one->error_pct < true_pct);
+    return is_alone(one) &&
+           (one->evidence == BLIP ? one->is_pure : one->is_blip || one->error_pct < true_pct);
 }
 
 /* Two clear traces of one level begin a run, and so do any three traces that are alike and keep a
@@ -144,7 +141,7 @@ static void begin_run(traces *all, size_t index, bar least)
     for (size_t at = index + 1; at < all->count && count < PARTNERS &&
                                 traces_apart_s(one, &all->item[at]) < 2 * least.pace_s;
          at++)
-        if (are_alike(one, &all->item[at]) && may_begin(all, at, least))
+        if (are_alike(one, &all->item[at]) && may_begin(&all->item[at], least))
             later[count++] = &all->item[at];
     for (size_t i = 0; i < count; i++) {
         trace *second = later[i];
@@ -215,8 +212,11 @@ static bool continues(const run *keys, const trace *one)
     if (one->evidence == FAINT_BLIP ? steps > near_reach || keys->last->evidence == SURE
                                     : steps > far_reach)
         return false;
-    if (one->error_pct < true_pct && length_s > key_s && above_db < SMEARED_DB &&
-        (above_db > -SMEARED_DB || is_within(length_s, usual_s, 1.5)))
+    if (one->error_pct < true_pct && length_s > key_s && fabs(above_db) < BROKEN_DB)
+        return true;
+    /* Where whole keys come through as doubtful ones, the rest of a key passes for a voice. */
+    if (one->evidence == DOUBTFUL && keys->last->evidence == DOUBTFUL &&
+        trace_length_s(keys->last) > smeared_s && steps < next_key && fabs(above_db) < SENDER_DB)
         return true;
     if (is_alone(one))
         return (usual_s < smeared_s || keys->last->is_blip || (in_tune && length_s > remnant_s)) &&
@@ -239,11 +239,29 @@ static void walk(traces *all, bool forward)
     }
 }
 
+/* Between two keys of a run, any trace of about their level is another. */
+static void fill_gaps(traces *all)
+{
+    trace *before = NULL;
+    for (size_t i = 0; i < all->count; i++) {
+        trace *after = &all->item[i];
+        if (!after->counts || after->is_echo)
+            continue;
+        for (trace *one = before ? before + 1 : after;
+             one < after && traces_apart_s(before, one) < NUMBER_S; one++)
+            one->counts |= one->evidence > FAINT_BLIP && traces_apart_s(one, after) < NUMBER_S &&
+                           one->dbm0 > fminf(before->dbm0, after->dbm0) - SENDER_DB;
+        before = after;
+    }
+}
+
 /* What one walk adds tells the next more about the run. */
 static void grow(traces *all)
 {
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < 4; i++) {
         walk(all, i % 2 == 0);
+        fill_gaps(all);
+    }
 }
 
 /* The likeliest runs come first, so that a stray trace beside one is judged by that run. */
@@ -256,7 +274,7 @@ void runs_find(traces *all)
     grow(all);
     for (size_t round = 0; round < sizeof rounds / sizeof *rounds; round++) {
         for (size_t i = 0; i < all->count; i++)
-            if (may_begin(all, i, rounds[round]))
+            if (may_begin(&all->item[i], rounds[round]))
                 begin_run(all, i, rounds[round]);
         grow(all);
     }
