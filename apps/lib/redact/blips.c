@@ -36,7 +36,7 @@ static const int columns[] = {NEAREST_BIN(1209), NEAREST_BIN(1336), NEAREST_BIN(
 
 /* Ratios of power. */
 static const float rise = 2.5f;         /* noise in the keys' band seldom doubles for a moment */
-static const float fall = 3;            /* within RINGING, in a room as loud as the source */
+static const float fall = 2.5f;         /* within RINGING, in a room as loud as the source */
 static const float above_noise = 20;    /* a remnant as loud as white noise reaches 100 */
 static const float least_purity = .33f; /* noise has a seventh in two humps */
 static const float clear = 300;         /* noise this far down no longer spoils the purity, */

@@ -267,8 +267,8 @@ static void grow(traces *all)
 /* The likeliest runs come first, so that a stray trace beside one is judged by that run. */
 void runs_find(traces *all)
 {
-    static const bar rounds[] = {{true, 0.4},  {true, 0.8},  {true, 1.6}, {true, NUMBER_S},
-                                 {false, 0.4}, {false, 0.8}, {false, 1.6}};
+    static const bar rounds[] = {{true, 0.4},  {true, 0.8},  {true, 1.6},  {true, NUMBER_S},
+                                 {false, 0.4}, {false, 0.8}, {false, 1.6}, {false, NUMBER_S}};
     join_sounds(all);
     mark_echoes(all);
     grow(all);
