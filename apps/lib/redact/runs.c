@@ -147,7 +147,7 @@ static void begin_run(traces *all, size_t index, bar least)
         trace *second = later[i];
         if (!follows(one, second, least))
             continue;
-        if (!i && is_clear(one) && is_clear(second) && fabsf(one->dbm0 - second->dbm0) < CLOSE_DB)
+        if (is_clear(one) && is_clear(second) && fabsf(one->dbm0 - second->dbm0) < CLOSE_DB)
             one->counts = second->counts = true;
         for (size_t k = i + 1; k < count; k++)
             if (follows(second, later[k], least) &&
@@ -178,9 +178,11 @@ static double median(const double ring[RECENT_KEYS], size_t count)
     return (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
 }
 
-/* A far louder key is another sender's. */
+/* A piece of the last key is no step, and a far louder key is another sender's. */
 static void add_key(run *keys, const trace *one)
 {
+    if (keys->count && traces_apart_s(one, keys->last) < 0)
+        return;
     if (keys->count && one->dbm0 > median(keys->dbm0, keys->count) + SENDER_DB)
         keys->count = 0;
     if (keys->count)
@@ -221,6 +223,8 @@ static bool continues(const run *keys, const trace *one)
     if (is_alone(one))
         return (usual_s < smeared_s || keys->last->is_blip || (in_tune && length_s > remnant_s)) &&
                has_level(one, above_db, steps < next_key);
+    if (one->evidence == BLIP) /* what passes for a voice may be a codec's noise */
+        return one->is_pure && keys->last->is_blip && steps < next_key && fabs(above_db) < CLOSE_DB;
     return steps < near_reach && in_tune && fabs(above_db) < CLOSE_DB &&
            length_s > (is_alone(keys->last) ? remnant_s : voice_pulse_s) &&
            is_within(length_s + voice_pulse_s, usual_s + voice_pulse_s, 1.5);
