@@ -162,14 +162,15 @@ static inline void copy_vectors(int16_t *to, const int16_t *from, size_t count)
     }
 }
 
-/* Filters the next step, whose samples end where `rest` starts. */
-static inline void filter_step(const td_detector *detector, stream *self, int16_t *to,
-                               const int16_t *head, const int16_t *body, const input *rest)
+/* Filters the next steps, whose samples end where `rest` starts. */
+static inline void filter_steps(const td_detector *detector, stream *self, int16_t *to,
+                                const int16_t *head, const int16_t *body, size_t steps,
+                                const input *rest)
 {
     const td_resampler *resampler = &detector->resampler;
     const td_filter_step *step = &resampler->steps[self->cycle];
     const size_t bytes = rest->samples ? step->length * td_sample_bytes(rest->encoding) : 0;
-    detector->input.resample(to, head, body, &resampler->filter, step,
+    detector->input.resample(to, head, body, &resampler->filter, step, steps,
                              (uintptr_t)rest->samples + PREFETCH_BYTES, bytes);
     self->cycle = self->cycle + 1 < resampler->cycle_steps ? self->cycle + 1 : 0;
 }
@@ -184,7 +185,7 @@ static inline void complete_step(const td_detector *detector, stream *self, int1
     take(detector, fresh + self->filled, rest, length - self->filled);
     self->filled = 0;
     if (!TD_SMALL && resampler->filter.vectors)
-        filter_step(detector, self, to, fresh, fresh, rest);
+        filter_steps(detector, self, to, fresh, fresh, 1, rest);
     else
         memcpy(to, fresh, TD_STEP * sizeof *to);
     copy_vectors(self->line, self->line + length, resampler->kept);
@@ -197,12 +198,13 @@ static inline size_t filter_directly(const td_detector *detector, stream *self,
     const td_resampler *resampler = &detector->resampler;
     int16_t *head = self->line + resampler->kept;
     copy_vectors(head, (const int16_t *)rest->samples, resampler->head);
-    size_t steps = 0;
-    do {
-        const int16_t *body = (const int16_t *)rest->samples;
-        skip(rest, length);
-        filter_step(detector, self, batch[steps], steps ? body : head, body, rest);
-    } while (++steps < BATCH_STEPS && length <= rest->count && lacking(detector, self) == length);
+    size_t steps = 1;
+    while (resampler->cycle_steps == 1 && steps < BATCH_STEPS &&
+           (steps + 1) * length <= rest->count)
+        steps++;
+    const int16_t *body = (const int16_t *)rest->samples;
+    skip(rest, steps * length);
+    filter_steps(detector, self, *batch, head, body, steps, rest);
     copy_vectors(self->line, (const int16_t *)rest->samples - resampler->kept, resampler->kept);
     return steps;
 }
@@ -331,7 +333,7 @@ __attribute__((noinline)) static td_status feed_in_turn(const td_detector *detec
 
 void td_detector_prefetch(td_detector *detector, uint32_t channel)
 {
-    if (!detector || channel >= detector->config.channels)
+    if (TD_SMALL || !detector || channel >= detector->config.channels)
         return;
     detector->is_hinted = true;
     const stream *self = stream_at(detector, channel);
@@ -340,7 +342,7 @@ void td_detector_prefetch(td_detector *detector, uint32_t channel)
     const size_t bytes = gate->wake ? sizeof *self : offsetof(stream, channel.candidate.low);
     for (size_t at = 0; at < bytes; at += TD_CACHE_LINE)
         td_prefetch((uintptr_t)self + at);
-    if (!TD_SMALL && detector->config.near_misses)
+    if (detector->config.near_misses)
         td_prefetch_run((uintptr_t)&self->watcher, sizeof self->watcher);
     /* The slots that a packet of 20 ms fills, and that are read at once. */
     for (uint64_t step = 0; step < 2; step++)

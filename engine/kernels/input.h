@@ -26,11 +26,11 @@ typedef struct td_filter_step {
 } td_filter_step;
 
 typedef struct td_input_kernel {
-    /* Makes one step. Its first TD_LANES outputs, which reach back into the step before, are made
-     * from `head` and the others from `body`. Meanwhile it fetches `bytes` from `upcoming` into the
-     * cache, bit by bit, which hides the wait for memory. */
+    /* Makes steps that are all alike. The first TD_LANES outputs, which reach back into the step
+     * before, are made from `head` and the others from `body`. Meanwhile it fetches `bytes` a step
+     * from `upcoming` into the cache, bit by bit, which hides the wait for memory. */
     void (*resample)(int16_t *to, const int16_t *head, const int16_t *body, const td_filter *filter,
-                     const td_filter_step *step, uintptr_t upcoming, size_t bytes);
+                     const td_filter_step *step, size_t steps, uintptr_t upcoming, size_t bytes);
     void (*decode)(int16_t *to, const void *from, td_encoding encoding, size_t count);
 } td_input_kernel;
 

@@ -72,7 +72,7 @@ static void resample_sine(int16_t out[OUTPUTS], const td_resampler *resampler,
             line[resampler->kept + i] = (int16_t)lrint(fmax(fmin(value, INT16_MAX), INT16_MIN));
         }
         const int16_t *fresh = line + resampler->kept;
-        kernel->resample(out + index * TD_STEP, fresh, fresh, &resampler->filter, step, 0, 0);
+        kernel->resample(out + index * TD_STEP, fresh, fresh, &resampler->filter, step, 1, 0, 0);
         memmove(line, line + step->length, resampler->kept * sizeof *line);
     }
     free(line);
