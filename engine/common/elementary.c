@@ -1,6 +1,7 @@
 #include "common/elementary.h"
 
 #include <math.h>
+#include <stdint.h>
 
 /* Pi / 2 in two parts. The first has 33 bits, so its product with a count of quarters is exact. */
 #define QUARTER_TURN_HIGH 0x1.921fb544p0
@@ -30,6 +31,20 @@ double td_cos(double angle)
     return sine(angle, 1);
 }
 
+/* ldexp and frexp take 500 bytes on a microcontroller, mostly for denormal numbers. */
+typedef union binary64 {
+    double value;
+    uint64_t bits;
+} binary64;
+enum { MANTISSA_BITS = 52, EXPONENT_BIAS = 1023 };
+
+static double power_of_two(int octaves)
+{
+    if (octaves <= -EXPONENT_BIAS || octaves > EXPONENT_BIAS)
+        return octaves < 0 ? 0 : INFINITY;
+    return (binary64){.bits = (uint64_t)(octaves + EXPONENT_BIAS) << MANTISSA_BITS}.value;
+}
+
 double td_exp(double x)
 {
     const int octaves = (int)(x * M_LOG2E);
@@ -37,15 +52,14 @@ double td_exp(double x)
     double sum = 1;
     for (int n = 17; n > 0; n--)
         sum = 1 + sum * (rest / n);
-    return ldexp(sum, octaves);
+    return sum * power_of_two(octaves);
 }
 
 /* The series of 2 atanh, on a mantissa between 0.7 and 1.4. */
 double td_log(double x)
 {
-    int octaves;
-    frexp(x * M_SQRT1_2, &octaves);
-    const double mantissa = ldexp(x, -octaves), t = (mantissa - 1) / (mantissa + 1);
+    const int octaves = (int)((binary64){x * M_SQRT2}.bits >> MANTISSA_BITS) - EXPONENT_BIAS;
+    const double mantissa = x * power_of_two(-octaves), t = (mantissa - 1) / (mantissa + 1);
     double sum = 0;
     for (int n = 21; n > 0; n -= 2)
         sum = 1.0 / n + sum * (t * t);

@@ -11,4 +11,10 @@ double td_exp(double x); /* x within 700 of 0 */
 double td_log(double x); /* x above 0, and finite */
 double td_pow(double base, double exponent);
 
+/* For tables, in a tenth of the flash that lrint takes on a CPU with no doubles. */
+static inline int td_nearest(double x)
+{
+    return (int)(x + (x < 0 ? -0.5 : 0.5));
+}
+
 #endif

@@ -59,7 +59,7 @@ static void add_null(basis *self, double hz)
     double *wave = self->vectors[self->count];
     sample_wave(wave, hz, self->is_sine);
     remove_nulls(self, wave);
-    const double size = sqrt(inner_product(self, wave, wave));
+    const double size = td_pow(inner_product(self, wave, wave), 0.5);
     for (int n = 0; n < HALF; n++)
         wave[n] /= size;
     self->count++;
@@ -74,7 +74,7 @@ static void design(int16_t *taps, const basis *self, double hz, double gain)
     remove_nulls(self, wave);
     const double scale = gain / inner_product(self, wave, tone);
     for (int n = 0; n < HALF; n++)
-        taps[n] = (int16_t)lrint(scale * self->window[n] * wave[n]);
+        taps[n] = (int16_t)td_nearest(scale * self->window[n] * wave[n]);
 }
 
 void td_design_bank(td_bank *bank, int first)

@@ -108,7 +108,7 @@ static int16_t tap_at(double t, double width, const low_pass *filter)
         before = cosine;
         cosine = next;
     }
-    return (int16_t)lrint((1 << TD_TAP_BITS) * sum / width);
+    return (int16_t)td_nearest((1 << TD_TAP_BITS) * sum / width);
 }
 
 static void design_taps(int16_t *taps, const td_resampler *resampler, geometry shape)

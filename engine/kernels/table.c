@@ -1,4 +1,3 @@
-#include <string.h>
 #include <tonedial/detector.h>
 
 #include "kernels/kernel.h"
@@ -60,12 +59,18 @@ const char *td_kernel_name(size_t index)
     return NULL;
 }
 
+/* Not strcmp, which takes 700 bytes of a microcontroller's flash. */
+static bool is_same_name(const char *one, const char *other)
+{
+    while (*one && *one == *other)
+        one++, other++;
+    return *one == *other;
+}
+
 const td_kernel *td_kernel_named(const char *name)
 {
-    /* Not strcmp, which takes 700 bytes of a microcontroller's flash. */
     for (const struct row *row = rows; row < rows + ROWS; row++)
-        if (row->usable() && strlen(name) == strlen(row->name) &&
-            memcmp(row->name, name, strlen(name)) == 0)
+        if (row->usable() && is_same_name(row->name, name))
             return row->kernel;
     return NULL;
 }
