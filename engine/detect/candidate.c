@@ -34,6 +34,10 @@ enum {
 #define NEW_SHARE 0.08f
 #define RUNNER_UP_SHARE 0.15f
 
+/* A tone with this much more merit than the others of its group leads them over its whole length
+ * too: that held for each of 1,500 faint keys. */
+#define CLEAR_LEAD 3.0f
+
 /* A look that is this far below the screen's bar doubles the wait for the next, and that one is
  * spared if the gate has shut by then: a quarter of all looks at speech. */
 #define HOPELESS_DB (-10.0f)
@@ -59,18 +63,6 @@ static void catch_up(td_candidate *candidate, const td_gate *gate, td_history hi
     candidate->low_steps = gate->steps;
 }
 
-void td_candidate_catch_up(td_candidate *candidate, const td_gate *gate, td_history history,
-                           const td_tables *tables)
-{
-    if (gate->high.noise >= 2 * tables->gate.least_noise) {
-        catch_up(candidate, gate, history, tables, CATCH_UP_STEPS);
-        return;
-    }
-    /* The step was too quiet for the gate's bank, and so needs none here. */
-    candidate->low.newest = (td_bins){0};
-    candidate->low_steps = gate->steps;
-}
-
 /* How steady and strong each tone has been. One that is in tune counts up to twice. */
 static td_f32x4 merits(const td_group *group, td_bins advance)
 {
@@ -81,6 +73,18 @@ static td_f32x4 merits(const td_group *group, td_bins advance)
 static int best_tone(const td_group *group, td_bins advance)
 {
     return td_largest_lane(merits(group, advance));
+}
+
+static bool is_leader(td_f32x4 merit, int tone)
+{
+    return td_all_hold((CLEAR_LEAD * merit < merit[tone]) | ((td_i32x4){0, 1, 2, 3} == tone));
+}
+
+bool td_candidate_leads(const td_candidate *candidate, const td_gate *gate, const td_tables *tables,
+                        int key)
+{
+    return is_leader(merits(&candidate->low, tables->low_advance), td_key_row(key)) &&
+           is_leader(merits(&gate->high, tables->high_advance), td_key_column(key));
 }
 
 /* No key of the shortest length may fall between two looks. */
@@ -122,11 +126,11 @@ static inline bool is_clean(const td_candidate *candidate, const td_gate *gate,
                                   tables->least_twist * power[TD_LOW], power[TD_HIGH]});
 }
 
-bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const td_gate *gate,
-                          const td_tables *tables, int key)
+/* From the last two steps, if the key was clean and steady in them. */
+static bool newest_advance(td_pair *advance, const td_candidate *candidate, const td_gate *gate,
+                           const td_tables *tables, int key)
 {
-    if (candidate->low_steps != gate->steps ||
-        td_candidate_purity(candidate, gate, tables, key) <= CLEAN_PURITY)
+    if (td_candidate_purity(candidate, gate, tables, key) <= CLEAN_PURITY)
         return false;
     const td_pair newest = td_key_pair(&candidate->low.newest, &gate->high.newest, key);
     const td_pair older = td_key_pair(&candidate->low.older, &gate->high.older, key);
@@ -135,6 +139,17 @@ bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const
     *advance = td_times(newest, td_conjugate(older));
     return td_min(room[TD_LOW], room[TD_HIGH]) > 0 &&
            power[TD_LOW] > CLEAN_DOMINANCE * TD_GROUP_TONES * candidate->low.noise;
+}
+
+bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const td_gate *gate,
+                          const td_tables *tables, int key)
+{
+    if (candidate->low_steps != gate->steps)
+        return false;
+    if (newest_advance(advance, candidate, gate, tables, key))
+        return true;
+    *advance = td_key_pair(&candidate->low.coherent, &gate->high.coherent, key);
+    return candidate->looked == gate->steps && td_candidate_leads(candidate, gate, tables, key);
 }
 
 /* Whether the tone on which the gate has shut again was over 45 degrees a step out of tune, which
@@ -185,6 +200,9 @@ bool td_candidate_look(td_candidate *candidate, td_gate *gate, td_history histor
     candidate->was_hopeless = false;
     candidate->age = age < OLDEST_STEPS ? (int)age : OLDEST_STEPS;
     choose_key(candidate, gate, tables);
+    const bool is_new = candidate->looked < candidate->opened;
+    td_backdrop_note(&candidate->backdrop, gate, &candidate->low,
+                     is_new ? LOOK_STEPS : (int)(gate->steps - candidate->looked), is_new);
     candidate->looked = gate->steps;
     /* The look after the gate has shut is the last. It sees the key's end. */
     gate->wake = gate->is_open * (gate->steps + steps_between_looks(tables));
@@ -291,7 +309,7 @@ bool td_candidate_refuse(td_candidate *candidate, td_gate *gate, const td_tables
     candidate->debt++;
     const float lacking_ms = tables->profile.min_tone_ms - td_fit_ms(fit);
     if (gate->wake && lacking_ms > 0 && fit->last == fit->points)
-        gate->wake = gate->steps + 1 + (uint64_t)(lacking_ms / TD_STEP_MS);
+        gate->wake = gate->steps + 1 + (unsigned)(lacking_ms / TD_STEP_MS);
     if (candidate->is_clean || candidate->is_second)
         return false;
     if (best_key == candidate->key)

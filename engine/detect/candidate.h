@@ -2,6 +2,7 @@
 #ifndef TD_DETECT_CANDIDATE_H
 #define TD_DETECT_CANDIDATE_H
 
+#include "detect/backdrop.h"
 #include "detect/fit.h"
 
 enum { TD_SCREEN_CLUES = 16 };
@@ -16,13 +17,26 @@ typedef struct td_candidate {
     bool is_second;    /* the key is the one that a refused fit suggested */
     bool is_clean;     /* its two tones were all that sounded */
     bool was_hopeless; /* by the screen */
-    td_group low;      /* as it was after `low_steps` */
+    td_backdrop backdrop;
+    td_group low; /* as it was after `low_steps` */
     uint64_t low_steps;
 } td_candidate;
 
-/* Brings the low group up to the gate's newest step. */
-void td_candidate_catch_up(td_candidate *candidate, const td_gate *gate, td_history history,
-                           const td_tables *tables);
+/* Adds the gate's newest step to the low group, but not to its mean, which only a look needs. */
+static inline void td_candidate_step(td_candidate *candidate, const td_gate *gate,
+                                     td_history history, const td_tables *tables)
+{
+    td_group *low = &candidate->low;
+    low->older = low->newest;
+    /* A step that was too quiet for the gate's bank needs none here. */
+    if (gate->high.noise < 2 * tables->gate.least_noise)
+        low->newest = (td_bins){0};
+    else
+        tables->kernel->measure(&low->newest, td_history_slot(history, gate->steps - 1),
+                                &tables->low_bank);
+    low->noise = td_own_noise(td_bins_power(low->newest));
+    candidate->low_steps = gate->steps;
+}
 
 /* Due when the gate wakes, and sets when it wakes next. True if it has looked and chosen a key. */
 bool td_candidate_look(td_candidate *candidate, td_gate *gate, td_history history,
@@ -34,6 +48,10 @@ int td_candidate_steps(const td_candidate *candidate);
 /* What the gate knows of that key, as the screen takes it. */
 void td_candidate_clues(float clues[TD_SCREEN_CLUES], const td_candidate *candidate,
                         const td_gate *gate, const td_tables *tables);
+
+/* Whether each of a key's tones has been far stronger than the others of its group. */
+bool td_candidate_leads(const td_candidate *candidate, const td_gate *gate, const td_tables *tables,
+                        int key);
 
 /* `bonus_db` is what the key's odds are given in advance. */
 bool td_candidate_deserves_fit(td_candidate *candidate, td_gate *gate, const td_tables *tables,

@@ -2,6 +2,7 @@
 #ifndef TD_DETECT_CHANNEL_H
 #define TD_DETECT_CHANNEL_H
 
+#include "detect/budget.h"
 #include "detect/candidate.h"
 #include "detect/judge.h"
 #include "detect/tracker.h"
@@ -12,10 +13,13 @@ typedef struct td_channel {
     td_gate gate;
     td_history history;
     bool is_down;
+    td_budget budget;
     td_candidate candidate;
     td_tracker tracker;
     td_event last;      /* the key that is down, or else the last one */
     int64_t last_heard; /* where its tones were last seen, echo included */
+    float ringing;      /* the least power that they have lately had */
+    uint64_t rose;      /* the step at which they last rose from that */
     td_sender sender;
 } td_channel;
 
@@ -37,6 +41,11 @@ static inline int64_t td_event_end(const td_event *event)
     return (int64_t)(event->start + event->length);
 }
 
+static inline float td_ms_between(int64_t then, int64_t now)
+{
+    return td_elapsed(now - then) / TD_SAMPLES_PER_MS;
+}
+
 /* Whether td_channel_react is due after the kernel's `listen`. */
 static inline bool td_channel_is_due(const td_channel *channel)
 {
@@ -49,6 +58,11 @@ int td_channel_react(td_channel *channel, const td_tables *tables, td_event even
 
 /* Ends the key that is down, if any, without waiting for a pause. */
 const td_event *td_channel_release(td_channel *channel);
+
+/* In sighting.c. */
+
+/* The sender, with its pause up to that time. */
+td_sender td_channel_sender(const td_channel *channel, int64_t time);
 
 /* Copies out the last `steps` steps, as far as the history goes. Earlier sounds end at `taken`. */
 void td_channel_window(const td_channel *channel, const td_kernel *kernel, int steps, int64_t taken,

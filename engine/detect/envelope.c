@@ -52,28 +52,22 @@ static void examine_steadiness(td_envelope_clues *clues, const td_fit *fit, cons
     const td_span inner = td_fit_inner(fit);
     const float count = (float)(inner.last - inner.first);
     const float variance = (count * count - 1) / 12, fourth = td_max(count * count - 4, 1) / 15;
-    td_pair all = {0}, line = {0}, parabola = {0}, rough = {0};
-    float imbalance = 0, x = (1 - count) / 2;
+    td_pair all = {0}, line = {0}, parabola = {0};
+    float x = (1 - count) / 2;
     for (int k = inner.first; k < inner.last; k++, x++) {
         const td_pair off = unit[k] - steady;
-        const td_pair change = unit[k] - unit[k - 2 < inner.first ? inner.first : k - 2];
         all += off * off;
         line += off * x;
         parabola += off * (x * x - variance);
-        rough += change * change;
-        imbalance += (off[TD_LOW] - off[TD_HIGH]) * (off[TD_LOW] - off[TD_HIGH]);
     }
     /* As the root mean square of what either explains. */
     line /= count * sqrtf(variance);
     parabola /= count * sqrtf(variance * fourth);
-    for (int i = 0; i < 2; i++)
-        clues->roughness[i] = (rough[2 * i] + rough[2 * i + 1]) / count + LEAST;
     clues->wobble = td_reals(all, td_swapped(all)) / (count - 1) + LEAST;
     clues->bend = td_reals(parabola, td_swapped(parabola));
     clues->bend = clues->bend * clues->bend + LEAST / 4;
     clues->swell_arch = as_ratio(4 * td_reals(line, parabola));
     clues->attack_decay = td_reals(td_power(unit[inner.first]), td_power(unit[inner.last - 1]));
-    clues->imbalance = imbalance / count + LEAST;
     /* Harmonics of one pitch bend in proportion to their frequencies. */
     const float low = parabola[TD_LOW + 1] * fit->hz[TD_HIGH] / fit->hz[TD_LOW];
     const float high = parabola[TD_HIGH + 1];
@@ -110,6 +104,20 @@ static void examine_edges(td_envelope_clues *clues, const td_fit *fit, const td_
     clues->known_after = 1 + td_clamp((float)known_after, 0, NEAR_POINTS);
 }
 
+/* Two notes are whole semitones apart, and two harmonics in a ratio of small numbers. The keys were
+ * chosen to avoid the second, but 3, 7, 0 and B have the first. */
+static void examine_interval(td_envelope_clues *clues, const td_fit *fit)
+{
+    const float least = 0.002f, interval = fit->hz[TD_HIGH] / fit->hz[TD_LOW];
+    const td_f32x4 semitones = td_dbs(td_all(interval)) * (12 / 3.0103f),
+                   off = semitones - td_rounded(semitones);
+    const td_f32x4 harmonics = interval * (td_f32x4){2, 3, 4, 5};
+    /* Likewise in semitones, of which 17.3 make a factor of e. */
+    const td_f32x4 off_ratio = 17.3f * (1 - td_rounded(harmonics) / harmonics);
+    clues->untempered = off[0] * off[0] + least;
+    clues->inharmonic = least - td_largest(-off_ratio * off_ratio);
+}
+
 void td_note_errors(td_envelope_clues *clues, td_pair error_pct)
 {
     const float least = 0.01f; /* a crystal's divider is seldom closer than 0.1% */
@@ -119,7 +127,7 @@ void td_note_errors(td_envelope_clues *clues, td_pair error_pct)
     clues->error_spread = (low - high) * (low - high) + 2 * least;
 }
 
-void td_examine_envelope(td_envelope_clues *clues, const td_fit *fit)
+void td_examine_envelope(td_envelope_clues *clues, const td_fit *fit, int open_steps)
 {
     const td_pair per_mean = td_conjugate(fit->mean) / td_power(fit->mean);
     td_pair unit[TD_MAX_POINTS];
@@ -130,6 +138,8 @@ void td_examine_envelope(td_envelope_clues *clues, const td_fit *fit)
     clues->twist = power[TD_HIGH] / power[TD_LOW];
     clues->overshoot = fit->overshoot;
     td_note_errors(clues, fit->error_pct);
+    clues->open_steps = (float)(1 + open_steps);
+    examine_interval(clues, fit);
     examine_steadiness(clues, fit, unit);
     examine_edges(clues, fit, unit);
 }

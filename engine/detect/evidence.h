@@ -15,7 +15,8 @@ typedef struct td_envelope_clues {
     float overshoot;       /* see td_fit */
     float error_spread;    /* the square of the difference between the frequency errors, in % */
     float error[2];        /* the square of each */
-    float roughness[2];    /* the change of the envelope in 10 ms */
+    float untempered;      /* how far their interval is from a whole number of semitones */
+    float inharmonic;      /* and from a ratio of small numbers */
     td_f32x4 wobble;       /* all that is no steady tone: in amplitude; in phase */
     td_f32x4 bend;         /* the part of either that is a parabola */
     td_f32x4 swell_arch;   /* the end over the start; the ends over the middle */
@@ -23,7 +24,7 @@ typedef struct td_envelope_clues {
     td_f32x4 before_lead;  /* the 20 ms before the start; the part of that which was this tone */
     td_f32x4 after_trail;  /* the same after the end; 1 while the tones sound */
     float earlier[2];      /* all that the window has before the start */
-    float imbalance;       /* the wobble of one amplitude against the other: a gain moves both */
+    float open_steps;      /* 1, and for how long the gate has been open */
     float glide;           /* the bend of the phases against each other, over that in common */
     float start_skew, end_skew; /* how much of the edge one tone fills and the other does not */
     float known_before, known_after; /* 1, and the points that the window has there */
@@ -67,7 +68,7 @@ typedef union td_evidence {
 /* The clue before_lead; 0 if the window begins with the tones. */
 td_f32x4 td_before_lead(const td_fit *fit);
 
-void td_examine_envelope(td_envelope_clues *clues, const td_fit *fit);
+void td_examine_envelope(td_envelope_clues *clues, const td_fit *fit, int open_steps);
 
 /* Weighs these frequency errors instead of the fit's. */
 void td_note_errors(td_envelope_clues *clues, td_pair error_pct);

@@ -16,6 +16,10 @@ enum { PEAK_POINTS = 4, LONGEST_BURST_POINTS = 9, FEWEST_STEADY_POINTS = 5 };
 #define STEADY_WOBBLE 0.1f
 #define SETTLED_FALL 1.25f /* of the power in 10 ms: 1 dB */
 
+/* So little turn across the span leaves an error of -40 dB. The gate's guess at a clean key is as
+ * good, which spares a tenth of its fit. */
+#define EXACT_RADIANS 0.05f
+
 /* Hz for one radian a slice. */
 #define HZ_PER_TURN (TD_RATE_HZ / (2 * TD_PI * TD_SLICE))
 
@@ -64,15 +68,33 @@ static void find_edges(td_fit *fit, td_pair per_power)
     fit->end = ((float)fit->last - 0.5f + late) * TD_SLICE;
 }
 
-/* The grid points for a key whose phases turn by `advance` in a step. */
-static void place_on_grid(int best[2], const td_tables *tables, int key, td_pair advance)
+/* A first guess at the frequencies: their offsets from the key's, and the turn in a slice. */
+typedef struct guess {
+    td_pair off_hz, turn;
+} guess;
+
+static td_pair nominal_hz(int key)
+{
+    return td_both(td_tone_hz[td_low_tone(key)], td_tone_hz[td_high_tone(key)]);
+}
+
+/* For a key whose phases turn by `advance` in a step. */
+static guess guess_from(td_pair advance, const td_tables *tables, int key)
 {
     const td_pair nominal = td_key_pair(&tables->low_advance, &tables->high_advance, key);
-    const td_pair off_hz = td_angles(td_times(advance, td_conjugate(nominal))) * (HZ_PER_TURN / 2);
-    const td_pair nominal_hz = td_both(td_tone_hz[td_low_tone(key)], td_tone_hz[td_high_tone(key)]);
-    const td_pair points = off_hz / (nominal_hz * tables->grid_spacing) + TD_GRID / 2.0f;
-    best[0] = (int)td_clamp(points[TD_LOW], 0, TD_GRID - 1);
-    best[1] = (int)td_clamp(points[TD_HIGH], 0, TD_GRID - 1);
+    const td_pair off = td_angles(td_times(advance, td_conjugate(nominal))) / 2;
+    return (guess){off * HZ_PER_TURN, td_times(td_nominal_turn(tables, key), td_phasor(off))};
+}
+
+static guess scan(const td_fit *fit, const td_tables *tables)
+{
+    int best[2];
+    tables->kernel->scan(best, fit->envelope + fit->first, fit->points - fit->first,
+                         &tables->grids[td_low_tone(fit->key)],
+                         &tables->grids[td_high_tone(fit->key)]);
+    return (guess){nominal_hz(fit->key) *
+                       td_both(td_grid_error(tables, best[0]), td_grid_error(tables, best[1])),
+                   td_grid_turn(tables, fit->key, best)};
 }
 
 static bool fit_from(td_fit *fit, const td_tables *tables, const td_window *window, int key,
@@ -93,38 +115,34 @@ static bool fit_from(td_fit *fit, const td_tables *tables, const td_window *wind
         sums[-k] = sums[fit->points + k] = (td_pair){0};
     kernel->envelope(fit->envelope, window->samples, fit->points, &tables->probes[low],
                      &tables->probes[high]);
-    int best[2];
-    if (advance)
-        place_on_grid(best, tables, key, *advance);
-    else
-        kernel->scan(best, fit->envelope + first_free, fit->points - first_free,
-                     &tables->grids[low], &tables->grids[high]);
-    fit->turn = td_grid_turn(tables, key, best);
+    const guess found = advance ? guess_from(*advance, tables, key) : scan(fit, tables);
+    fit->turn = found.turn;
     kernel->unwind(fit->envelope, sums, fit->points, fit->turn);
     find_span(fit, tables, sums, first_free);
 
     /* A better frequency gives a better span, which gives a better frequency. */
     td_pair rest = {0};
     for (int round = 0; round < MOST_ROUNDS; round++) {
-        const td_pair more = remaining_turn(fit, sums), turn = td_phasor(more);
+        const td_pair more = remaining_turn(fit, sums);
         const int first = fit->first, last = fit->last;
+        const float across = td_sum_of_sizes(more) * (float)(last - first); /* radians */
+        if (across < EXACT_RADIANS)
+            break;
+        const td_pair turn = td_phasor(more);
         rest += more;
         fit->turn = td_times(fit->turn, turn);
         kernel->unwind(fit->envelope, sums, fit->points, turn);
         /* Under a radian across the span costs 0.4 dB at most, and moves no edge. */
-        if (td_sum_of_sizes(more) * (float)(last - first) < 1.0f)
+        if (across < 1)
             break;
         find_span(fit, tables, sums, first_free);
         if (abs(fit->first - first) + abs(fit->last - last) <= SETTLED_POINTS)
             break;
     }
 
-    const td_pair nominal_hz = td_both(td_tone_hz[low], td_tone_hz[high]);
-    const td_pair off_hz =
-        nominal_hz * td_both(td_grid_error(tables, best[0]), td_grid_error(tables, best[1])) +
-        rest * HZ_PER_TURN;
-    fit->hz = nominal_hz + off_hz;
-    fit->error_pct = 100 * off_hz / nominal_hz;
+    const td_pair off_hz = found.off_hz + rest * HZ_PER_TURN;
+    fit->hz = nominal_hz(key) + off_hz;
+    fit->error_pct = 100 * off_hz / nominal_hz(key);
     /* A Hann window of 10 ms, as a series in the offset: within 0.1 dB up to 60 Hz. */
     const td_pair droop = 1 + off_hz * off_hz * 6.8e-5f;
     fit->response = 1 / (droop * droop);

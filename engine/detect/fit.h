@@ -69,6 +69,11 @@ static inline td_pair td_key_pair(const td_bins *low, const td_bins *high, int k
     return (td_pair){low->re[row], low->im[row], high->re[column], high->im[column]};
 }
 
+static inline td_pair td_nominal_turn(const td_tables *tables, int key)
+{
+    return td_key_pair(&tables->low_turn, &tables->high_turn, key);
+}
+
 static inline float td_fit_ms(const td_fit *fit)
 {
     return (fit->end - fit->start) / TD_SAMPLES_PER_MS;
@@ -81,7 +86,7 @@ static inline bool td_fit_is_sounding(const td_fit *fit)
 }
 
 /* Each tone's squared amplitude. */
-static inline td_pair td_fit_power(const td_fit *fit)
+static TD_BULKY td_pair td_fit_power(const td_fit *fit)
 {
     return td_power(fit->mean) / fit->response;
 }

@@ -1,5 +1,7 @@
 #include "detect/judge.h"
 
+#include "detect/backdrop.h"
+#include "detect/budget.h"
 #include "detect/rivals.h"
 
 /* Two tones that stand this far above all else, are each as steady as the second figure, and
@@ -16,7 +18,7 @@
 /* The least that the weaker tone, summed over its length, must stand above the noise beside it.
  * Less will do soon after a key, when another is likely. */
 #define ABOVE_NOISE_DB 8.0f
-#define NEXT_ABOVE_NOISE_DB 6.5f
+#define NEXT_ABOVE_NOISE_DB 6.0f
 
 /* Q.24's keys span 25 dB. One that follows another closely and lies further below is its echo. */
 #define ECHO_BELOW_DB 26.5f
@@ -24,7 +26,7 @@
 /* However good its odds, a key that stands less than this above the noise may be a neighbour that
  * noise has raised. So its lead over the other tones must stand above the noise too. */
 #define FAINT_DB 14.5f
-#define LEAD_DB 1.0f
+#define LEAD_DB 3.0f
 
 /* The lead must be higher while a key is shorter than this, and may go on: it is worth waiting for.
  * In such noise an end is only sure after 15 ms. */
@@ -32,11 +34,24 @@
 #define HASTY_MS 100.0f
 enum { SURE_END_POINTS = 3 };
 
+/* If the gate has seen a clear lead, the key need only stand this far above the noise for that. It
+ * spares a quarter of a faint key's cost. */
+#define HASTY_ABOVE_NOISE_DB 11.5f
+
 /* A burst that is too short is weighed as one of Q.24's shortest keys. */
 #define FORGIVEN_MS 40.0f
 
 /* Part of a sender's credit lowers the bar of the envelope's network too. */
 #define EARLY_BONUS 0.5f
+
+/* A key that is this much like the sender's needs no spectrum, which is half of its cost, if it
+ * lies in the same noise. Nor does it with such odds from the envelope's network, which talk
+ * reaches a tenth as often as it passes the final network with that credit. */
+#define LIKE_SENDER 0.5f
+#define SURE_EARLY_DB 55.0f
+
+/* Keys in buzz or in a room fall short by up to this much, and few notes come so near. */
+#define NEARLY_DB (-15.0f)
 
 /* Notes the first rule that is broken. */
 static void require(td_event *event, td_rule rule, bool holds, float measured, float limit)
@@ -55,11 +70,11 @@ static void require_within(td_event *event, td_rule rule, float measured, float 
     require(event, rule, measured <= highest, measured, highest);
 }
 
-td_event td_describe(const td_fit *fit)
+void td_describe(td_event *event, const td_fit *fit)
 {
     const td_pair dbm0 = td_dbs(td_fit_power(fit) / (32768.0f * 32768.0f)) + TD_FULL_SCALE_DBM0;
     const float low_dbm0 = dbm0[TD_LOW], high_dbm0 = dbm0[TD_HIGH];
-    return (td_event){
+    *event = (td_event){
         .size = sizeof(td_event),
         .key = TD_KEYS[fit->key],
         .low_hz = fit->hz[TD_LOW],
@@ -99,11 +114,10 @@ static steadiness apply_noise_limit(td_verdict *verdict, const td_profile *limit
     const td_pair wobble = td_wobble(fit);
     const td_f32x4 rises_db = fit->onset > 1 ? -td_dbs(td_before_lead(fit)) : td_all(0);
     const float slices = td_fit_ms(fit) / TD_SLICE_MS;
-    const td_f32x4 db =
-        td_dbs((td_f32x4){td_larger_of(wobble), td_sum_of_sizes(wobble) / 2, slices, 1});
+    const td_f32x4 db = td_dbs((td_f32x4){td_larger_of(wobble), slices, 1, 1});
     const float wobble_db = td_clamp(db[0], -35, 9);
-    verdict->point_snr_db = -db[1];
-    verdict->above_noise_db = db[2] - wobble_db;
+    verdict->wobble = td_sum_of_sizes(wobble) / 2;
+    verdict->above_noise_db = db[1] - wobble_db;
     /* Half of the noise is in phase, and points overlap by half: 8.7 dB times its deviation. */
     verdict->level_error_db = 7.5f * sqrtf(td_min(wobble[TD_LOW], wobble[TD_HIGH]) / slices);
     verdict->power_rise_db = td_min(rises_db[0], rises_db[1]);
@@ -124,7 +138,8 @@ static float sure_snr_db(const td_verdict *verdict, steadiness tones, const td_f
         return INFINITY;
     const td_pair dbm0 = td_both(verdict->event.low_dbm0, verdict->event.high_dbm0);
     if (margin_db <= 0 && tones.wobble_db < FAMILIAR_WOBBLE_DB &&
-        verdict->power_rise_db > PURE_RISE_DB && td_sender_is_same(sender, dbm0, fit->error_pct))
+        (verdict->power_rise_db > PURE_RISE_DB || !sender->pause_ms) &&
+        td_sender_is_same(sender, dbm0, fit->error_pct))
         return FAMILIAR_SNR_DB;
     return tones.wobble_db < PURE_WOBBLE_DB ? PURE_SNR_DB + td_max(margin_db, 0) : INFINITY;
 }
@@ -147,11 +162,17 @@ static void make_allowances(td_envelope_clues *clues, td_rule rule, const td_fit
         clues->length = td_max(clues->length, FORGIVEN_MS / TD_STEP_MS);
 }
 
+static bool is_hasty(const td_fit *fit)
+{
+    return td_fit_ms(fit) < HASTY_MS && fit->points - td_last_of_either_tone(fit) < SURE_END_POINTS;
+}
+
 /* The rules on noise, voices and music. */
 static void weigh(td_verdict *verdict, const td_tables *tables, const td_window *window,
-                  const td_fit *fit, const td_sender *sender, bool thorough)
+                  const td_fit *fit, const td_context *context, bool thorough)
 {
     const td_kernel *kernel = tables->kernel;
+    const td_sender *sender = &context->sender;
     td_event *event = &verdict->event;
     const steadiness tones = apply_noise_limit(verdict, &tables->profile, fit, sender);
     if (event->rule && !thorough)
@@ -167,12 +188,13 @@ static void weigh(td_verdict *verdict, const td_tables *tables, const td_window 
         if (event->snr_db > sure_db)
             return;
     }
+    verdict->work += TD_ENVELOPE_WORK;
     td_evidence evidence;
     const float similarity =
         td_sender_similarity(sender, td_both(event->low_dbm0, event->high_dbm0));
     const float credit_db =
         td_sender_credit_db(sender, similarity) - td_sender_echo_db(sender, event);
-    td_examine_envelope(&evidence.envelope, fit);
+    td_examine_envelope(&evidence.envelope, fit, context->open_steps);
     make_allowances(&evidence.envelope, event->rule, fit, sender, similarity);
     const float early_db = kernel->weigh(&tables->networks[TD_ENVELOPE], evidence.clues) +
                            EARLY_BONUS * td_max(credit_db - margin_db, 0);
@@ -180,12 +202,25 @@ static void weigh(td_verdict *verdict, const td_tables *tables, const td_window 
         require_within(event, TD_RULE_VOICE, margin_db + early_db, margin_db, INFINITY);
         return;
     }
+    const float unhasty_db = HASTY_ABOVE_NOISE_DB + tables->profile.noise_margin_db;
+    if (context->leads && verdict->above_noise_db < unhasty_db && !thorough && is_hasty(fit)) {
+        require_within(event, TD_RULE_NOISE, verdict->above_noise_db, unhasty_db, INFINITY);
+        verdict->is_early = true;
+        return;
+    }
     if (!has_residual) {
         td_take_out_tones(&residual, kernel, window, fit);
         event->snr_db = -td_db(residual.share);
     }
+    const bool is_plain = td_sender_has_same_noise(sender, event) &&
+                          (context->leads || verdict->above_noise_db >= FAINT_DB);
+    if (similarity > LIKE_SENDER && margin_db <= 0 && early_db >= (is_plain ? 0 : SURE_EARLY_DB))
+        return;
+    verdict->work += TD_SPECTRUM_WORK;
     td_examine_residual(&evidence.residual, &residual, tables, window, fit);
     verdict->odds_db = kernel->weigh(&tables->networks[TD_FINAL], evidence.clues) + credit_db;
+    verdict->is_nearly = verdict->odds_db > NEARLY_DB;
+    verdict->odds_db -= (1 - similarity) * td_backdrop_db(context->backdrop);
     if (early_db < 0)
         verdict->odds_db = td_min(verdict->odds_db, margin_db + early_db);
     require_within(event, TD_RULE_VOICE, verdict->odds_db, margin_db, INFINITY);
@@ -197,35 +232,43 @@ static void apply_rival_limit(td_verdict *verdict, const td_tables *tables, cons
     td_event *event = &verdict->event;
     const td_rivals rivals = td_find_rivals(fit, tables, window);
     const float lead_db = td_db(td_max(rivals.lead, 0.1f));
-    const bool is_hasty = rivals.points_after < SURE_END_POINTS && td_fit_ms(fit) < HASTY_MS;
-    require_within(event, TD_RULE_NOISE, lead_db,
-                   (is_hasty ? HASTY_LEAD_DB : LEAD_DB) + tables->profile.noise_margin_db,
-                   INFINITY);
-    verdict->is_early = event->rule && is_hasty;
+    const bool hasty = is_hasty(fit);
+    const float least_db = (hasty ? HASTY_LEAD_DB : LEAD_DB) + tables->profile.noise_margin_db;
+    verdict->is_early = !event->rule && hasty && lead_db < least_db;
+    require_within(event, TD_RULE_NOISE, lead_db, least_db, INFINITY);
+    verdict->work += TD_RIVALS_WORK;
     verdict->best_key = rivals.best_key;
 }
 
 void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *window,
-              const td_fit *fit, const td_sender *sender, bool thorough)
+              const td_fit *fit, const td_context *context, bool thorough)
 {
-    *verdict = (td_verdict){.event = td_describe(fit), .odds_db = INFINITY, .best_key = fit->key};
+    const td_sender *sender = &context->sender;
+    /* Field by field, as clearing it all first takes as long as the limits do. */
+    td_describe(&verdict->event, fit);
+    verdict->wobble = verdict->above_noise_db = verdict->level_error_db = 0;
+    verdict->rise_db = verdict->power_rise_db = 0;
+    verdict->odds_db = INFINITY;
+    verdict->best_key = fit->key;
+    verdict->is_nearly = verdict->is_early = false;
+    verdict->work = 0;
     apply_limits(&verdict->event, &tables->profile, fit, sender);
     if (verdict->event.rule && !thorough)
         return;
-    weigh(verdict, tables, window, fit, sender, thorough);
-    if (verdict->above_noise_db >= FAINT_DB)
+    weigh(verdict, tables, window, fit, context, thorough);
+    if (verdict->above_noise_db >= FAINT_DB || context->leads)
         return;
     const td_pair dbm0 = td_both(verdict->event.low_dbm0, verdict->event.high_dbm0);
-    if (!verdict->event.rule)
+    /* After a key like this one, some key is likely there even if this is refused. */
+    if (!verdict->event.rule || (!thorough && td_sender_similarity(sender, dbm0) > 0))
         apply_rival_limit(verdict, tables, window, fit);
-    else if (!thorough && td_sender_similarity(sender, dbm0) > 0) /* some key is likely there */
-        verdict->best_key = td_find_rivals(fit, tables, window).best_key;
 }
 
 bool td_gather_evidence(td_evidence *evidence, bool *pure, const td_tables *tables,
-                        const td_window *window, const td_fit *fit)
+                        const td_window *window, const td_fit *fit, int open_steps)
 {
-    td_verdict verdict = {.event = td_describe(fit)};
+    td_verdict verdict;
+    td_describe(&verdict.event, fit);
     const td_sender nobody = {.pause_ms = INFINITY};
     apply_limits(&verdict.event, &tables->profile, fit, &nobody);
     const steadiness tones = apply_noise_limit(&verdict, &tables->profile, fit, &nobody);
@@ -234,7 +277,7 @@ bool td_gather_evidence(td_evidence *evidence, bool *pure, const td_tables *tabl
     td_residual residual;
     td_take_out_tones(&residual, tables->kernel, window, fit);
     *pure = -td_db(residual.share) > sure_snr_db(&verdict, tones, fit, &nobody, 0);
-    td_examine_envelope(&evidence->envelope, fit);
+    td_examine_envelope(&evidence->envelope, fit, open_steps);
     td_examine_residual(&evidence->residual, &residual, tables, window, fit);
     return true;
 }

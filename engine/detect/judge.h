@@ -9,25 +9,35 @@
 
 typedef struct td_verdict {
     td_event event;       /* the measurements, with TD_RULE_NONE for a key; no times */
-    float point_snr_db;   /* both tones to the noise in one point of the envelope */
+    float wobble;         /* the mean of both tones' */
     float above_noise_db; /* the weaker tone, summed over its length */
     float level_error_db; /* the standard deviation of its level */
     float rise_db;        /* of the tones at their start: the lesser */
     float power_rise_db;  /* the same over all that lay there, in phase with them or not */
     float odds_db;        /* that it is no voice, with a limit that it broke forgiven */
+    int work;             /* that it took: see td_budget */
     int best_key;         /* another than the fit's, if its tones were found to be stronger */
+    bool is_nearly;       /* a key, if what went before is left aside */
     bool is_early;        /* it lacks only a lead over its rivals, which more of it may give */
 } td_verdict;
 
+/* What the channel knows besides the window. */
+typedef struct td_context {
+    td_sender sender;
+    int open_steps; /* of the gate */
+    float backdrop; /* see td_backdrop_now */
+    bool leads;     /* see td_candidate_leads */
+} td_context;
+
 /* Stops at the first rule that refuses, unless `thorough`, which measures everything. */
 void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *window,
-              const td_fit *fit, const td_sender *sender, bool thorough);
+              const td_fit *fit, const td_context *context, bool thorough);
 
 /* For the trainer: whether a first key keeps the profile's limits, and if so all of its clues. */
 bool td_gather_evidence(td_evidence *evidence, bool *pure, const td_tables *tables,
-                        const td_window *window, const td_fit *fit);
+                        const td_window *window, const td_fit *fit, int open_steps);
 
 /* The key, its frequencies and its levels, which is what a verdict's event starts from. */
-td_event td_describe(const td_fit *fit);
+void td_describe(td_event *event, const td_fit *fit);
 
 #endif

@@ -20,7 +20,7 @@ static inline float td_max(float a, float b)
     return a > b ? a : b;
 }
 
-static inline float td_clamp(float value, float lowest, float highest)
+static TD_BULKY float td_clamp(float value, float lowest, float highest)
 {
     return td_min(td_max(value, lowest), highest);
 }
@@ -105,7 +105,7 @@ static inline td_f32x4 td_dbs(td_f32x4 ratios)
     return 3.0103f * (octaves + 0.5f) + x * (8.68589f + 2.9f * x * x);
 }
 
-static inline float td_db(float ratio)
+static TD_BULKY float td_db(float ratio)
 {
     return td_dbs(td_all(ratio))[0];
 }
@@ -116,6 +116,12 @@ static inline int td_largest_lane(td_f32x4 lanes)
     const int upper = td_max(lanes[2], lanes[3]) > td_max(lanes[0], lanes[1]);
     const int odd = (lanes[1] > lanes[0]) | (lanes[3] > lanes[2]) << 1;
     return 2 * upper + (odd >> upper & 1);
+}
+
+/* The nearest whole numbers, of lanes that are not negative. */
+static inline td_f32x4 td_rounded(td_f32x4 lanes)
+{
+    return __builtin_convertvector(__builtin_convertvector(lanes + 0.5f, td_i32x4), td_f32x4);
 }
 
 static inline td_f32x4 td_roots(td_f32x4 lanes)
@@ -168,7 +174,7 @@ static inline td_pair td_dot(td_pair a, td_pair b)
     return a * b + td_swapped(a * b);
 }
 
-static inline td_pair td_power(td_pair z)
+static TD_BULKY td_pair td_power(td_pair z)
 {
     return td_dot(z, z);
 }

@@ -133,8 +133,7 @@ static void examine_pitch(td_residual_clues *clues, const slopes *residual, cons
     float best = 0, comb = LEAST * LEAST;
     /* Four numbers of the low tone's harmonic at a time, as few of them fit. */
     for (td_f32x4 low = {2, 3, 4, 5}; low_hz >= LOWEST_PITCH_HZ * low[0]; low += 4) {
-        const td_f32x4 high = __builtin_convertvector(
-            __builtin_convertvector(interval * low + 0.5f, td_i32x4), td_f32x4);
+        const td_f32x4 high = td_rounded(interval * low);
         const td_i32x4 fits = (low_hz >= LOWEST_PITCH_HZ * low) &
                               (td_sizes(high_hz - low_hz * high / low) <= HARMONIC_SLACK_HZ);
         const td_i32x4 bits = fits & (td_i32x4){1, 2, 4, 8};

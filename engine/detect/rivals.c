@@ -15,14 +15,6 @@ typedef struct contest {
     td_pair noise;
 } contest;
 
-/* It lies midway between the two middle points of the grids. */
-static td_pair nominal_turn(const td_tables *tables, int key)
-{
-    const td_pair sum = td_grid_turn(tables, key, (int[]){TD_GRID / 2 - 1, TD_GRID / 2 - 1}) +
-                        td_grid_turn(tables, key, (int[]){TD_GRID / 2, TD_GRID / 2});
-    return sum / td_roots(td_power(sum));
-}
-
 /* The coherent power of a key's tones. */
 static td_pair score(const contest *self, int key)
 {
@@ -37,7 +29,7 @@ static td_pair score(const contest *self, int key)
         found = td_grid_turn(tables, key, best);
     }
     /* By Horner's rule, as only the whole sums are wanted. */
-    const td_pair nominal = nominal_turn(tables, key);
+    const td_pair nominal = td_nominal_turn(tables, key);
     td_pair in_tune = {0}, as_found = {0};
     for (int k = 0; k < count; k++) {
         in_tune = td_times(in_tune, nominal) + envelope[k];
@@ -48,7 +40,7 @@ static td_pair score(const contest *self, int key)
 
 /* If one tone is only noise, the fit has chosen the span in which that noise looks best. The other
  * tone then goes on beyond it, at over half of its amplitude. */
-static int last_of_either_tone(const td_fit *fit)
+int td_last_of_either_tone(const td_fit *fit)
 {
     td_pair sum = {0};
     float best = 0;
@@ -65,7 +57,7 @@ static int last_of_either_tone(const td_fit *fit)
 
 td_rivals td_find_rivals(const td_fit *fit, const td_tables *tables, const td_window *window)
 {
-    const int last = last_of_either_tone(fit), count = last - fit->first;
+    const int count = td_last_of_either_tone(fit) - fit->first;
     contest all = {fit, tables, window->samples + fit->first * TD_SLICE, count,
                    .noise = td_wobble(fit) * td_power(fit->mean) * (OVERLAP * (float)count) + 1};
     const td_pair own = score(&all, fit->key);
@@ -86,6 +78,6 @@ td_rivals td_find_rivals(const td_fit *fit, const td_tables *tables, const td_wi
         }
     }
     const td_pair lead = (own - td_both(low, high)) / all.noise;
-    return (td_rivals){td_min(lead[TD_LOW], lead[TD_HIGH]), td_key_of(row, TD_GROUP_TONES + column),
-                       fit->points - last};
+    return (td_rivals){td_min(lead[TD_LOW], lead[TD_HIGH]),
+                       td_key_of(row, TD_GROUP_TONES + column)};
 }

@@ -9,9 +9,11 @@ typedef struct td_rivals {
     /* What the key's own tones have over the best other of their groups, in units of the noise in
      * such a sum: the lesser. It is about the natural logarithm of the odds between them. */
     float lead;
-    int best_key;     /* of each group's best tone, which may be the key's own */
-    int points_after; /* in the window, since both of the key's tones have ended */
+    int best_key; /* of each group's best tone, which may be the key's own */
 } td_rivals;
+
+/* The point before which both tones have ended. */
+int td_last_of_either_tone(const td_fit *fit);
 
 td_rivals td_find_rivals(const td_fit *fit, const td_tables *tables, const td_window *window);
 

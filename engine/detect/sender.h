@@ -19,6 +19,8 @@ typedef struct td_sender {
     char key;       /* its last */
     float pause_ms; /* since its last key ended; infinite if there was none */
     td_pair dbm0, error_pct;
+    float noise_dbm0; /* all else that sounded with its last key */
+    int steady_keys;  /* about how many of its last keys had the same noise */
 } td_sender;
 
 /* How far a key at these levels looks like the sender's next, from 0 to 1. */
@@ -26,6 +28,10 @@ float td_sender_similarity(const td_sender *sender, td_pair dbm0);
 
 /* Whether such a key follows the sender's last at once, and can hardly be told from one of its. */
 bool td_sender_is_same(const td_sender *sender, td_pair dbm0, td_pair error_pct);
+
+/* Whether such a key lies in the same steady noise as the sender's last few, so that no voice can
+ * have joined in. */
+bool td_sender_has_same_noise(const td_sender *sender, const td_event *key);
 
 /* The odds, in dB, that a key of that similarity is given in advance. */
 float td_sender_credit_db(const td_sender *sender, float similarity);

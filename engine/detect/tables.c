@@ -4,6 +4,7 @@
 
 #include "common/elementary.h"
 #include "detect/filters.h"
+#include "detect/maths.h"
 
 /* The gate opens when a high tone's SNR in a bin reaches this. Each tone of a key at -9 dB SNR has
  * 2.5, and white noise alone gets there in one step of a hundred. */
@@ -11,6 +12,10 @@
 
 /* It opens at this part of what the high tone has beside the loudest low tone, if that is less. */
 #define GATE_MARGIN 0.85
+
+/* A wary gate needs this much more. That spares half of the looks at speech, and loses 2 in 1,000
+ * first keys under a voice. */
+#define WARY 1.7
 
 /* A step is too quiet for the bank this far below a lone 697 Hz at the lowest level: 5 dB. */
 #define QUIET_MARGIN 0.3
@@ -44,9 +49,9 @@ static void design_spectrum(td_spectrum_turns *turns)
                 const double coarse = bin_angle(lane, TD_SPECTRUM_ROWS * n + 16 * i);
                 const double fine = bin_angle(16 * i + lane, n);
                 turns->coarse[n / 2][i].re[lane][n % 2] =
-                    (int16_t)lrint(TD_COARSE_ONE * td_cos(coarse));
+                    (int16_t)td_nearest(TD_COARSE_ONE * td_cos(coarse));
                 turns->coarse[n / 2][i].im[lane][n % 2] =
-                    (int16_t)lrint(TD_COARSE_ONE * td_sin(coarse));
+                    (int16_t)td_nearest(TD_COARSE_ONE * td_sin(coarse));
                 turns->fine[n][i].re[lane] = (float)(scale * td_cos(fine));
                 turns->fine[n][i].im[lane] = (float)(scale * td_sin(fine));
             }
@@ -58,13 +63,12 @@ static double noise_of_tone(double hz)
     return gain * gain / 2 / TD_NOISE_FILTER_GAIN * 4 / TD_STEP;
 }
 
-static void design_group(td_bins *advance, td_f32x4 *noise, int first)
+/* The turn of a group's phases in so many samples. */
+static void design_turns(td_bins *turns, int first, int samples)
 {
     for (int i = 0; i < TD_GROUP_TONES; i++) {
-        const double hz = td_tone_hz[first + i];
-        advance->re[i] = (float)td_cos(radians_per_sample(hz) * TD_STEP);
-        advance->im[i] = (float)td_sin(radians_per_sample(hz) * TD_STEP);
-        (*noise)[i] = (float)noise_of_tone(hz);
+        turns->re[i] = (float)td_cos(radians_per_sample(td_tone_hz[first + i]) * samples);
+        turns->im[i] = (float)td_sin(radians_per_sample(td_tone_hz[first + i]) * samples);
     }
 }
 
@@ -76,8 +80,9 @@ static void design_gate(td_tables *tables, const td_profile *profile)
                                     tables->high_noise[TD_GROUP_TONES - 1]);
     const double least_power =
         32768.0 * 32768 * td_pow(10, (profile->min_level_dbm0 - TD_FULL_SCALE_DBM0) / 10);
-    const double snr = fmin(GATE_SNR, GATE_MARGIN * weakest_snr);
-    tables->gate.snr_squared = (float)(snr * snr);
+    const double snr = GATE_MARGIN * weakest_snr < GATE_SNR ? GATE_MARGIN * weakest_snr : GATE_SNR;
+    tables->gate.snr_squared[0] = (float)(snr * snr);
+    tables->gate.snr_squared[1] = (float)(WARY * WARY * snr * snr);
     tables->gate.least_noise = (float)(QUIET_MARGIN * least_power * tables->low_noise[0]);
 }
 
@@ -86,13 +91,19 @@ void td_tables_init(td_tables *tables, const td_profile *profile, const td_kerne
     tables->profile = *profile;
     tables->kernel = kernel;
     tables->networks = td_networks;
-    tables->grid_spacing = 2 * fmaxf(profile->max_frequency_error_pct, 2) / 100 / (TD_GRID - 1);
+    tables->grid_spacing = 2 * td_max(profile->max_frequency_error_pct, 2) / 100 / (TD_GRID - 1);
     td_design_bank(&tables->low_bank, 0);
     td_design_bank(&tables->high_bank, TD_GROUP_TONES);
     td_design_probes(tables->probes, 0);
     td_design_probes(tables->probes + TD_GROUP_TONES, TD_GROUP_TONES);
-    design_group(&tables->low_advance, &tables->low_noise, 0);
-    design_group(&tables->high_advance, &tables->high_noise, TD_GROUP_TONES);
+    design_turns(&tables->low_advance, 0, TD_STEP);
+    design_turns(&tables->high_advance, TD_GROUP_TONES, TD_STEP);
+    design_turns(&tables->low_turn, 0, TD_SLICE);
+    design_turns(&tables->high_turn, TD_GROUP_TONES, TD_SLICE);
+    for (int i = 0; i < TD_GROUP_TONES; i++) {
+        tables->low_noise[i] = (float)noise_of_tone(td_tone_hz[i]);
+        tables->high_noise[i] = (float)noise_of_tone(td_tone_hz[TD_GROUP_TONES + i]);
+    }
     design_gate(tables, profile);
     design_spectrum(&tables->spectrum);
     for (int tone = 0; tone < TD_TONES; tone++)

@@ -19,6 +19,7 @@ typedef struct td_tables {
     td_profile profile;
     float least_twist, most_twist; /* the profile's, as the high tone's power over the low one's */
     td_bins low_advance, high_advance; /* of each tone's phase in a step */
+    td_bins low_turn, high_turn;       /* and in a slice */
     td_f32x4 low_noise, high_noise;    /* what a tone of power 1 adds to the gate's noise */
     td_probe probes[TD_TONES];
     td_grid grids[TD_TONES];

@@ -41,7 +41,8 @@ static bool is_near(const td_sighting *seen, const td_profile *profile)
 /* The weaker tone's energy, in dB; minus infinity if these are not the key's tones at all. */
 static float strength_db(const td_fit *fit)
 {
-    const td_event event = td_describe(fit);
+    td_event event;
+    td_describe(&event, fit);
     const td_pair error_pct = fit->error_pct;
     if (td_max(fabsf(error_pct[TD_LOW]), fabsf(error_pct[TD_HIGH])) > MOST_ERROR_PCT ||
         fabsf(event.twist_db) > MOST_TWIST_DB)
@@ -118,10 +119,10 @@ static td_bins newest_bins(const td_channel *channel, const td_tables *tables, b
     /* The gate has the high group's, unless the step was so quiet that it skipped the bank. */
     if (high && gate->high.noise > 2 * tables->gate.least_noise)
         return gate->high.newest;
-    td_group scratch = {0};
-    tables->kernel->catch_up(&scratch, channel->history, gate->steps - 1, gate->steps,
-                             high ? &tables->high_bank : &tables->low_bank);
-    return scratch.newest;
+    td_bins bins;
+    tables->kernel->measure(&bins, td_history_slot(channel->history, gate->steps - 1),
+                            high ? &tables->high_bank : &tables->low_bank);
+    return bins;
 }
 
 /* The tone that stands out most, or -1. */

@@ -138,7 +138,7 @@ static TD_INLINE size_t run_gate(td_gate *restrict gate, td_history history, con
         const wide_bins newest =
             noise < limits->least_noise ? (wide_bins){0} : bins_of(halved, bank);
         const wide_bins mean = step_group(&gate->high, newest, noise + limits->least_noise);
-        gate->is_open = any_reaches(power_of(mean), limits->snr_squared);
+        gate->is_open = any_reaches(power_of(mean), limits->snr_squared[now < gate->calm]);
         if (!gate->wake && gate->is_open) {
             gate->wake = now;
             break;
@@ -166,20 +166,28 @@ static size_t listen_to_fresh(td_gate *gate, td_history history, const int16_t *
 #define listen_to_fresh listen
 #endif
 
+static TD_INLINE wide_bins bins_of_slot(const int16_t *step, const td_bank *bank)
+{
+    td_shorts halved[STEP_VECTORS];
+    TD_UNROLLED
+    for (int i = 0; i < STEP_VECTORS; i++)
+        halved[i] = load(step + i * TD_SHORTS);
+    return bins_of(halved, bank);
+}
+
 static void catch_up(td_group *restrict group, td_history history, uint64_t first, uint64_t end,
                      const td_bank *bank)
 {
-    const float least_noise = 0.01f; /* a tenth of the last bit, squared */
     for (uint64_t step = first; step < end; step++) {
         __asm__("" : "+r"(bank)); /* or GCC first copies all the taps to the stack */
-        td_shorts halved[STEP_VECTORS];
-        for (int i = 0; i < STEP_VECTORS; i++)
-            halved[i] = load(td_history_slot(history, step) + i * TD_SHORTS);
-        const wide_bins newest = bins_of(halved, bank);
-        td_f32x4 sum = power_of(newest);
-        sum += __builtin_shufflevector(sum, sum, 2, 3, 0, 1);
-        step_group(group, newest, (sum[0] + sum[1]) / TD_GROUP_TONES + least_noise);
+        const wide_bins newest = bins_of_slot(td_history_slot(history, step), bank);
+        step_group(group, newest, td_own_noise(power_of(newest)));
     }
+}
+
+static void measure(td_bins *bins, const int16_t *step, const td_bank *bank)
+{
+    store_bins(bins, bins_of_slot(step, bank));
 }
 
 static void recall(int16_t *samples, td_history history, uint64_t first, uint64_t end)

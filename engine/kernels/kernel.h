@@ -28,11 +28,15 @@ enum {
 #define TD_SMALL 0
 #endif
 
-/* For a hot function that the compiler would rather call. A build for size may call it. */
+/* TD_INLINE is for a hot function that the compiler would rather call. A build for size may call
+ * it. It must call a TD_BULKY one, which looks small but is four times as long on a CPU with no
+ * vectors. */
 #ifdef __OPTIMIZE_SIZE__
 #define TD_INLINE inline
+#define TD_BULKY __attribute__((noinline, unused))
 #else
 #define TD_INLINE __attribute__((always_inline)) inline
+#define TD_BULKY inline
 #endif
 
 typedef float td_f32x4 __attribute__((vector_size(16)));
@@ -72,9 +76,17 @@ typedef struct td_group {
     float noise; /* in the last step */
 } td_group;
 
-static inline td_f32x4 td_bins_power(td_bins bins)
+static TD_BULKY td_f32x4 td_bins_power(td_bins bins)
 {
     return bins.re * bins.re + bins.im * bins.im;
+}
+
+/* The noise of a group that has no other measure of it: the mean power of its own four bins. */
+static inline float td_own_noise(td_f32x4 power)
+{
+    const float least = 0.01f; /* a tenth of the last bit, squared */
+    power += __builtin_shufflevector(power, power, 2, 3, 0, 1);
+    return (power[0] + power[1]) / TD_GROUP_TONES + least;
 }
 
 static inline void td_group_step(td_group *group, td_bins bins, float noise)
@@ -101,11 +113,12 @@ typedef struct td_gate {
     bool is_open;
     uint64_t steps; /* so far */
     uint64_t wake;  /* the step after which the channel must react; 0: when the gate opens */
+    uint64_t calm;  /* until this step it is wary, and needs more to open */
 } td_gate;
 
 typedef struct td_gate_limits {
-    float snr_squared; /* at which the gate opens */
-    float least_noise; /* a quieter step holds no key, and needs no bank */
+    float snr_squared[2]; /* at which the gate opens: when it is calm, and when it is wary */
+    float least_noise;    /* a quieter step holds no key, and needs no bank */
 } td_gate_limits;
 
 /* A ring of a channel's last steps. The same slot of all channels lies together, so that channels
@@ -206,11 +219,13 @@ typedef struct td_kernel {
     td_listener *listen;
     td_listener
         *listen_to_fresh; /* the same, and a fifth quicker on samples that were just stored */
-    /* Runs another group over the steps from `first` to before `end` of the history. Its noise is
-     * the mean power of its own four bins. */
+    /* Runs another group over the steps from `first` to before `end` of the history, with
+     * td_own_noise. */
     void (*catch_up)(td_group *group, td_history history, uint64_t first, uint64_t end,
                      const td_bank *bank);
-    /* Copies those steps out, in order. */
+    /* The bins alone, of one step of halved samples. */
+    void (*measure)(td_bins *bins, const int16_t *step, const td_bank *bank);
+    /* Copies steps of the history out, in order. */
     void (*recall)(int16_t *samples, td_history history, uint64_t first, uint64_t end);
     /* Both tones' complex amplitudes, each slice. Reads count + 1 slices of halved samples. */
     void (*envelope)(td_pair *envelope, const int16_t *samples, size_t count, const td_probe *low,

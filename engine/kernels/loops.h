@@ -6,6 +6,6 @@
 #include "kernels/network_loops.h"
 #include "kernels/spectrum_loops.h"
 
-const td_kernel TD_KERNEL = {listen,        listen_to_fresh, catch_up,  recall,   envelope,
-                             scan,          unwind,          find_span, subtract, correlate,
-                             differentiate, spectrum,        octaves,   weigh,    &input_loops};
+const td_kernel TD_KERNEL = {
+    listen,    listen_to_fresh, catch_up,  measure,       recall,   envelope, scan,  unwind,
+    find_span, subtract,        correlate, differentiate, spectrum, octaves,  weigh, &input_loops};

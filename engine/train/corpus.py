@@ -9,6 +9,7 @@ and its music on hold are left out on purpose: the tests and `./run compare` mea
 
 import math
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -24,9 +25,11 @@ from numpy.typing import NDArray
 from scipy.signal import resample_poly  # type: ignore[import]
 
 RATE_HZ = 8000
-LONGEST_PIECE_S = 240  # more of one piece teaches little that is new
+PLAYED_HZ = 2 * RATE_HZ  # at which notes are turned into sound
+LONGEST_PIECE_S = 120  # more of one piece teaches less than another piece does
 SOUND_FONT = "timgm6mb-soundfont"
-AUDIO = re.compile(r"\.(ogg|opus|wav|gsm|mid)$")
+MODULE = re.compile(r"\.(mod|MOD|xm|it|s3m)$")  # a tracker's notes and samples
+AUDIO = re.compile(rf"\.(ogg|opus|wav|gsm|mid)$|{MODULE.pattern}")
 # Recordings of telephones and of test tones, which may hold real keys.
 TONES = re.compile(r"beep|[-_/]tone|silence|dtmf|phone\.ogg")
 
@@ -39,6 +42,15 @@ class Source:
     package: str
     pattern: str
 
+
+GAMES = """amoebax-data ardentryst davegnukem-data enigma-data extremetuxracer-data lincity-ng-data
+lordsawar-data neverball-common plee-the-bear-data simutrans-data starfighter-data supertux-data
+trackballs-data warzone2100-music wizznic-data xmoto-data""".split()
+
+# Their music has the pure and steady notes of old home computers.
+TRACKED_GAMES = """biniax2-data bomberclone-data flobopuyo freedroid-data gl-117-data
+heroes-sound-tracks ironseed-data pekka-kana-2-data pingus-data rafkill-data
+tecnoballz-data""".split()
 
 SOURCES = [
     Source("speech", "asterisk-core-sounds-it-wav", r"(Carlo)"),
@@ -66,6 +78,8 @@ SOURCES = [
     Source("music", "openttd-openmsx", r"/([^/]+)\.mid"),
     Source("music", "singularity-music", r"/([^/]+)\.ogg"),
     Source("music", "wesnoth-1.16-music", r"/([^/]+)\.ogg"),
+    *(Source("music", package, r"(?i)/(?:music|bgm)/(?:.*/)?([^/]+)\.") for package in GAMES),
+    *(Source("music", package, rf"/([^/]+){MODULE.pattern}") for package in TRACKED_GAMES),
     Source("duet", SOUND_FONT, r"/duets/(\w+)\.mid"),
     Source("sounds", "colobot-common-sounds", r"/sound0(\d)\d\.wav"),
     Source("sounds", "fillets-ng-data", r"/sound/(\w)"),
@@ -90,22 +104,33 @@ def unpack(package: str, folder: Path) -> None:
     work.rename(folder / package)
 
 
-def play_midi(path: Path, packages: Path) -> tuple[NDArray[np.float32], int]:
-    rate_hz = 2 * RATE_HZ
-    font = min((packages / SOUND_FONT).rglob("TimGM6mb.sf2"))
-    options = f"-niq -g 0.5 -r {rate_hz} -T raw -O float -F -".split()
-    played = subprocess.run(["fluidsynth", *options, font, path], capture_output=True, check=True)
-    return np.frombuffer(played.stdout, np.float32).reshape(-1, 2), rate_hz
+def played_by(command: list[str | Path]) -> NDArray[np.float32]:
+    """As much of a player's stereo floats as a piece may have."""
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as player:
+        assert player.stdout
+        frames = np.frombuffer(player.stdout.read(8 * LONGEST_PIECE_S * PLAYED_HZ), np.float32)
+        player.kill()
+    if not frames.size:
+        raise RuntimeError(f"no sound came from: {shlex.join(map(str, command))}")
+    return frames.reshape(-1, 2)
+
+
+def decode(path: Path, packages: Path) -> tuple[NDArray[np.float32], int]:
+    if path.suffix == ".mid":
+        font = min((packages / SOUND_FONT).rglob("TimGM6mb.sf2"))
+        options = f"-niq -g 0.5 -r {PLAYED_HZ} -T raw -O float -F -".split()
+        return played_by(["fluidsynth", *options, font, path]), PLAYED_HZ
+    if MODULE.search(path.name):
+        options = f"-nostdin -f libopenmpt -sample_rate {PLAYED_HZ} -i".split()
+        return played_by(["ffmpeg", *options, path, "-f", "f32le", "-"]), PLAYED_HZ
+    raw = {"format": "RAW", "subtype": "GSM610", "samplerate": RATE_HZ, "channels": 1}
+    with soundfile.SoundFile(path, **(raw if path.suffix == ".gsm" else {})) as file:
+        frames = file.read(LONGEST_PIECE_S * file.samplerate, "float32", always_2d=True)
+        return frames, file.samplerate
 
 
 def read(path: Path, packages: Path) -> NDArray[np.float64]:
-    if path.suffix == ".mid":
-        frames, rate_hz = play_midi(path, packages)
-    else:
-        raw = {"format": "RAW", "subtype": "GSM610", "samplerate": RATE_HZ, "channels": 1}
-        with soundfile.SoundFile(path, **(raw if path.suffix == ".gsm" else {})) as file:
-            rate_hz = file.samplerate
-            frames = file.read(LONGEST_PIECE_S * rate_hz, "float32", always_2d=True)
+    frames, rate_hz = decode(path, packages)
     mono = sum(frames.T.astype(np.float64)) / frames.shape[1]
     common = math.gcd(rate_hz, RATE_HZ)
     return np.asarray(resample_poly(mono, RATE_HZ // common, rate_hz // common))

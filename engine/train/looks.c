@@ -51,7 +51,7 @@ static int64_t end_of_last_key(const clip *audio, int64_t now)
 
 /* False if the look is not to be kept. */
 static bool examine(look *seen, const gathering *self, const td_tables *tables,
-                    const td_window *window, const td_fit *fit)
+                    const td_window *window, const td_fit *fit, int open_steps)
 {
     uint64_t random = (uint64_t)window->start;
     const bool is_picked = seen->is_false && random_bits(&random) % KEPT_ONE_IN == 0;
@@ -59,7 +59,7 @@ static bool examine(look *seen, const gathering *self, const td_tables *tables,
     if (seen->is_short && !is_picked)
         return false;
     seen->keeps_limits =
-        td_gather_evidence(&seen->evidence, &seen->is_pure, &self->fast, window, fit);
+        td_gather_evidence(&seen->evidence, &seen->is_pure, &self->fast, window, fit, open_steps);
     seen->is_rare = seen->is_short || !seen->keeps_limits ||
                     (seen->is_false && self->pilot &&
                      tables->kernel->weigh(self->pilot, seen->evidence.clues) < HOPELESS_DB);
@@ -80,7 +80,7 @@ static void try_candidate(const gathering *self, size_t index, td_channel *chann
         look seen = {.scene = (uint32_t)index, .is_second = candidate->is_second};
         td_candidate_clues(seen.screen, candidate, &channel->gate, tables);
         if (label(&seen, audio, &window, &fit, row && row->timing == URGENT) &&
-            examine(&seen, self, tables, &window, &fit))
+            examine(&seen, self, tables, &window, &fit, candidate->age))
             LIST_ADD(&self->by_scene[index], seen);
         if (!td_candidate_refuse(candidate, &channel->gate, tables, &fit, fit.key))
             break;

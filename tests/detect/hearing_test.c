@@ -213,7 +213,7 @@ START_TEST(a_longer_least_pause_joins_two_presses)
 
 START_TEST(another_key_needs_no_pause)
 {
-    static const double pauses_ms[] = {0, 10, 20, 50, 100}, lengths_ms[] = {60, 100, 500};
+    static const double pauses_ms[] = {0, 10, 20, 50, 100}, lengths_ms[] = {40, 60, 100, 500};
     const double pause_ms = pauses_ms[_i % 5], ms = lengths_ms[_i / 5];
     const char *keys = "147*0852369#DCBA321456B9";
     scene audio = scene_of(200 + 24 * (ms + pause_ms), 8000);
@@ -251,6 +251,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, loud_tones_above_4_khz_do_not_alias_into_a_key, 0, 5);
     tcase_add_loop_test(tests, a_limit_moves_what_is_heard, 0, COUNT(disputes));
     tcase_add_test(tests, a_longer_least_pause_joins_two_presses);
-    tcase_add_loop_test(tests, another_key_needs_no_pause, 0, 15);
+    tcase_add_loop_test(tests, another_key_needs_no_pause, 0, 20);
     tcase_add_loop_test(tests, a_wide_margin_refuses_a_doubtful_key, 0, 3);
 }

@@ -1,0 +1,52 @@
+/* Bounds a channel's CPU time, whatever sound it is given: a leaky bucket of work.
+ *
+ * Work is counted, not timed, so events are the same on every CPU. Its unit is about a nanosecond
+ * with AVX2. */
+#ifndef TD_DETECT_BUDGET_H
+#define TD_DETECT_BUDGET_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    TD_TRACK_WORK = 18, /* for each step of a key that is down */
+    TD_LOOK_WORK = 65,
+    TD_SCREEN_WORK = 45,
+    TD_FIT_WORK = 280, /* with its limits and its residual, and beside the work for each point */
+    TD_POINT_WORK = 14,
+    TD_ENVELOPE_WORK = 220,
+    TD_SPECTRUM_WORK = 1130,
+    TD_RIVALS_WORK = 900,
+
+    /* For each step. It pays for 25 clean keys a second without end, or for 10 deep in noise. */
+    TD_INCOME = 128,
+
+    /* Work beyond that is owed. The first of it is free, and lasts for a long number in the worst
+     * of sound. Then the screen's bar rises, so that the likeliest looks are still fitted. At the
+     * limit none is, unless it is clean: no other sound may crowd such keys out. */
+    TD_FREE_WORK = 100000,
+    TD_WORK_A_DB = 1000,
+    TD_MOST_WORK = 160000,
+    TD_MOST_CLEAN_WORK = 170000,
+};
+
+/* The work so far, or the income so far if that is more. */
+typedef uint64_t td_budget;
+
+static inline void td_budget_spend(td_budget *budget, uint64_t steps, int work)
+{
+    *budget = (*budget > steps * TD_INCOME ? *budget : steps * TD_INCOME) + (uint64_t)work;
+}
+
+static inline int td_budget_owed(td_budget budget, uint64_t steps)
+{
+    return budget > steps * TD_INCOME ? (int)(budget - steps * TD_INCOME) : 0;
+}
+
+/* By how much the screen's bar rises. */
+static inline float td_budget_db(int owed)
+{
+    return owed > TD_FREE_WORK ? (float)(owed - TD_FREE_WORK) / TD_WORK_A_DB : 0;
+}
+
+#endif

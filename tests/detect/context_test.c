@@ -1,0 +1,173 @@
+/* What came before a key: music, talk, the keys of its number, or more work than a channel may do.
+ */
+#include "detect/channel.h"
+#include "detect/listener.h"
+
+enum { KEY_AT_MS = 4000 };
+
+/* Pure notes in two voices. They are a fifth apart, and so never a key. */
+static void add_tune(scene *to, double ms, uint64_t *seed)
+{
+    for (double at = 0; at + 250 <= ms; at += 250) {
+        const double hz = 1320 * exp2(random_below(seed, 4) / 12.0);
+        add_tone(to, hz, -20, at, 200);
+        add_tone(to, hz / 1.498, -20, at, 200);
+        add_tone(to, hz * 1.498, -24, at, 200);
+    }
+}
+
+static void add_talk(scene *to, double ms, uint64_t *seed)
+{
+    for (double at = 0; at + 300 <= ms; at += 300)
+        add_vowel(to, random_between(seed, 100, 250), 12,
+                  (double[]){600, random_between(seed, 1100, 1700)}, at, 220);
+}
+
+/* A tritone is the key 7 or 0. With a third note beside it, it is in doubt. */
+static void add_tritone(scene *to, char key, double third_db)
+{
+    const press tones = {key, KEY_AT_MS, 150, .dbm0 = -20};
+    add_press(to, tones);
+    add_tone(to, low_hz_of(tones) * exp2(-5 / 12.0), -20 + third_db, KEY_AT_MS, 150);
+}
+
+static bool hears_tritone(char key, double third_db, double tune_ms)
+{
+    uint64_t seed = 1;
+    scene audio = scene_of(KEY_AT_MS + 500, 8000);
+    add_tune(&audio, tune_ms, &seed);
+    add_tritone(&audio, key, third_db);
+    add_noise(&audio, -50, &seed);
+    heard log;
+    hear(&log, &audio, (settings){0});
+    free(audio.samples);
+    ck_assert(!log.count || !strcmp(log.keys, (char[]){key, 0}));
+    return log.count;
+}
+
+START_TEST(after_music_a_key_must_be_clearer)
+{
+    int in_silence = 0, after_music = 0;
+    for (int third_db = -40; third_db <= 0; third_db++) {
+        in_silence += hears_tritone("70"[_i], third_db, 0);
+        after_music += hears_tritone("70"[_i], third_db, KEY_AT_MS - 200);
+    }
+    ck_assert_int_le(after_music, in_silence - 2);
+    ck_assert(hears_tritone("70"[_i], -30, KEY_AT_MS - 200));
+}
+
+START_TEST(a_noisy_key_is_heard_after_music_talk_or_a_beep)
+{
+    uint64_t seed = (uint64_t)_i;
+    scene audio = scene_of(KEY_AT_MS + 500, 8000);
+    if (_i % 3 < 2)
+        (_i % 3 ? add_talk : add_tune)(&audio, KEY_AT_MS - 300, &seed);
+    else
+        add_tone(&audio, 1400, -15, KEY_AT_MS - 900, 600);
+    add_press(&audio, (press){ALL_KEYS[_i / 3], KEY_AT_MS, 120, .dbm0 = -20});
+    add_noise(&audio, _i % 3 ? -17 : -29, &seed); /* 0 dB SNR, or 12 after music */
+    assert_hears(audio, NULL, (char[]){ALL_KEYS[_i / 3], 0});
+}
+
+/* A room's ringing is not fitted, and must not hide the same key when it comes again. */
+START_TEST(a_key_is_heard_again_over_its_own_ringing)
+{
+    const press key = {ALL_KEYS[_i], 200, 150, .dbm0 = -15};
+    scene audio = scene_of(1400, 8000);
+    for (int time = 0; time < 3; time++) {
+        press sound = key;
+        sound.start_ms += 300 * time;
+        add_press(&audio, sound);
+        sound.start_ms += key.ms;
+        for (sound.ms = 10, sound.dbm0 -= 9; sound.start_ms < 200 + 300 * (time + 1);
+             sound.start_ms += 10, sound.dbm0 -= 1.5)
+            add_press(&audio, sound);
+    }
+    assert_hears(audio, NULL, (char[]){key.key, key.key, key.key, 0});
+}
+
+/* Keys without end, each another than the last. */
+static size_t add_run(scene *to, double ms, double on_ms, double off_ms, uint64_t *seed)
+{
+    size_t count = 0;
+    for (uint32_t index = 0; (double)(count + 1) * (on_ms + off_ms) < ms; count++) {
+        index = (index + 1 + random_below(seed, 15)) % 16;
+        add_press(
+            to, (press){ALL_KEYS[index], 3 + (double)count * (on_ms + off_ms), on_ms, .dbm0 = -25});
+    }
+    return count;
+}
+
+typedef struct tally {
+    size_t keys;
+    char last[11];
+    int most_owed;
+} tally;
+
+/* Frees the audio. */
+static tally run_channel(scene audio)
+{
+    static td_tables tables;
+    td_profile profile;
+    td_profile_init(&profile, sizeof profile);
+    td_tables_init(&tables, &profile, td_kernel_named(td_kernel_name(0)));
+    _Alignas(64) int16_t history[TD_HISTORY], step[TD_STEP];
+    td_channel channel;
+    td_channel_start(&channel, (td_history){history, TD_STEP});
+    tally got = {0};
+    for (size_t at = 0; at + TD_STEP <= audio.count; at += TD_STEP) {
+        td_convert(step, TD_S16, audio.samples + at, TD_F32, TD_STEP);
+        tables.kernel->listen(&channel.gate, channel.history, step, 1, &tables.high_bank,
+                              &tables.gate);
+        td_event events[2];
+        const int count =
+            td_channel_is_due(&channel) ? td_channel_react(&channel, &tables, events) : 0;
+        if (count && events[count - 1].type == TD_KEY_DOWN) {
+            got.keys++;
+            memmove(got.last, got.last + 1, 9);
+            got.last[9] = events[count - 1].key;
+        }
+        const int owed = td_budget_owed(channel.budget, channel.gate.steps);
+        got.most_owed = owed > got.most_owed ? owed : got.most_owed;
+    }
+    free(audio.samples);
+    return got;
+}
+
+START_TEST(the_budget_pays_for_the_fastest_clean_keys_and_for_faint_ones)
+{
+    enum { MS = 120000 };
+    uint64_t seed = 1;
+    scene audio = scene_of(MS + 200, 8000);
+    const size_t sent = _i ? add_run(&audio, MS, 50, 50, &seed) : add_run(&audio, MS, 40, 0, &seed);
+    add_noise(&audio, _i ? -22 + 2 : -70, &seed);
+    const tally got = run_channel(audio);
+    ck_assert_uint_eq(got.keys, sent);
+    ck_assert_int_lt(got.most_owed, TD_FREE_WORK / 2);
+}
+
+START_TEST(overload_is_bounded_and_crowds_out_no_clean_key)
+{
+    enum { MS = 60000 };
+    uint64_t seed = (uint64_t)_i;
+    scene audio = scene_of(MS, 8000);
+    add_run(&audio, MS, 40, 10 * _i, &seed);
+    add_noise(&audio, -22 + 1 + _i, &seed);
+    audio.samples = realloc(audio.samples, (audio.count + 10000) * sizeof *audio.samples);
+    memset(audio.samples + audio.count, 0, 10000 * sizeof *audio.samples);
+    audio.count += 10000;
+    add_keys(&audio, "0043123456", (press){.start_ms = MS + 100, .ms = 45, .dbm0 = -25}, 50);
+    const tally got = run_channel(audio);
+    ck_assert_int_gt(got.most_owed, TD_FREE_WORK);
+    ck_assert_int_lt(got.most_owed, TD_MOST_CLEAN_WORK + 10000);
+    ck_assert_str_eq(got.last, "0043123456");
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, after_music_a_key_must_be_clearer, 0, 2);
+    tcase_add_loop_test(tests, a_noisy_key_is_heard_after_music_talk_or_a_beep, 0, 48);
+    tcase_add_loop_test(tests, a_key_is_heard_again_over_its_own_ringing, 0, 16);
+    tcase_add_loop_test(tests, the_budget_pays_for_the_fastest_clean_keys_and_for_faint_ones, 0, 2);
+    tcase_add_loop_test(tests, overload_is_bounded_and_crowds_out_no_clean_key, 0, 3);
+}
