@@ -25,7 +25,7 @@ typedef struct keying {
 
 static clip blank(double seconds)
 {
-    const size_t count = (size_t)(seconds * CLIP_RATE_HZ), most_keys = count / (40 * MS) + 1;
+    const size_t count = (size_t)(seconds * CLIP_RATE_HZ), most_keys = count / (30 * MS) + 1;
     clip audio = {.samples = must(malloc(count * sizeof(int16_t))),
                   .count = count,
                   .keys = must(calloc(most_keys + 1, 1)),
@@ -184,6 +184,24 @@ clip make_keys_in_speech(double seconds)
 clip make_rapid_keys(double seconds)
 {
     return keyed(seconds, (keying){40, 0, 1, true});
+}
+
+clip make_crowded_keys(double seconds)
+{
+    return keyed(seconds, (keying){32, 0, 1, true});
+}
+
+clip make_hurried_keys(double seconds)
+{
+    return with_noise(keyed(seconds, (keying){35, 25, 1, true}), tone_amplitude);
+}
+
+clip make_buried_keys(double seconds)
+{
+    clip audio = make_keys(seconds);
+    for (size_t i = 0; i < audio.count; i++)
+        audio.samples[i] /= 4; /* or the noise would clip */
+    return with_noise(audio, tone_amplitude / 4 * sqrt(5));
 }
 
 clip make_held_keys(double seconds)

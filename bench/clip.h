@@ -25,6 +25,9 @@ clip_maker make_keys_in_noise;   /* the same, 10 dB above white noise */
 clip_maker make_faint_keys;      /* the same, 3 dB below it */
 clip_maker make_keys_in_speech;  /* the same, under a voice */
 clip_maker make_rapid_keys;      /* 40 ms each, with no pause */
+clip_maker make_crowded_keys;    /* 32 ms each, with no pause */
+clip_maker make_hurried_keys;    /* 35 ms on and 25 off, as loud as white noise */
+clip_maker make_buried_keys;     /* 50 ms on and 50 off, 7 dB below it */
 clip_maker make_held_keys;       /* two seconds each */
 clip_maker make_off_keys;        /* steady pairs of tones, 3.5% off: no keys */
 clip_maker make_short_keys;      /* 20 ms on and 20 off: no keys */
