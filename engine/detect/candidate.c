@@ -38,6 +38,10 @@ enum {
  * too: that held for each of 1,500 faint keys. */
 #define CLEAR_LEAD 3.0f
 
+/* With this much, its running mean gives its frequency well enough for a short fit to start from.
+ */
+#define FAIR_LEAD 2.2f
+
 /* A look that is this far below the screen's bar doubles the wait for the next, and that one is
  * spared if the gate has shut by then: a quarter of all looks at speech. */
 #define HOPELESS_DB (-10.0f)
@@ -75,16 +79,22 @@ static int best_tone(const td_group *group, td_bins advance)
     return td_largest_lane(merits(group, advance));
 }
 
-static bool is_leader(td_f32x4 merit, int tone)
+static bool is_leader(td_f32x4 merit, int tone, float lead)
 {
-    return td_all_hold((CLEAR_LEAD * merit < merit[tone]) | ((td_i32x4){0, 1, 2, 3} == tone));
+    return td_all_hold((lead * merit < merit[tone]) | ((td_i32x4){0, 1, 2, 3} == tone));
+}
+
+static bool leads_by(float lead, const td_candidate *candidate, const td_gate *gate,
+                     const td_tables *tables, int key)
+{
+    return is_leader(merits(&candidate->low, tables->low_advance), td_key_row(key), lead) &&
+           is_leader(merits(&gate->high, tables->high_advance), td_key_column(key), lead);
 }
 
 bool td_candidate_leads(const td_candidate *candidate, const td_gate *gate, const td_tables *tables,
                         int key)
 {
-    return is_leader(merits(&candidate->low, tables->low_advance), td_key_row(key)) &&
-           is_leader(merits(&gate->high, tables->high_advance), td_key_column(key));
+    return leads_by(CLEAR_LEAD, candidate, gate, tables, key);
 }
 
 /* No key of the shortest length may fall between two looks. */
@@ -149,7 +159,7 @@ bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const
     if (newest_advance(advance, candidate, gate, tables, key))
         return true;
     *advance = td_key_pair(&candidate->low.coherent, &gate->high.coherent, key);
-    return candidate->looked == gate->steps && td_candidate_leads(candidate, gate, tables, key);
+    return candidate->looked == gate->steps && leads_by(FAIR_LEAD, candidate, gate, tables, key);
 }
 
 /* Whether the tone on which the gate has shut again was over 45 degrees a step out of tune, which

@@ -81,7 +81,8 @@ static inline float td_candidate_purity(const td_candidate *candidate, const td_
     return (low[td_key_row(key)] + high[td_key_column(key)]) / gate->high.noise;
 }
 
-/* The turn of a key's phases in a step. False unless it was clean and steady in the last two. */
+/* The turn of a key's phases in a step. False unless it was clean and steady in the last two, or
+ * leads its groups at a look. */
 bool td_candidate_advance(td_pair *advance, const td_candidate *candidate, const td_gate *gate,
                           const td_tables *tables, int key);
 

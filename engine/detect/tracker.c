@@ -30,7 +30,8 @@ void td_tracker_start(td_tracker *tracker, const td_fit *fit, float wobble, td_p
     tracker->key = fit->key;
     tracker->bins[0] = bins;
     tracker->heard = 1;
-    tracker->steps = 1 + (wobble > 0.079f) + (wobble > 0.16f) + (wobble > 0.3f); /* -11, -8, -5 dB */
+    tracker->steps =
+        1 + (wobble > 0.079f) + (wobble > 0.16f) + (wobble > 0.3f); /* -11, -8, -5 dB */
     tracker->turn = td_times(fit->turn, fit->turn);
     tracker->power = power;
     tracker->least_power =
