@@ -16,7 +16,7 @@ static bool counts_beside(evidence kind, double pace_s, trace extra)
     for (int i = 0; i < 4; i++)
         list[i + 1] = remnant(10 + i * pace_s, kind, -20, ALONE_S);
     traces all = {list, COUNT(list)};
-    runs_find(&all);
+    runs_find(&all, false);
     bool counts = false;
     for (size_t i = 0; i < all.count; i++)
         if (list[i].start_s == extra.start_s)
@@ -76,7 +76,7 @@ START_TEST(a_run_counts_beside_another_that_it_does_not_match)
 {
     trace list[] = {remnant(1, SURE, -20, ALONE_S), remnant(2, DOUBTFUL, -10, 0),
                     remnant(2.5, DOUBTFUL, -12, 0), remnant(3, DOUBTFUL, -11, 0)};
-    runs_find(&(traces){list, COUNT(list)});
+    runs_find(&(traces){list, COUNT(list)}, false);
     for (int i = 0; i < COUNT(list); i++)
         ck_assert(list[i].counts);
 }
@@ -85,7 +85,7 @@ END_TEST
 START_TEST(a_sure_echo_vouches_for_its_key)
 {
     trace list[] = {remnant(1, BLIP, -20, ALONE_S), remnant(1.2, SURE, -35, ALONE_S)};
-    runs_find(&(traces){list, COUNT(list)});
+    runs_find(&(traces){list, COUNT(list)}, false);
     ck_assert(list[0].counts);
 }
 END_TEST
@@ -94,7 +94,7 @@ START_TEST(doubtful_traces_without_a_pace_are_no_run)
 {
     trace list[] = {remnant(1, DOUBTFUL, -20, 0), remnant(1.2, DOUBTFUL, -20, 0),
                     remnant(3, DOUBTFUL, -20, 0)};
-    runs_find(&(traces){list, COUNT(list)});
+    runs_find(&(traces){list, COUNT(list)}, false);
     for (int i = 0; i < COUNT(list); i++)
         ck_assert(!list[i].counts);
 }

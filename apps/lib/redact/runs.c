@@ -2,6 +2,7 @@
  * by what matches it: loosely where all is quiet, and closely in a voice. */
 #include "apps/lib/redact/runs.h"
 
+#include <stddef.h>
 #include <sys/param.h>
 
 static const double same_sound_s = 0.03;  /* between the starts that two searches give it */
@@ -102,11 +103,22 @@ typedef struct bar {
     double pace_s; /* the slowest */
 } bar;
 
-/* It does not depend on the runs nearby, so the search of the output finds no run that the search
- * of the input has passed over. */
-static bool may_begin(const trace *one, bar least)
+static bool is_near_a_run(const traces *all, const trace *one)
 {
-    if (one->counts || one->is_echo)
+    const size_t index = (size_t)(one - all->item);
+    for (ptrdiff_t step = -1; step <= 1; step += 2)
+        for (size_t at = index + (size_t)step;
+             at < all->count && traces_apart_s(one, &all->item[at]) < NUMBER_S; at += (size_t)step)
+            if (all->item[at].counts && all->item[at].dbm0 > one->dbm0 - SENDER_DB)
+                return true;
+    return false;
+}
+
+/* Speech deep in noise leaves weak blips too. Beside a run that they do not match, that is the
+ * likelier cause. */
+static bool may_begin(const traces *all, const trace *one, bar least)
+{
+    if (one->counts || one->is_echo || (!least.is_high && is_near_a_run(all, one)))
         return false;
     if (one->evidence == DOUBTFUL)
         return one->is_blip || trace_length_s(one) > voice_pulse_s;
@@ -141,7 +153,7 @@ static void begin_run(traces *all, size_t index, bar least)
     for (size_t at = index + 1; at < all->count && count < PARTNERS &&
                                 traces_apart_s(one, &all->item[at]) < 2 * least.pace_s;
          at++)
-        if (are_alike(one, &all->item[at]) && may_begin(&all->item[at], least))
+        if (are_alike(one, &all->item[at]) && may_begin(all, &all->item[at], least))
             later[count++] = &all->item[at];
     for (size_t i = 0; i < count; i++) {
         trace *second = later[i];
@@ -269,7 +281,7 @@ static void grow(traces *all)
 }
 
 /* The likeliest runs come first, so that a stray trace beside one is judged by that run. */
-void runs_find(traces *all)
+void runs_find(traces *all, bool is_redacted)
 {
     static const bar rounds[] = {{true, 0.4},  {true, 0.8},  {true, 1.6},  {true, NUMBER_S},
                                  {false, 0.4}, {false, 0.8}, {false, 1.6}, {false, NUMBER_S}};
@@ -277,8 +289,10 @@ void runs_find(traces *all)
     mark_echoes(all);
     grow(all);
     for (size_t round = 0; round < sizeof rounds / sizeof *rounds; round++) {
+        if (is_redacted && !rounds[round].is_high)
+            break;
         for (size_t i = 0; i < all->count; i++)
-            if (may_begin(&all->item[i], rounds[round]))
+            if (may_begin(all, &all->item[i], rounds[round]))
                 begin_run(all, i, rounds[round]);
         grow(all);
     }

@@ -10,7 +10,9 @@
 enum { SENDER_DB = 12 }; /* keys of one sender lie closer than this */
 
 /* Sorts the traces, whose voices have been measured, joins those of one sound, and sets `counts`.
+ * In audio that `is_redacted`, weak blips begin no run: they have been judged already, beside runs
+ * that are now gone.
  */
-void runs_find(traces *all);
+void runs_find(traces *all, bool is_redacted);
 
 #endif

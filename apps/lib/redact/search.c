@@ -181,7 +181,7 @@ bool search_for_keys(const search *how, audio_source *source, passages *found, t
     for (uint32_t i = 0; i < source->channels; i++)
         end_channel(&channels[i], &all);
     free(channels);
-    runs_find(&all);
+    runs_find(&all, how->silent);
     margins_add(&all, how->margin_s, source->rate_hz, source->frames_read, found);
     passages_tidy(found);
     free(all.item);
