@@ -315,6 +315,21 @@ def test_keys_in_sip_info_are_not_passed_over_in_silence():
     assert "SIP INFO" in piped(pcap(stream(silence(1)), [(0, A, B, info)]), "detect", status=2)[1]
 
 
+@pytest.mark.parametrize(
+    "kind, body, has_key",
+    [
+        ("application/kpml-response+xml", '<kpml-response code="200" digits="5"/>', True),
+        ("application/kpml-response+xml", '<kpml-response code="487"/>', False),
+        ("audio/telephone-event", "\5\0\0\x64", True),
+        ("message/sipfrag", "SIP/2.0 200 OK", False),
+    ],
+)
+def test_keys_in_sip_notify_are_not_passed_over_in_silence(kind, body, has_key):
+    text = f"NOTIFY sip:a@b SIP/2.0\r\nContent-Type: {kind}\r\n\r\n{body}"
+    capture = pcap(stream(silence(1)), [(0, A, B, text.encode())])
+    assert ("SIP NOTIFY" in piped(capture, "detect", status=2 * has_key)[1]) == has_key
+
+
 @pytest.mark.parametrize("form", [pcap_file, lambda frames: pcapng_file([(1, frames)])])
 def test_a_capture_that_is_cut_short_gives_what_is_there(form):
     whole = form(frames(stream(tones("1234"))))

@@ -379,9 +379,11 @@ static bool judge(const capture *self, td_error *error)
              format_text("some keys were sent in SIP INFO messages, which are not read: %s",
                          self->has_key ? "RTP has keys too"
                                        : "one is split or not understood, or there are too many"));
+    if (self->info.has_notify)
+        warn(self, format_text("some keys were sent in SIP NOTIFY messages, which are not read"));
     if (!self->channels)
         return fail(error, "there is no RTP audio in this capture");
-    return self->has_key || !(self->has_unheard || has_unread) ||
+    return self->has_key || !(self->has_unheard || has_unread || self->info.has_notify) ||
            fail(error, "no keys were found, but not all of it could be heard");
 }
 

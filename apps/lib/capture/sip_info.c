@@ -135,6 +135,19 @@ static bool take_message(sip_info *self, const datagram *message, bool is_reques
     return true;
 }
 
+static bool holds(const datagram *message, const char *text)
+{
+    return memmem(message->bytes, message->size, text, strlen(text));
+}
+
+/* KPML (RFC 4730), and Cisco's event in the body of a message. */
+static bool notifies_key(const datagram *message)
+{
+    return starts_with(message, "NOTIFY ") &&
+           ((holds(message, "<kpml-response") && holds(message, " digits=")) ||
+            holds(message, "audio/telephone-event"));
+}
+
 void sip_info_take(sip_info *self, const datagram *message)
 {
     const bool is_request = starts_with(message, "INFO ");
@@ -143,7 +156,8 @@ void sip_info_take(sip_info *self, const datagram *message)
     /* TCP may put a message behind another. */
     if (message->is_tcp && message->size &&
         memmem(message->bytes + 1, message->size - 1, "INFO sip", 8))
-        self->is_partial |= memmem(message->bytes, message->size, "/dtmf", 5) != NULL;
+        self->is_partial |= holds(message, "/dtmf");
+    self->has_notify |= notifies_key(message);
     self->has_keys |= self->is_partial;
 }
 

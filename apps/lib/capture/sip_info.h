@@ -13,6 +13,7 @@ typedef struct sip_info {
     LIST(struct info_message) messages;
     bool has_keys;
     bool is_partial; /* a key could not be read, or there were too many */
+    bool has_notify; /* a NOTIFY message had a key; those are not read */
 } sip_info;
 
 /* Takes any datagram that is not RTP. */
