@@ -157,3 +157,10 @@ def test_a_file_is_found_in_either_form_of_its_accents(tmp_path, stored, typed):
     replay(tmp_path, f"file,keys\n{unicodedata.normalize(typed, name)},12\n")
     done = replay(tmp_path, "file,keys\nZürich/cle 통화.wav,12\n", status=2)
     assert "No such file" in done.stdout + done.stderr
+
+
+def test_two_reports_to_one_redirected_output_both_stay_whole(calls, tmp_path):
+    text, both = "file,keys\nhalf.wav,633\n", ("--junit", "/dev/stdout")
+    with open(tmp_path / "log", "w") as log:
+        replay(calls, text, *both, capture_output=False, stdout=log)
+    assert (tmp_path / "log").read_text() == replay(calls, text, *both).stdout

@@ -53,16 +53,16 @@ static int create_temporary(replacement *out)
 
 static int open_target(replacement *out, const char *path)
 {
-    if (strcmp(path, "-") == 0)
+    /* /dev/stdout may lead to a file, but the shell holds that one open, at a position. */
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
         return fflush(stdout) == 0 ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : -1;
     struct stat old;
     if (stat(path, &old) != 0) {
         out->path = must(strdup(path));
         return create_temporary(out);
     }
-    /* /dev/stdout may lead to a file, but the shell holds that one open. */
-    if (!S_ISREG(old.st_mode) || strcmp(path, "/dev/stdout") == 0)
-        return open(path, O_WRONLY | O_CLOEXEC | (S_ISREG(old.st_mode) ? O_APPEND : 0));
+    if (!S_ISREG(old.st_mode))
+        return open(path, O_WRONLY | O_CLOEXEC);
     if (access(path, W_OK) != 0 || !(out->path = realpath(path, NULL)))
         return -1;
     const int fd = create_temporary(out);
