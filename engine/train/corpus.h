@@ -19,7 +19,8 @@ typedef LIST(recording) corpus;
 
 bool recording_is(const recording *source, const char *kind);
 
-/* Lists the folder's files in the order of their names. One in four, by its name, is held out. */
+/* Lists the folder's files in the order of their names. One in four, by its name, is held out,
+ * unless both lists are the same. */
 bool corpus_list(corpus *fitted, corpus *held_out, const char *folder, td_error *error);
 void corpus_free(corpus *sounds);
 

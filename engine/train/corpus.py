@@ -1,10 +1,10 @@
 #!/usr/bin/python3
-"""Makes the trainer's corpus from Debian packages: one 8 kHz WAV for each speaker or piece.
+"""Makes a corpus from Debian packages: one 8 kHz WAV for each speaker or piece.
 
-usage: corpus.py FOLDER
+usage: corpus.py FOLDER corpus|unseen
 
-The packages are unpacked, not installed. Asterisk's English, Spanish, French and Russian prompts
-and its music on hold are left out on purpose: the tests and `./run compare` measure on them.
+The weights are fitted on FOLDER/corpus, and never on FOLDER/unseen. The packages are unpacked, not
+installed.
 """
 
 import math
@@ -14,7 +14,6 @@ import shutil
 import subprocess
 import sys
 from collections import defaultdict
-from dataclasses import dataclass
 from multiprocessing import Pool
 from pathlib import Path
 
@@ -23,71 +22,15 @@ import soundfile  # type: ignore[import]
 from duets import write_duets
 from numpy.typing import NDArray
 from scipy.signal import resample_poly  # type: ignore[import]
+from sources import FITTED, MODULE, SOUND_FONT, UNSEEN, Source
 
+SOURCES = {"corpus": FITTED, "unseen": UNSEEN}
 RATE_HZ = 8000
 PLAYED_HZ = 2 * RATE_HZ  # at which notes are turned into sound
 LONGEST_PIECE_S = 120  # more of one piece teaches less than another piece does
-SOUND_FONT = "timgm6mb-soundfont"
-MODULE = re.compile(r"\.(mod|MOD|xm|it|s3m)$")  # a tracker's notes and samples
 AUDIO = re.compile(rf"\.(ogg|opus|wav|gsm|mid)$|{MODULE.pattern}")
 # Recordings of telephones and of test tones, which may hold real keys.
 TONES = re.compile(r"beep|[-_/]tone|silence|dtmf|phone\.ogg")
-
-
-@dataclass(frozen=True)
-class Source:
-    """Files whose paths match `pattern` alike in its groups are one speaker or one piece."""
-
-    kind: str
-    package: str
-    pattern: str
-
-
-GAMES = """amoebax-data ardentryst davegnukem-data enigma-data extremetuxracer-data lincity-ng-data
-lordsawar-data neverball-common plee-the-bear-data simutrans-data starfighter-data supertux-data
-trackballs-data warzone2100-music wizznic-data xmoto-data""".split()
-
-# Their music has the pure and steady notes of old home computers.
-TRACKED_GAMES = """biniax2-data bomberclone-data flobopuyo freedroid-data gl-117-data
-heroes-sound-tracks ironseed-data pekka-kana-2-data pingus-data rafkill-data
-tecnoballz-data""".split()
-
-SOURCES = [
-    Source("speech", "asterisk-core-sounds-it-wav", r"(Carlo)"),
-    Source("speech", "asterisk-prompt-es-co", r"/(es)/"),
-    Source("speech", "asterisk-prompt-fr-armelle", r"/(fr)/"),
-    Source("speech", "asterisk-prompt-it-menardi-wav", r"(Menardi)"),
-    Source("speech", "codec2-examples", r"/wav/(?!.*_\d+)([^/]+)\.wav"),
-    Source("speech", "festvox-ru", r"/(ru)_0[0-2]\d\d\.wav"),
-    Source("speech", "fillets-ng-data-cs", r"/cs/(?:[^/]*?-([mv])-)?[^/]*$"),
-    Source("speech", "fillets-ng-data-nl", r"/nl/(?:[^/]*?-([mv])-)?[^/]*$"),
-    Source("speech", "gcin-voice", r"/(\d)\.ogg"),
-    Source("speech", "hedgewars-data", r"/voices/([^/]+)/"),
-    Source("speech", "klettres-data", r"/klettres/([^/]+)/"),
-    Source("speech", "ktuberling-data", r"/sounds/([^/]+)/"),
-    Source("speech", "pocketsphinx-testdata", r"/data/([^/]+)/"),
-    Source("speech", "tuxpaint-stamps-default", r"_desc_([^./]+)\."),
-    Source("music", "colobot-common-sounds", r"/music/([^/]+)\."),
-    Source("music", "drascula-music", r"/(track\d+)\."),
-    Source("music", "fillets-ng-data", r"/music/([^/]+)\."),
-    Source("music", "fretsonfire-songs-muldjord", r"/([^/]+)/\w+\.ogg"),
-    Source("music", "fretsonfire-songs-sectoid", r"/([^/]+)/\w+\.ogg"),
-    Source("music", "hedgewars-data", r"/Music/([^/]+)\."),
-    Source("music", "hyperrogue-music", r"/music/([^/]+)\."),
-    Source("music", "lomiri-sounds", r"/([^/]+)\.ogg"),
-    Source("music", "openttd-openmsx", r"/([^/]+)\.mid"),
-    Source("music", "singularity-music", r"/([^/]+)\.ogg"),
-    Source("music", "wesnoth-1.16-music", r"/([^/]+)\.ogg"),
-    *(Source("music", package, r"(?i)/(?:music|bgm)/(?:.*/)?([^/]+)\.") for package in GAMES),
-    *(Source("music", package, rf"/([^/]+){MODULE.pattern}") for package in TRACKED_GAMES),
-    Source("duet", SOUND_FONT, r"/duets/(\w+)\.mid"),
-    Source("sounds", "colobot-common-sounds", r"/sound0(\d)\d\.wav"),
-    Source("sounds", "fillets-ng-data", r"/sound/(\w)"),
-    Source("sounds", "hedgewars-data", r"/Sounds/(\w)[^/]*$"),
-    Source("sounds", "hyperrogue-music", r"/sounds/(\w)"),
-    Source("sounds", "oxygen-sounds", r"/Oxygen-(\w+)"),
-    Source("sounds", "tuxpaint-stamps-default", r"/stamps/([^/]+)/(?!.*_desc)"),
-]
 
 
 def unpack(package: str, folder: Path) -> None:
@@ -146,9 +89,9 @@ def join(job: tuple[Path, list[Path], Path]) -> None:
     target.with_suffix(".part").rename(target)
 
 
-def find_clips(packages: Path) -> dict[str, list[Path]]:
+def find_clips(sources: list[Source], packages: Path) -> dict[str, list[Path]]:
     clips = defaultdict(list)
-    for source in SOURCES:
+    for source in sources:
         root = packages / source.package
         for path in sorted(root.rglob("*")):
             name = f"/{path.relative_to(root)}"
@@ -165,9 +108,9 @@ def show_progress(label: str, done: int, total: int) -> None:
         print(f"train: {label} {done} of {total}", end=end, file=sys.stderr, flush=True)
 
 
-def main(folder: Path) -> None:
-    packages, sounds = folder / "packages", folder / "corpus"
-    names = sorted({source.package for source in SOURCES} | {SOUND_FONT})
+def main(folder: Path, part: str) -> None:
+    packages, sounds = folder / "packages", folder / part
+    names = sorted({source.package for source in SOURCES[part]} | {SOUND_FONT})
     with Pool() as pool:
         unpacked = [pool.apply_async(unpack, (name, packages)) for name in names]
         for done, result in enumerate(unpacked, 1):
@@ -175,7 +118,7 @@ def main(folder: Path) -> None:
             show_progress("unpacking packages", done, len(names))
 
         write_duets(packages / SOUND_FONT / "duets")
-        clips = find_clips(packages)
+        clips = find_clips(SOURCES[part], packages)
         sounds.mkdir(exist_ok=True)
         for stale in sounds.iterdir():
             if stale.name not in clips:
@@ -187,6 +130,6 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) != 3 or sys.argv[2] not in SOURCES:
         sys.exit(__doc__)
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2])

@@ -1,6 +1,7 @@
 /* Fits the detector's networks to a corpus, writes them as C, and tries them on what it held out.
  */
 #include <malloc.h>
+#include <string.h>
 #include <tonedial/detector.h>
 
 #include "apps/lib/base/replacement.h"
@@ -58,15 +59,43 @@ static bool save(const char *path, const td_network networks[TD_STAGES], uint64_
 }
 
 static bool try_out(const td_network networks[TD_STAGES], const corpus *sounds,
-                    const td_kernel *kernel, uint64_t seed, double share, td_error *error)
+                    const td_kernel *kernel, uint64_t seed, int rounds, double share,
+                    td_error *error)
 {
     static td_tables tables;
     tables_for(&tables, "default", kernel);
     tables.networks = networks;
-    const script scenes = script_write(sounds, ~seed, TRIAL_ROUNDS, TRIAL_SHARE * share);
+    const script scenes = script_write(sounds, ~seed, rounds, TRIAL_SHARE * share);
     const bool tried = trial_run(&scenes, &tables, error);
     free(scenes.scenes.item);
     return tried;
+}
+
+static bool train(const char *folder, const char *path, const td_kernel *kernel, uint64_t seed,
+                  double share, td_error *error)
+{
+    corpus fitted = {0}, held_out = {0};
+    td_network networks[TD_STAGES] = {0};
+    const bool done = corpus_list(&fitted, &held_out, folder, error) &&
+                      fit(networks, &fitted, kernel, seed, share, error) &&
+                      save(path, networks, seed, error) &&
+                      try_out(networks, &held_out, kernel, seed, TRIAL_ROUNDS, share, error);
+    for (int stage = 0; stage < TD_STAGES; stage++)
+        free((float *)networks[stage].weights);
+    corpus_free(&fitted);
+    corpus_free(&held_out);
+    return done;
+}
+
+/* Tries the weights that are built in on all of a folder, with no keys. */
+static bool count_false_keys(const char *folder, const td_kernel *kernel, uint64_t seed,
+                             td_error *error)
+{
+    corpus all = {0};
+    const bool done = corpus_list(&all, &all, folder, error) &&
+                      try_out(td_networks, &all, kernel, seed, ROUNDS, 0, error);
+    corpus_free(&all);
+    return done;
 }
 
 int main(int argc, char **argv)
@@ -76,7 +105,9 @@ int main(int argc, char **argv)
     const double share = argc > 4 ? strtod(argv[4], &share_end) : 1;
     if (argc < 3 || argc > 5 || *seed_end || *share_end || !(share > 0 && share <= 10)) {
         fputs("usage: tonedial-train CORPUS_FOLDER WEIGHTS.c [SEED [SHARE]]\n"
-              "SHARE, up to 10, scales the number of scenes with keys. Both are 1 by default.\n",
+              "       tonedial-train CORPUS_FOLDER --try [SEED]\n"
+              "SHARE, up to 10, scales the number of scenes with keys. Both are 1 by default.\n"
+              "--try counts the false keys that the built-in weights give in the folder.\n",
               stderr);
         return 2;
     }
@@ -85,18 +116,11 @@ int main(int argc, char **argv)
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
 
     const td_kernel *kernel = td_kernel_named(td_kernel_name(0));
-    corpus fitted = {0}, held_out = {0};
-    td_network networks[TD_STAGES] = {0};
     td_error error;
-    const bool done = corpus_list(&fitted, &held_out, argv[1], &error) &&
-                      fit(networks, &fitted, kernel, seed, share, &error) &&
-                      save(argv[2], networks, seed, &error) &&
-                      try_out(networks, &held_out, kernel, seed, share, &error);
+    const bool done = strcmp(argv[2], "--try") == 0
+                          ? count_false_keys(argv[1], kernel, seed, &error)
+                          : train(argv[1], argv[2], kernel, seed, share, &error);
     if (!done)
         fprintf(stderr, "train: %s\n", error.message);
-    for (int stage = 0; stage < TD_STAGES; stage++)
-        free((float *)networks[stage].weights);
-    corpus_free(&fitted);
-    corpus_free(&held_out);
     return done ? 0 : 1;
 }

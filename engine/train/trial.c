@@ -1,11 +1,13 @@
 #include "train/trial.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "apps/lib/base/format.h"
 #include "detect/channel.h"
 
 typedef struct result {
+    const char *row;
     size_t samples, sent, heard, false_keys;
     char *first_false; /* where to listen to it */
 } result;
@@ -39,12 +41,24 @@ static void count_key(result *score, const td_event *event, const scene *what, c
             what->first / TD_RATE_HZ, played->chain, (double)event->start / TD_RATE_HZ);
 }
 
+/* A scene's row is its condition, or else the kind of way by which its recording comes. */
+static const char *row_of(const scene *what)
+{
+    if (what->condition)
+        return what->condition->name;
+    return !strchr(what->chain, ',') || strstr(what->chain, "transmitter")
+               ? "speeds and transmitters"
+               : "rooms, noise and others";
+}
+
 static void hear(void *context, size_t index, const take *played)
 {
     const trial *self = context;
     const td_tables *tables = self->tables;
     result *score = &self->results[index];
-    *score = (result){.samples = played->audio.length, .sent = played->audio.key_count};
+    *score = (result){.row = row_of(&self->scenes->scenes.item[index]),
+                      .samples = played->audio.length,
+                      .sent = played->audio.key_count};
     _Alignas(64) int16_t history[TD_HISTORY];
     td_channel channel;
     td_channel_start(&channel, (td_history){history, TD_STEP});
@@ -62,30 +76,40 @@ static void hear(void *context, size_t index, const take *played)
     }
 }
 
-static void print_row(const char *name, const result *sum)
+static void print_row(const result *sum)
 {
-    printf("%-24s %7.2f %7zu %7.2f%% %6zu\n", name, (double)sum->samples / TD_RATE_HZ / 3600,
+    printf("%-24s %7.2f %7zu %7.2f%% %6zu\n", sum->row, (double)sum->samples / TD_RATE_HZ / 3600,
            sum->sent, sum->sent ? 100 * (double)(sum->sent - sum->heard) / (double)sum->sent : 0,
            sum->false_keys);
 }
 
-/* The scenes of one condition lie together, and the recordings last. */
-static void print_results(const trial *self)
+static void print_rows(const trial *self)
 {
-    const scene *scenes = self->scenes->scenes.item;
     const size_t count = self->scenes->scenes.count;
-    printf("%-24s %7s %7s %8s %6s\n", "", "hours", "keys", "missed", "false");
-    result sum = {0};
+    LIST(result) sums = {0};
     for (size_t i = 0; i < count; i++) {
         const result *score = &self->results[i];
-        sum = (result){sum.samples + score->samples, sum.sent + score->sent,
-                       sum.heard + score->heard, sum.false_keys + score->false_keys, NULL};
-        if (i + 1 == count || scenes[i + 1].condition != scenes[i].condition) {
-            print_row(scenes[i].condition ? scenes[i].condition->name : "speech, music and sounds",
-                      &sum);
-            sum = (result){0};
-        }
+        size_t row = 0;
+        while (row < sums.count && strcmp(sums.item[row].row, score->row) != 0)
+            row++;
+        if (row == sums.count)
+            LIST_ADD(&sums, ((result){.row = score->row}));
+        result *sum = &sums.item[row];
+        sum->samples += score->samples;
+        sum->sent += score->sent;
+        sum->heard += score->heard;
+        sum->false_keys += score->false_keys;
     }
+    printf("%-24s %7s %7s %8s %6s\n", "", "hours", "keys", "missed", "false");
+    for (size_t row = 0; row < sums.count; row++)
+        print_row(&sums.item[row]);
+    free(sums.item);
+}
+
+static void print_results(const trial *self)
+{
+    const size_t count = self->scenes->scenes.count;
+    print_rows(self);
     for (size_t i = 0; i < count; i++)
         if (self->results[i].first_false)
             printf("false key %s\n", self->results[i].first_false);
@@ -94,7 +118,7 @@ static void print_results(const trial *self)
 bool trial_run(const script *scenes, const td_tables *tables, td_error *error)
 {
     trial self = {scenes, tables, must(calloc(scenes->scenes.count, sizeof(result)))};
-    const bool played = script_play(scenes, hear, &self, "trying what was held out", error);
+    const bool played = script_play(scenes, hear, &self, "trying", error);
     if (played)
         print_results(&self);
     for (size_t i = 0; i < scenes->scenes.count; i++)

@@ -34,7 +34,8 @@ def test_a_seed_gives_the_same_weights_on_any_number_of_cores(corpus, tmp_path):
     run("gcc", "-fsyntax-only", "-Werror", f"-I{ROOT}/engine", f"-I{ROOT}/engine/include", weights)
     assert "gathering clues 100%" in done.stderr
     rows = {line[:24].strip(): line[24:].split() for line in done.stdout.splitlines()}
-    assert float(rows["speech, music and sounds"][0]) > 0
+    assert float(rows["speeds and transmitters"][0]) > 0
+    assert float(rows["rooms, noise and others"][0]) > 0
     assert int(rows["clean"][1]) > 0 and rows["clean"][2] == "0.00%"
 
     one_core = {min(os.sched_getaffinity(0))}
@@ -42,6 +43,13 @@ def test_a_seed_gives_the_same_weights_on_any_number_of_cores(corpus, tmp_path):
     assert again == first
     other, _ = train(corpus, weights, 8)
     assert other.splitlines()[1:] != first.splitlines()[1:]
+
+
+def test_a_trial_counts_and_places_the_keys_in_a_folder_that_should_have_none(tmp_path):
+    run(BUILD / "bin/tonedial", "generate", "5", "-o", tmp_path / "sounds.phone.wav")
+    lines = run(TRAIN, tmp_path, "--try").stdout.splitlines()
+    assert lines[1].startswith("speeds and transmitters") and int(lines[1].split()[-1]) >= 1
+    assert any(line.startswith('false key 5 in sounds.phone.wav from 0 s through ""') for line in lines)
 
 
 def test_a_missing_corpus_is_named_and_the_weights_stay(tmp_path):
