@@ -1,15 +1,17 @@
 #include "detect/backdrop.h"
 
-/* Noise, buzz and most of a voice stay below this SNR in a bin. A pure note has 10 to 30. */
-#define NOTE_SNR 3.0f
+/* Noise and buzz stay below this SNR in a bin. A note is full once its squared SNR above that,
+ * summed over its steps, reaches the second figure. A pure tone does so in one step. */
+#define NOTE_SNR 2.0f
+#define FULL_NOTE 10.0f
 
-/* The bar rises by a few dB with the first sound of talk, so that noise alone has the lowest. Talk
- * seldom gets above MUSIC, and false keys in music mostly come with ten times as much. From there
- * the bar rises further, though not past the odds of a key that is clear. */
+/* The bar rises by a few dB with the first sound of talk, so that noise alone has the lowest. A
+ * chime or a doorbell stays below MUSIC, and talk seldom gets above it. From there the bar rises
+ * further, though not past the odds of a key in a room. */
 #define TALK_DB 3.0f
-#define MUSIC 200.0f
-#define DB_A_DB 2.0f
-#define MOST_DB 24.0f
+#define MUSIC 6.0f
+#define DB_A_NOTE 2.5f
+#define MOST_DB 12.0f
 
 void td_backdrop_note(td_backdrop *backdrop, const td_gate *gate, const td_group *low, int steps,
                       bool is_new)
@@ -28,11 +30,12 @@ void td_backdrop_note(td_backdrop *backdrop, const td_gate *gate, const td_group
     const float company = td_min(4 * low->noise / gate->high.noise, 1) *
                           td_min(td_largest(td_bins_power(low->coherent)) / 4, 1);
     const float squared_snr = td_largest(td_bins_power(gate->high.coherent));
-    backdrop->newest += (float)steps * company * td_max(squared_snr - NOTE_SNR * NOTE_SNR, 0);
+    const float more = (float)steps * company * td_max(squared_snr - NOTE_SNR * NOTE_SNR, 0);
+    backdrop->newest = td_min(backdrop->newest + more / FULL_NOTE, 1);
 }
 
 float td_backdrop_db(float backdrop)
 {
     return TALK_DB * td_min(backdrop / TD_TALK, 1) +
-           td_clamp(DB_A_DB * td_db(backdrop / MUSIC), 0, MOST_DB);
+           td_clamp(DB_A_NOTE * (backdrop - MUSIC), 0, MOST_DB);
 }

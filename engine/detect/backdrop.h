@@ -5,7 +5,8 @@
 
 #include "detect/maths.h"
 
-/* Its measure is the high group's squared SNR, summed over the steps. All zeros is silence. */
+/* Its measure is notes: each new sound, and each 160 ms of a long one, counts as one at most. All
+ * zeros is silence. */
 typedef struct td_backdrop {
     float earlier;       /* as it was at `settled` */
     float newer, newest; /* these may yet turn out to be a key, and wait their turn */
@@ -14,7 +15,7 @@ typedef struct td_backdrop {
 } td_backdrop;
 
 /* Noise alone stays below this, and most talk above it. */
-#define TD_TALK 4.0f
+#define TD_TALK 0.4f
 
 /* Notes a look, `steps` after the last. A sound that `is_new` has just opened the gate. */
 void td_backdrop_note(td_backdrop *backdrop, const td_gate *gate, const td_group *low, int steps,
@@ -24,8 +25,9 @@ void td_backdrop_note(td_backdrop *backdrop, const td_gate *gate, const td_group
  * each key that is refused would count against the next. */
 static inline void td_backdrop_excuse(td_backdrop *backdrop, uint64_t now)
 {
+    enum { RINGING_STEPS = 30 };
     backdrop->newer = backdrop->newest = 0;
-    backdrop->deaf = now + 30;
+    backdrop->deaf = now + RINGING_STEPS;
 }
 
 /* `earlier`, as time has faded it. */

@@ -18,12 +18,17 @@ enum {
     TD_SPECTRUM_WORK = 1130,
     TD_RIVALS_WORK = 900,
 
-    /* For each step. It pays for 25 clean keys a second without end, or for 10 deep in noise. */
+    /* For each step. It pays for 25 clean keys a second without end, or for 10 hard ones. */
     TD_INCOME = 128,
 
-    /* Work beyond that is owed. The first of it is free, and lasts for a long number in the worst
-     * of sound. Then the screen's bar rises, so that the likeliest looks are still fitted. At the
-     * limit none is, unless it is clean: no other sound may crowd such keys out. */
+    /* A profile that asks for more work than the default has this many times as much. */
+    TD_COSTLY_PROFILE = 4,
+
+    /* Work beyond that is owed. Some dozens of hard keys make a channel busy, and the judge then
+     * takes shortcuts for the rest of their run. When the free work is used up too, the screen's
+     * bar rises, so that the likeliest looks are still fitted. At the limit none is, unless it is
+     * clean: no other sound may crowd such keys out. */
+    TD_BUSY_WORK = 50000,
     TD_FREE_WORK = 100000,
     TD_WORK_A_DB = 1000,
     TD_MOST_WORK = 160000,
@@ -33,14 +38,15 @@ enum {
 /* The work so far, or the income so far if that is more. */
 typedef uint64_t td_budget;
 
-static inline void td_budget_spend(td_budget *budget, uint64_t steps, int work)
+/* `earned` is the income so far. */
+static inline void td_budget_spend(td_budget *budget, uint64_t earned, int work)
 {
-    *budget = (*budget > steps * TD_INCOME ? *budget : steps * TD_INCOME) + (uint64_t)work;
+    *budget = (*budget > earned ? *budget : earned) + (uint64_t)work;
 }
 
-static inline int td_budget_owed(td_budget budget, uint64_t steps)
+static inline int td_budget_owed(td_budget budget, uint64_t earned)
 {
-    return budget > steps * TD_INCOME ? (int)(budget - steps * TD_INCOME) : 0;
+    return budget > earned ? (int)(budget - earned) : 0;
 }
 
 /* By how much the screen's bar rises. */

@@ -220,9 +220,11 @@ bool td_candidate_look(td_candidate *candidate, td_gate *gate, td_history histor
     return true;
 }
 
-int td_candidate_steps(const td_candidate *candidate)
+int td_candidate_steps(const td_candidate *candidate, const td_gate *gate)
 {
-    return candidate->is_clean ? candidate->age + LEAD_STEPS : TD_HISTORY_STEPS;
+    /* A wary gate may have opened long after the key began. */
+    return candidate->is_clean && gate->steps >= gate->calm ? candidate->age + LEAD_STEPS
+                                                            : TD_HISTORY_STEPS;
 }
 
 /* The power of a group's other steady tones, over this one's. */

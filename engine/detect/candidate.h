@@ -43,7 +43,7 @@ bool td_candidate_look(td_candidate *candidate, td_gate *gate, td_history histor
                        const td_tables *tables);
 
 /* The steps that a fit needs to see of the key and of what came before it. */
-int td_candidate_steps(const td_candidate *candidate);
+int td_candidate_steps(const td_candidate *candidate, const td_gate *gate);
 
 /* What the gate knows of that key, as the screen takes it. */
 void td_candidate_clues(float clues[TD_SCREEN_CLUES], const td_candidate *candidate,

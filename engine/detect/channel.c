@@ -27,12 +27,11 @@ static bool look(td_sighting *sighting, td_channel *channel, const td_tables *ta
 {
     td_window window;
     td_channel_window(channel, tables->kernel, steps, taken, &window);
-    td_budget_spend(&channel->budget, channel->gate.steps,
-                    TD_FIT_WORK + window.points * TD_POINT_WORK);
+    td_channel_spend(channel, tables, TD_FIT_WORK + window.points * TD_POINT_WORK);
     if (!td_channel_fit(&sighting->fit, channel, tables, &window, key))
         return false;
     td_channel_judge(sighting, channel, tables, &window, false);
-    td_budget_spend(&channel->budget, channel->gate.steps, sighting->verdict.work);
+    td_channel_spend(channel, tables, sighting->verdict.work);
     return true;
 }
 
@@ -63,7 +62,7 @@ __attribute__((noinline)) static const td_event *examine(td_channel *channel,
         !td_triage_deserves_fit(channel, tables))
         return NULL;
     td_sighting sighting;
-    while (look(&sighting, channel, tables, td_candidate_steps(candidate),
+    while (look(&sighting, channel, tables, td_candidate_steps(candidate, &channel->gate),
                 td_event_end(&channel->last), candidate->key)) {
         const td_verdict *verdict = &sighting.verdict;
         const bool is_key = verdict->event.rule == TD_RULE_NONE;
@@ -125,7 +124,7 @@ __attribute__((noinline)) static bool succeed(td_channel *channel, const td_tabl
     const int64_t taken = td_channel_time(channel) - (was.steps + 1) * TD_STEP - 3 * TD_SLICE;
     td_sighting seen;
     const td_verdict *verdict = &seen.verdict;
-    if (td_budget_owed(channel->budget, channel->gate.steps) > TD_MOST_WORK ||
+    if (td_channel_owed(channel, tables) > TD_MOST_WORK ||
         !look(&seen, channel, tables, was.steps + 3, taken, was.key) || verdict->event.rule)
         return false;
     channel->last_heard = taken;
@@ -142,10 +141,11 @@ static int follow(td_channel *channel, const td_tables *tables, td_event events[
     td_tracker *tracker = &channel->tracker;
     const td_successor was = tracker->next;
     channel->gate.wake++;
-    td_budget_spend(&channel->budget, channel->gate.steps, TD_TRACK_WORK);
+    td_channel_spend(channel, tables, TD_TRACK_WORK);
     td_candidate_step(&channel->candidate, &channel->gate, channel->history, tables);
     td_tracker_step(tracker, &channel->candidate, &channel->gate, tables);
-    /* A successor is fitted when it is surely long enough, even if it has just ended. */
+    /* A successor is fitted when it is surely long enough, even if it has just ended, and then at
+     * every other step. */
     if (was.steps >= SUCCESSOR_STEPS - 1 && was.steps % 2 && succeed(channel, tables, was, events))
         return 2;
     /* The gate would be too late for one that has begun, so the key's end waits for that fit. */

@@ -46,6 +46,16 @@ static inline float td_ms_between(int64_t then, int64_t now)
     return td_elapsed(now - then) / TD_SAMPLES_PER_MS;
 }
 
+static inline void td_channel_spend(td_channel *channel, const td_tables *tables, int work)
+{
+    td_budget_spend(&channel->budget, channel->gate.steps * tables->income, work);
+}
+
+static inline int td_channel_owed(const td_channel *channel, const td_tables *tables)
+{
+    return td_budget_owed(channel->budget, channel->gate.steps * tables->income);
+}
+
 /* Whether td_channel_react is due after the kernel's `listen`. */
 static inline bool td_channel_is_due(const td_channel *channel)
 {

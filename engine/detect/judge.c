@@ -50,6 +50,11 @@ enum { SURE_END_POINTS = 3 };
 #define LIKE_SENDER 0.5f
 #define SURE_EARLY_DB 55.0f
 
+/* A channel is busy after some dozens of hard keys in quick succession. Whatever follows within
+ * this pause is then so likely to be the next that it needs no spectrum either. */
+#define RUN_PAUSE_MS 150.0f
+#define UNLIKE_EARLY_DB 20.0f
+
 /* Keys in buzz or in a room fall short by up to this much, and few notes come so near. */
 #define NEARLY_DB (-15.0f)
 
@@ -167,6 +172,19 @@ static bool is_hasty(const td_fit *fit)
     return td_fit_ms(fit) < HASTY_MS && fit->points - td_last_of_either_tone(fit) < SURE_END_POINTS;
 }
 
+/* The odds from the envelope's network that spare a key the spectrum. */
+static float sure_early_db(const td_verdict *verdict, const td_context *context, float similarity)
+{
+    const td_sender *sender = &context->sender;
+    const td_event *event = &verdict->event;
+    if (context->is_busy && sender->pause_ms < RUN_PAUSE_MS && !td_sender_echo_db(sender, event))
+        return similarity > LIKE_SENDER ? 0 : UNLIKE_EARLY_DB;
+    if (similarity <= LIKE_SENDER)
+        return INFINITY;
+    const bool is_clear = context->leads || verdict->above_noise_db >= FAINT_DB;
+    return is_clear && td_sender_has_same_noise(sender, event) ? 0 : SURE_EARLY_DB;
+}
+
 /* The rules on noise, voices and music. */
 static void weigh(td_verdict *verdict, const td_tables *tables, const td_window *window,
                   const td_fit *fit, const td_context *context, bool thorough)
@@ -212,9 +230,7 @@ static void weigh(td_verdict *verdict, const td_tables *tables, const td_window 
         td_take_out_tones(&residual, kernel, window, fit);
         event->snr_db = -td_db(residual.share);
     }
-    const bool is_plain = td_sender_has_same_noise(sender, event) &&
-                          (context->leads || verdict->above_noise_db >= FAINT_DB);
-    if (similarity > LIKE_SENDER && margin_db <= 0 && early_db >= (is_plain ? 0 : SURE_EARLY_DB))
+    if (margin_db <= 0 && early_db >= sure_early_db(verdict, context, similarity))
         return;
     verdict->work += TD_SPECTRUM_WORK;
     td_examine_residual(&evidence.residual, &residual, tables, window, fit);
@@ -260,7 +276,8 @@ void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *win
         return;
     const td_pair dbm0 = td_both(verdict->event.low_dbm0, verdict->event.high_dbm0);
     /* After a key like this one, some key is likely there even if this is refused. */
-    if (!verdict->event.rule || (!thorough && td_sender_similarity(sender, dbm0) > 0))
+    if (!verdict->event.rule ||
+        (!thorough && !context->is_busy && td_sender_similarity(sender, dbm0) > 0))
         apply_rival_limit(verdict, tables, window, fit);
 }
 

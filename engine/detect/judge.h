@@ -26,6 +26,7 @@ typedef struct td_context {
     td_sender sender;
     int open_steps; /* of the gate */
     float backdrop; /* see td_backdrop_now */
+    bool is_busy;   /* see TD_BUSY_WORK */
     bool leads;     /* see td_candidate_leads */
 } td_context;
 

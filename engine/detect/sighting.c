@@ -77,6 +77,7 @@ void td_channel_judge(td_sighting *sighting, const td_channel *channel, const td
         .sender = td_channel_sender(channel, start),
         .open_steps = is_candidate ? candidate->age : USUAL_AGE,
         .backdrop = td_backdrop_now(&candidate->backdrop, gate->steps),
+        .is_busy = td_channel_owed(channel, tables) > TD_BUSY_WORK,
         .leads = is_candidate && !candidate->is_clean &&
                  td_candidate_leads(candidate, gate, tables, fit->key),
     };

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "common/elementary.h"
+#include "detect/budget.h"
 #include "detect/filters.h"
 #include "detect/maths.h"
 
@@ -13,12 +14,14 @@
 /* It opens at this part of what the high tone has beside the loudest low tone, if that is less. */
 #define GATE_MARGIN 0.85
 
-/* A wary gate needs this much more. That spares half of the looks at speech, and loses 2 in 1,000
- * first keys under a voice. */
+/* A wary gate needs this much more. That spares a third of the looks at speech, and loses under 2
+ * in 1,000 first keys under a voice. */
 #define WARY 1.7
 
 /* A step is too quiet for the bank this far below a lone 697 Hz at the lowest level: 5 dB. */
 #define QUIET_MARGIN 0.3
+
+#define USUAL_TONE_MS 30.0f /* the default profile's shortest key */
 
 static double radians_per_sample(double hz)
 {
@@ -91,6 +94,9 @@ void td_tables_init(td_tables *tables, const td_profile *profile, const td_kerne
     tables->profile = *profile;
     tables->kernel = kernel;
     tables->networks = td_networks;
+    /* Shorter keys come faster, and a voice margin forbids the judge's shortcuts. */
+    const bool is_costly = profile->min_tone_ms < USUAL_TONE_MS || profile->voice_margin_db > 0;
+    tables->income = is_costly ? TD_COSTLY_PROFILE * TD_INCOME : TD_INCOME;
     tables->grid_spacing = 2 * td_max(profile->max_frequency_error_pct, 2) / 100 / (TD_GRID - 1);
     td_design_bank(&tables->low_bank, 0);
     td_design_bank(&tables->high_bank, TD_GROUP_TONES);

@@ -17,6 +17,7 @@ typedef struct td_tables {
     const td_kernel *kernel;
     const td_network *networks; /* td_networks, unless the trainer is trying others */
     td_profile profile;
+    uint32_t income;               /* see budget.h */
     float least_twist, most_twist; /* the profile's, as the high tone's power over the low one's */
     td_bins low_advance, high_advance; /* of each tone's phase in a step */
     td_bins low_turn, high_turn;       /* and in a slice */

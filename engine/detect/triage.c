@@ -99,12 +99,12 @@ bool td_triage_deserves_fit(td_channel *channel, const td_tables *tables)
 {
     td_candidate *candidate = &channel->candidate;
     note_look(channel);
-    td_budget_spend(&channel->budget, channel->gate.steps, TD_LOOK_WORK);
-    const int owed = td_budget_owed(channel->budget, channel->gate.steps);
+    td_channel_spend(channel, tables, TD_LOOK_WORK);
+    const int owed = td_channel_owed(channel, tables);
     if (owed > (candidate->is_clean ? TD_MOST_CLEAN_WORK : TD_MOST_WORK) || is_ringing(channel) ||
         is_too_soon(channel))
         return false;
-    td_budget_spend(&channel->budget, channel->gate.steps, TD_SCREEN_WORK);
+    td_channel_spend(channel, tables, TD_SCREEN_WORK);
     const float bonus_db = next_keys_credit_db(channel) - tables->profile.voice_margin_db;
     const float wary_db = channel->gate.steps < channel->gate.calm ? WARY_DB : 0;
     return td_candidate_deserves_fit(candidate, &channel->gate, tables,

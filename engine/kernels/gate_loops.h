@@ -138,7 +138,8 @@ static TD_INLINE size_t run_gate(td_gate *restrict gate, td_history history, con
         const wide_bins newest =
             noise < limits->least_noise ? (wide_bins){0} : bins_of(halved, bank);
         const wide_bins mean = step_group(&gate->high, newest, noise + limits->least_noise);
-        gate->is_open = any_reaches(power_of(mean), limits->snr_squared[now < gate->calm]);
+        const bool is_wary = now < gate->calm && now % TD_UNWARY_EVERY;
+        gate->is_open = any_reaches(power_of(mean), limits->snr_squared[is_wary]);
         if (!gate->wake && gate->is_open) {
             gate->wake = now;
             break;

@@ -65,6 +65,10 @@ typedef struct td_bins {
 /* Added to it, this keeps its decay in digital silence away from slow denormal numbers. */
 #define TD_GATE_OFFSET 1e-9f
 
+/* A wary gate is calm for one step in so many. A voice seldom meets that step, but a steady tone
+ * does, such as the weak one of a key with much twist. */
+enum { TD_UNWARY_EVERY = 4 };
+
 /* What is known of a group's tones. A bin is a tone's amplitude and its phase at a step's middle.
  * The mean is in units of the noise, which is the power of a bin that holds no tone. */
 typedef struct td_group {

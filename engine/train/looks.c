@@ -73,7 +73,7 @@ static void try_candidate(const gathering *self, size_t index, td_channel *chann
     const condition *row = self->scenes->scenes.item[index].condition;
     td_candidate *candidate = &channel->candidate;
     td_window window;
-    td_channel_window(channel, tables->kernel, td_candidate_steps(candidate),
+    td_channel_window(channel, tables->kernel, td_candidate_steps(candidate, &channel->gate),
                       end_of_last_key(audio, td_channel_time(channel)), &window);
     td_fit fit;
     while (td_channel_fit(&fit, channel, tables, &window, candidate->key)) {

@@ -31,13 +31,11 @@ static void add_tritone(scene *to, char key, double third_db)
     add_tone(to, low_hz_of(tones) * exp2(-5 / 12.0), -20 + third_db, KEY_AT_MS, 150);
 }
 
-static bool hears_tritone(char key, double third_db, double tune_ms)
+/* Frees the audio. */
+static bool hears_tritone_in(scene audio, char key, double third_db, uint64_t *seed)
 {
-    uint64_t seed = 1;
-    scene audio = scene_of(KEY_AT_MS + 500, 8000);
-    add_tune(&audio, tune_ms, &seed);
     add_tritone(&audio, key, third_db);
-    add_noise(&audio, -50, &seed);
+    add_noise(&audio, -50, seed);
     heard log;
     hear(&log, &audio, (settings){0});
     free(audio.samples);
@@ -45,10 +43,18 @@ static bool hears_tritone(char key, double third_db, double tune_ms)
     return log.count;
 }
 
+static bool hears_tritone(char key, double third_db, double tune_ms)
+{
+    uint64_t seed = 1;
+    scene audio = scene_of(KEY_AT_MS + 500, 8000);
+    add_tune(&audio, tune_ms, &seed);
+    return hears_tritone_in(audio, key, third_db, &seed);
+}
+
 START_TEST(after_music_a_key_must_be_clearer)
 {
     int in_silence = 0, after_music = 0;
-    for (int third_db = -40; third_db <= 0; third_db++) {
+    for (int third_db = -40; third_db <= 20; third_db++) {
         in_silence += hears_tritone("70"[_i], third_db, 0);
         after_music += hears_tritone("70"[_i], third_db, KEY_AT_MS - 200);
     }
@@ -67,6 +73,36 @@ START_TEST(a_noisy_key_is_heard_after_music_talk_or_a_beep)
     add_press(&audio, (press){ALL_KEYS[_i / 3], KEY_AT_MS, 120, .dbm0 = -20});
     add_noise(&audio, _i % 3 ? -17 : -29, &seed); /* 0 dB SNR, or 12 after music */
     assert_hears(audio, NULL, (char[]){ALL_KEYS[_i / 3], 0});
+}
+
+/* The same doubtful keys are heard after a chime as after a word. */
+START_TEST(a_chime_is_no_music)
+{
+    int heard_after[2] = {0};
+    for (int third_db = -40; third_db <= 20; third_db++)
+        for (int is_chime = 0; is_chime < 2; is_chime++) {
+            uint64_t seed = 1;
+            scene audio = scene_of(KEY_AT_MS + 500, 8000);
+            if (is_chime) {
+                add_tone(&audio, 880, -15, KEY_AT_MS - 1000, 600);
+                add_tone(&audio, 1320, -15, KEY_AT_MS - 1000, 600);
+            } else {
+                add_vowel(&audio, 220, 12, (double[]){880, 1320}, KEY_AT_MS - 700, 300);
+            }
+            heard_after[is_chime] += hears_tritone_in(audio, "70"[_i], third_db, &seed);
+        }
+    ck_assert_int_gt(heard_after[0], 0);
+    ck_assert_int_ge(heard_after[1], heard_after[0]);
+}
+
+START_TEST(a_first_key_with_much_twist_is_heard_after_talk)
+{
+    uint64_t seed = (uint64_t)_i;
+    const char key = "*0#7"[_i % 4];
+    scene audio = scene_of(KEY_AT_MS + 500, 8000);
+    add_talk(&audio, KEY_AT_MS - 300, &seed);
+    add_press(&audio, (press){key, KEY_AT_MS + 7 * _i, 100, .dbm0 = -15, .twist_db = -15});
+    assert_hears(audio, NULL, (char[]){key, 0});
 }
 
 /* A room's ringing is not fitted, and must not hide the same key when it comes again. */
@@ -105,11 +141,12 @@ typedef struct tally {
 } tally;
 
 /* Frees the audio. */
-static tally run_channel(scene audio)
+static tally run_channel(scene audio, const char *settings)
 {
     static td_tables tables;
     td_profile profile;
     td_profile_init(&profile, sizeof profile);
+    ck_assert_int_eq(td_profile_parse(&profile, settings, NULL), TD_OK);
     td_tables_init(&tables, &profile, td_kernel_named(td_kernel_name(0)));
     _Alignas(64) int16_t history[TD_HISTORY], step[TD_STEP];
     td_channel channel;
@@ -127,7 +164,7 @@ static tally run_channel(scene audio)
             memmove(got.last, got.last + 1, 9);
             got.last[9] = events[count - 1].key;
         }
-        const int owed = td_budget_owed(channel.budget, channel.gate.steps);
+        const int owed = td_channel_owed(&channel, &tables);
         got.most_owed = owed > got.most_owed ? owed : got.most_owed;
     }
     free(audio.samples);
@@ -141,9 +178,30 @@ START_TEST(the_budget_pays_for_the_fastest_clean_keys_and_for_faint_ones)
     scene audio = scene_of(MS + 200, 8000);
     const size_t sent = _i ? add_run(&audio, MS, 50, 50, &seed) : add_run(&audio, MS, 40, 0, &seed);
     add_noise(&audio, _i ? -22 + 2 : -70, &seed);
-    const tally got = run_channel(audio);
+    const tally got = run_channel(audio, "default");
     ck_assert_uint_eq(got.keys, sent);
     ck_assert_int_lt(got.most_owed, TD_FREE_WORK / 2);
+}
+
+/* Such keys need the final network, or come too fast for the default's income. */
+START_TEST(no_key_of_an_endless_hard_run_is_lost_to_the_budget)
+{
+    enum { MS = 60000 };
+    static const struct {
+        const char *profile;
+        double on_ms, off_ms, noise_dbm0;
+        float other_gain; /* of every other key */
+    } runs[] = {{"default", 50, 50, -45, 0.3f},
+                {"voice_margin_db=1", 50, 50, -40, 1},
+                {"fast", 20, 20, -50, 1}};
+    uint64_t seed = 1;
+    scene audio = scene_of(MS + 200, 8000);
+    const size_t sent = add_run(&audio, MS, runs[_i].on_ms, runs[_i].off_ms, &seed);
+    const size_t period = scene_at(&audio, runs[_i].on_ms + runs[_i].off_ms);
+    for (size_t i = 0; i < audio.count; i++)
+        audio.samples[i] *= i / period % 2 ? runs[_i].other_gain : 1;
+    add_noise(&audio, runs[_i].noise_dbm0, &seed);
+    ck_assert_uint_eq(run_channel(audio, runs[_i].profile).keys, sent);
 }
 
 START_TEST(overload_is_bounded_and_crowds_out_no_clean_key)
@@ -157,7 +215,7 @@ START_TEST(overload_is_bounded_and_crowds_out_no_clean_key)
     memset(audio.samples + audio.count, 0, 10000 * sizeof *audio.samples);
     audio.count += 10000;
     add_keys(&audio, "0043123456", (press){.start_ms = MS + 100, .ms = 45, .dbm0 = -25}, 50);
-    const tally got = run_channel(audio);
+    const tally got = run_channel(audio, "default");
     ck_assert_int_gt(got.most_owed, TD_FREE_WORK);
     ck_assert_int_lt(got.most_owed, TD_MOST_CLEAN_WORK + 10000);
     ck_assert_str_eq(got.last, "0043123456");
@@ -167,7 +225,10 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, after_music_a_key_must_be_clearer, 0, 2);
     tcase_add_loop_test(tests, a_noisy_key_is_heard_after_music_talk_or_a_beep, 0, 48);
+    tcase_add_loop_test(tests, a_chime_is_no_music, 0, 2);
+    tcase_add_loop_test(tests, a_first_key_with_much_twist_is_heard_after_talk, 0, 16);
     tcase_add_loop_test(tests, a_key_is_heard_again_over_its_own_ringing, 0, 16);
     tcase_add_loop_test(tests, the_budget_pays_for_the_fastest_clean_keys_and_for_faint_ones, 0, 2);
+    tcase_add_loop_test(tests, no_key_of_an_endless_hard_run_is_lost_to_the_budget, 0, 3);
     tcase_add_loop_test(tests, overload_is_bounded_and_crowds_out_no_clean_key, 0, 3);
 }

@@ -232,7 +232,8 @@ static const struct concern {
     {overshoot, CAUSE_OVERSHOOT, "overshoot", "Overshoot", "Turn any automatic gain control off."},
     {NULL, CAUSE_UNHEARD, "clean-tones", "Clean tones were refused",
      "They are within the limits and stand clear of the noise. A level that is not steady can do "
-     "that, as with an automatic gain control or in a room. A lower voice_margin_db or "
+     "that, as with an automatic gain control or in a room. So can music just before them, or "
+     "over a hundred such keys that come faster than 11 a second. A lower voice_margin_db or "
      "noise_margin_db in --profile accepts more of them, but also more false keys."},
     {noisy, CAUSE_NOISE, "noisy", "Noisy",
      "A stronger signal or longer keys would make them easier to detect."},
