@@ -21,29 +21,31 @@ static const struct {
     {"fast", {sizeof(td_profile), 2.5f, 14, 10, -50, 24, 16, 0, 0}},
 };
 
-static const struct {
+// clang-format off
+#define LIMITS(ROW) \
+    ROW(max_frequency_error_pct, 0.1f, 4, "how far either tone may be off") \
+    ROW(min_tone_ms, 14, 120, "the shortest tone that counts as a key") \
+    ROW(min_pause_ms, 10, 1000, "the shortest pause between two keys") \
+    ROW(min_level_dbm0, -70, 0, "the louder tone's lowest level") \
+    ROW(max_high_twist_db, 0, 30, "how much louder the high tone may be than the low") \
+    ROW(max_low_twist_db, 0, 30, "how much louder the low tone may be than the high") \
+    ROW(noise_margin_db, -10, 30, \
+        "higher: fewer false keys from noise, but more faint keys are missed") \
+    ROW(voice_margin_db, -60, 60, \
+        "higher: fewer false keys from voices, but more keys under them are missed")
+
+/* The help is in a table of its own, so that firmware which never shows it leaves it out. */
+#define FIELD(name, lowest, highest, help) {offsetof(td_profile, name), #name, lowest, highest},
+#define HELP(name, lowest, highest, help) {#name, help, lowest, highest},
+// clang-format on
+
+static const struct field {
     size_t offset;
-    td_profile_limit limit;
-} fields[] = {
-#define FIELD(name, lowest, highest, help)                                                         \
-    {                                                                                              \
-        offsetof(td_profile, name),                                                                \
-        {                                                                                          \
-#name, help, lowest, highest                                                           \
-        }                                                                                          \
-    }
-    FIELD(max_frequency_error_pct, 0.1f, 4, "how far either tone may be off"),
-    FIELD(min_tone_ms, 14, 120, "the shortest tone that counts as a key"),
-    FIELD(min_pause_ms, 10, 1000, "the shortest pause between two keys"),
-    FIELD(min_level_dbm0, -70, 0, "the louder tone's lowest level"),
-    FIELD(max_high_twist_db, 0, 30, "how much louder the high tone may be than the low"),
-    FIELD(max_low_twist_db, 0, 30, "how much louder the low tone may be than the high"),
-    FIELD(noise_margin_db, -10, 30,
-          "higher: fewer false keys from noise, but more faint keys are missed"),
-    FIELD(voice_margin_db, -60, 60,
-          "higher: fewer false keys from voices, but more keys under them are missed"),
-#undef FIELD
-};
+    const char *name;
+    float lowest, highest;
+} fields[] = {LIMITS(FIELD)};
+
+static const td_profile_limit helps[] = {LIMITS(HELP)};
 
 enum { PROFILES = sizeof profiles / sizeof *profiles, FIELDS = sizeof fields / sizeof *fields };
 
@@ -63,7 +65,7 @@ td_status td_profile_read(td_profile *ours, const td_profile *theirs, td_error *
     const td_status status =
         theirs ? td_sized_read(ours, sizeof *ours, theirs, "td_profile", error) : TD_OK;
     for (size_t i = 0; status == TD_OK && i < FIELDS; i++) {
-        const td_profile_limit *limit = &fields[i].limit;
+        const struct field *limit = &fields[i];
         const float value = *field_of(ours, i);
         if (!(value >= limit->lowest && value <= limit->highest))
             return td_fail(error, TD_ERR_ARGUMENT, "%s is %g: it must be %g to %g", limit->name,
@@ -132,11 +134,11 @@ static td_status choose(td_profile *profile, word name, td_error *error)
 static td_status set(td_profile *profile, word name, word value, td_error *error)
 {
     for (size_t i = 0; i < FIELDS; i++)
-        if (spells(name, fields[i].limit.name))
+        if (spells(name, fields[i].name))
             return read_number(value, field_of(profile, i))
                        ? TD_OK
                        : td_fail(error, TD_ERR_SYNTAX, "%s takes a number, not \"%.*s\"",
-                                 fields[i].limit.name, value.length, value.text);
+                                 fields[i].name, value.length, value.text);
     return td_fail(error, TD_ERR_NOT_FOUND, "a profile has no limit \"%.*s\"", name.length,
                    name.text);
 }
@@ -170,7 +172,7 @@ const char *td_profile_name(size_t index)
 
 const td_profile_limit *td_profile_limit_at(size_t index)
 {
-    return index < FIELDS ? &fields[index].limit : NULL;
+    return index < FIELDS ? &helps[index] : NULL;
 }
 
 float td_profile_value(const td_profile *profile, size_t index)
