@@ -16,6 +16,10 @@ enum { PEAK_POINTS = 4, LONGEST_BURST_POINTS = 9, FEWEST_STEADY_POINTS = 5 };
 #define STEADY_WOBBLE 0.1f
 #define SETTLED_FALL 1.25f /* of the power in 10 ms: 1 dB */
 
+/* Of the tones' power, a point of silence has less than this. Noise that is strong enough to cancel
+ * both tones does not do so for long. */
+#define SILENT_SHARE 0.05f
+
 /* So little turn across the span leaves an error of -40 dB. The gate's guess at a clean key is as
  * good, which spares a tenth of its fit. */
 #define EXACT_RADIANS 0.05f
@@ -171,6 +175,17 @@ td_pair td_wobble(const td_fit *fit)
 static float power_at(const td_fit *fit, int k)
 {
     return td_sum_of_sizes(td_power(fit->envelope[k]));
+}
+
+float td_longest_silence_ms(const td_fit *fit)
+{
+    const float least = SILENT_SHARE * td_sum_of_sizes(td_power(fit->mean));
+    int longest = 0;
+    for (int k = fit->first, silent = 0; k < fit->last; k++) {
+        silent = power_at(fit, k) < least ? silent + 1 : 0;
+        longest = silent > longest ? silent : longest;
+    }
+    return (float)(longest + 1) * TD_SLICE_MS; /* as a point spans two slices */
 }
 
 /* The point at which the tones have settled after a louder start, and the power of that start. 0 if

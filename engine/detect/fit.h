@@ -47,6 +47,9 @@ bool td_fit_key(td_fit *fit, const td_tables *tables, const td_window *window, i
 /* The part of each tone's power that is not steady, in one point of its envelope. */
 td_pair td_wobble(const td_fit *fit);
 
+/* The longest silence between the tones' start and their end. */
+float td_longest_silence_ms(const td_fit *fit);
+
 /* The points that the steady tones fill wholly, if there are enough to choose. */
 static inline td_span td_fit_inner(const td_fit *fit)
 {

@@ -55,6 +55,10 @@ enum { SURE_END_POINTS = 3 };
 #define RUN_PAUSE_MS 150.0f
 #define UNLIKE_EARLY_DB 20.0f
 
+/* Two short bursts and the pause between them fit like one key in noise, with this wobble or more.
+ */
+#define BROKEN_WOBBLE 0.5f
+
 /* Keys in buzz or in a room fall short by up to this much, and few notes come so near. */
 #define NEARLY_DB (-15.0f)
 
@@ -242,6 +246,15 @@ static void weigh(td_verdict *verdict, const td_tables *tables, const td_window 
     require_within(event, TD_RULE_VOICE, verdict->odds_db, margin_db, INFINITY);
 }
 
+/* Tones with a pause in them are two bursts, and those must be long enough. */
+static void apply_pause_limit(td_event *event, const td_profile *limits, const td_fit *fit)
+{
+    const float silence_ms = td_longest_silence_ms(fit);
+    if (silence_ms >= limits->min_pause_ms)
+        require_within(event, TD_RULE_LENGTH, (td_fit_ms(fit) - silence_ms) / 2,
+                       limits->min_tone_ms, INFINITY);
+}
+
 static void apply_rival_limit(td_verdict *verdict, const td_tables *tables, const td_window *window,
                               const td_fit *fit)
 {
@@ -272,6 +285,8 @@ void td_judge(td_verdict *verdict, const td_tables *tables, const td_window *win
     if (verdict->event.rule && !thorough)
         return;
     weigh(verdict, tables, window, fit, context, thorough);
+    if (!verdict->event.rule && verdict->wobble > BROKEN_WOBBLE)
+        apply_pause_limit(&verdict->event, &tables->profile, fit);
     if (verdict->above_noise_db >= FAINT_DB || context->leads)
         return;
     const td_pair dbm0 = td_both(verdict->event.low_dbm0, verdict->event.high_dbm0);

@@ -105,6 +105,18 @@ START_TEST(a_first_key_with_much_twist_is_heard_after_talk)
     assert_hears(audio, NULL, (char[]){key, 0});
 }
 
+/* Q.24 refuses 23 ms. Two such bursts with a tone in common can fit as one long and faint key. */
+START_TEST(two_short_bursts_are_not_one_key)
+{
+    enum { BURSTS = 2000, PERIOD_MS = 23 + 70 };
+    uint64_t seed = (uint64_t)_i;
+    scene audio = scene_of(BURSTS * PERIOD_MS, 8000);
+    for (int n = 0; n < BURSTS; n++)
+        add_press(&audio, (press){"369#"[random_below(&seed, 4)], n * PERIOD_MS, 23,
+                                  .dbm0 = random_between(&seed, -25, -4)});
+    assert_hears(audio, NULL, "");
+}
+
 /* A room's ringing is not fitted, and must not hide the same key when it comes again. */
 START_TEST(a_key_is_heard_again_over_its_own_ringing)
 {
@@ -227,6 +239,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_noisy_key_is_heard_after_music_talk_or_a_beep, 0, 48);
     tcase_add_loop_test(tests, a_chime_is_no_music, 0, 2);
     tcase_add_loop_test(tests, a_first_key_with_much_twist_is_heard_after_talk, 0, 16);
+    tcase_add_loop_test(tests, two_short_bursts_are_not_one_key, 0, 3);
     tcase_add_loop_test(tests, a_key_is_heard_again_over_its_own_ringing, 0, 16);
     tcase_add_loop_test(tests, the_budget_pays_for_the_fastest_clean_keys_and_for_faint_ones, 0, 2);
     tcase_add_loop_test(tests, no_key_of_an_endless_hard_run_is_lost_to_the_budget, 0, 3);
