@@ -5,8 +5,13 @@
 
 static trace remnant(double start_s, evidence kind, float dbm0, double voice_s)
 {
-    return (trace){start_s,           start_s + 0.02, kind, dbm0, kind < DOUBTFUL ? INFINITY : 0.5f,
-                   .voice_s = voice_s};
+    return (trace){start_s,
+                   start_s + 0.02,
+                   kind,
+                   dbm0,
+                   kind < DOUBTFUL ? INFINITY : 0.5f,
+                   .voice_s = voice_s,
+                   .is_near_wide_sound = voice_s < ALONE_S};
 }
 
 /* Whether `extra` counts beside four keys at -20 dBm0, from 10 s on. */
@@ -100,6 +105,35 @@ START_TEST(doubtful_traces_without_a_pace_are_no_run)
 }
 END_TEST
 
+START_TEST(remnants_that_ring_into_each_other_are_no_voice)
+{
+    for (int is_wide = 0; is_wide < 2; is_wide++) {
+        trace list[] = {remnant(1, BLIP, -14, 0.15), remnant(1.2, BLIP, -9, 0.04),
+                        remnant(1.32, BLIP, -13, 0.16)};
+        for (int i = 0; i < COUNT(list); i++) {
+            list[i].is_pure = true;
+            list[i].is_near_wide_sound = is_wide;
+        }
+        traces all = {list, COUNT(list)};
+        runs_find(&all, false);
+        int counted = 0;
+        for (size_t i = 0; i < all.count; i++)
+            counted += list[i].counts;
+        ck_assert_int_eq(counted, is_wide ? 0 : 3);
+    }
+}
+END_TEST
+
+START_TEST(one_beat_of_a_voice_is_not_sure)
+{
+    trace beat = remnant(14, SURE, -20, 0);
+    beat.end_s = 14.006;
+    ck_assert(!counts_beside(SURE, 0.2, beat));
+    beat.voice_s = ALONE_S;
+    ck_assert(counts_beside(SURE, 0.2, beat));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_run_grows_both_ways_by_blips_that_keep_its_pace);
@@ -109,4 +143,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_run_counts_beside_another_that_it_does_not_match);
     tcase_add_test(tests, a_sure_echo_vouches_for_its_key);
     tcase_add_test(tests, doubtful_traces_without_a_pace_are_no_run);
+    tcase_add_test(tests, remnants_that_ring_into_each_other_are_no_voice);
+    tcase_add_test(tests, one_beat_of_a_voice_is_not_sure);
 }

@@ -137,6 +137,19 @@ def test_the_echo_of_a_lost_last_key_goes(tmp_path):
     assert_only_the_keys_went(source, tmp_path / "b.wav")
 
 
+@pytest.mark.parametrize("talk_on", [None, 0, 1])
+def test_a_gap_in_a_run_of_remnants_goes_unless_somebody_talks_in_it(tmp_path, talk_on):
+    two = dialled("49", ms=20, apart_ms=1480)
+    channels = np.zeros((2, 72000))
+    channels[0, 8000:32000] = channels[0, 48000:72000] = two  # 3.5 s from the second to the third
+    if talk_on is not None:
+        channels[talk_on, 29000:39400] = prompt("vm-options", 1.3)
+    source, result = saved(tmp_path / "a.wav", wav(*channels)), tmp_path / "b.wav"
+    silenced = [line for line in redact(source, result) if line["type"] == "silenced"]
+    assert len(silenced) == (1 if talk_on is None else 2)
+    assert np.array_equal(samples(source)[:, 28200:40000], samples(result)[:, 28200:40000])
+
+
 def test_speech_without_keys_stays_byte_for_byte(tmp_path):
     source, result = tmp_path / "a.wav", tmp_path / "b.wav"
     run("sox", *sorted(PROMPTS.glob("[cv]*.wav")), source)

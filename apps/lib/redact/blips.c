@@ -41,6 +41,7 @@ static const float above_noise = 20;    /* a remnant as loud as white noise reac
 static const float least_purity = .33f; /* noise has a seventh in two humps */
 static const float clear = 300;         /* noise this far down no longer spoils the purity, */
 static const float clear_purity = .45f; /* but a codec still does */
+static const float faded = 4;           /* a moment this far below a blip is only its tail */
 static const float most_lasting = 0.4f; /* of a blip's power, in the sound around it */
 static const float noise_mean = 1.25f;  /* above its lower tercile */
 static const float flutter[BANDS] = {2, 2, 2, 1.6f}; /* that steady noise does not keep up */
@@ -169,12 +170,26 @@ static bool is_brief(const blip_finder *finder, const moment *now, float height)
     return true;
 }
 
+static float purity_of(const moment *now)
+{
+    return hump_bins * (now->hump[0] + now->hump[1]) / inside(now);
+}
+
+/* A codec smears the first frame of a sound, and has learnt its spectrum by the next. */
+static bool turns_pure(const moment *now)
+{
+    for (const moment *at = now; at <= now + OVERLAP; at++)
+        if (inside(at) > inside(now) / faded && purity_of(at) > clear_purity)
+            return true;
+    return false;
+}
+
 static void find_blip(const blip_finder *finder, const moment *now, uint64_t time)
 {
     const float height = above_background(finder, now), humps = now->hump[0] + now->hump[1];
-    const float purity = hump_bins * humps / inside(now);
+    const float purity = purity_of(now);
     if (humps > faintest && height > above_noise &&
-        purity > (height > clear ? clear_purity : least_purity) && is_brief(finder, now, height))
+        (height > clear ? turns_pure(now) : purity > least_purity) && is_brief(finder, now, height))
         finder->handlers.on_blip(finder->handlers.context,
                                  &(blip){time, time + WINDOW,
                                          10 * log10f(MAX(now->hump[0], now->hump[1])),

@@ -28,8 +28,19 @@ static bool is_faint(const trace *one)
     return one->evidence < SURE || trace_length_s(one) < remnant_s;
 }
 
-void margins_add(const traces *all, double margin_s, uint32_t rate_hz, uint64_t frames,
-                 passages *found)
+/* A lost packet may leave too little of a short key to find, and yet enough to read. Where nobody
+ * speaks, it costs nothing to allow for that. */
+static bool may_hide_keys(const trace *last, const trace *next, const lasting_sounds *voices)
+{
+    const double apart_s = traces_apart_s(last, next);
+    if (is_faint(last) && is_faint(next) && apart_s <= NUMBER_S)
+        return true;
+    return (is_faint(last) || last->is_blip) && (is_faint(next) || next->is_blip) &&
+           apart_s <= LOST_KEYS_S && !voices_between(voices, last->end_s, next->start_s);
+}
+
+void margins_add(const traces *all, const lasting_sounds *voices, double margin_s, uint32_t rate_hz,
+                 uint64_t frames, passages *found)
 {
     const trace *last = NULL;
     for (size_t i = 0; i < all->count; i++) {
@@ -40,7 +51,7 @@ void margins_add(const traces *all, double margin_s, uint32_t rate_hz, uint64_t 
             from_s = one->start_s - margin_s / ECHO_SHARE;
             to_s = echo_end_s + margin_s / ECHO_SHARE;
         } else if (one->counts) {
-            if (last && is_faint(last) && is_faint(one) && traces_apart_s(last, one) <= NUMBER_S)
+            if (last && may_hide_keys(last, one, voices))
                 from_s = fmin(from_s, last->end_s);
             last = one;
         } else {

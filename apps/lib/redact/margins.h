@@ -3,10 +3,11 @@
 #define APPS_LIB_REDACT_MARGINS_H
 
 #include "apps/lib/redact/passages.h"
-#include "apps/lib/redact/trace.h"
+#include "apps/lib/redact/voices.h"
 
-/* Adds to `found`, for a recording of so many frames. The traces are as runs_find leaves them. */
-void margins_add(const traces *all, double margin_s, uint32_t rate_hz, uint64_t frames,
-                 passages *found);
+/* Adds to `found`, for a recording of so many frames. The traces are as runs_find leaves them, and
+ * the voices are those of all channels. */
+void margins_add(const traces *all, const lasting_sounds *voices, double margin_s, uint32_t rate_hz,
+                 uint64_t frames, passages *found);
 
 #endif

@@ -17,7 +17,7 @@ static const double key_s = 0.04;                    /* Q.24's shortest */
 static const float in_tune_pct = 1.5f, true_pct = 1; /* Q.24's limit, and a crystal's keys */
 
 /* In steps of a run's pace. One key may be lost altogether, and a hand is not steady. */
-static const double next_key = 1.8, near_reach = 2.5, far_reach = 3, unsteady = 2.4;
+static const double next_key = 1.8, near_reach = 2.5, far_reach = 3, unsteady = 3;
 
 enum {
     CLOSE_DB = 4,
@@ -60,14 +60,23 @@ static trace joined(const trace *first, const trace *next)
     return both;
 }
 
+/* In a room, quick remnants ring on into each other, which passes for a voice. But a voice also
+ * sounds outside the keys' band. */
+static bool may_be_ringing(const trace *one)
+{
+    return one->evidence == BLIP && one->is_pure && !one->is_near_wide_sound;
+}
+
 static void join_sounds(traces *all)
 {
     LIST_SORT(all, by_start);
     size_t kept = 0;
     for (size_t i = 0; i < all->count; i++) {
         trace one = all->item[i];
-        if (one.evidence < DOUBTFUL && one.voice_s < syllable_s)
+        if (one.evidence < DOUBTFUL && one.voice_s < syllable_s && !may_be_ringing(&one))
             continue;
+        if (one.evidence == SURE && !is_alone(&one) && trace_length_s(&one) < voice_pulse_s)
+            one.evidence = DOUBTFUL;
         if (one.evidence == LIKELY)
             one.evidence = is_alone(&one) && one.error_pct < in_tune_pct ? SURE : DOUBTFUL;
         one.is_blip = one.evidence == BLIP && is_alone(&one);
@@ -99,7 +108,7 @@ static void mark_echoes(traces *all)
 
 /* What may begin a run in one round. */
 typedef struct bar {
-    bool is_high;  /* else a blip may be faint, or pure and near a voice */
+    bool is_high;  /* else a blip may be faint, or near what passes for a voice */
     double pace_s; /* the slowest */
 } bar;
 
@@ -123,7 +132,8 @@ static bool may_begin(const traces *all, const trace *one, bar least)
     if (one->evidence == DOUBTFUL)
         return one->is_blip || trace_length_s(one) > voice_pulse_s;
     return one->is_blip ||
-           (!least.is_high && (is_alone(one) || (one->evidence == BLIP && one->is_pure)));
+           (!least.is_high && (is_alone(one) || (one->evidence == BLIP &&
+                                                 (one->is_pure || !one->is_near_wide_sound))));
 }
 
 static bool are_alike(const trace *one, const trace *other)
@@ -159,7 +169,7 @@ static void begin_run(traces *all, size_t index, bar least)
         trace *second = later[i];
         if (!follows(one, second, least))
             continue;
-        if (is_clear(one) && is_clear(second) && fabsf(one->dbm0 - second->dbm0) < CLOSE_DB)
+        if (is_clear(one) && is_clear(second) && fabsf(one->dbm0 - second->dbm0) < NEAR_DB)
             one->counts = second->counts = true;
         for (size_t k = i + 1; k < count; k++)
             if (follows(second, later[k], least) &&
@@ -204,15 +214,16 @@ static void add_key(run *keys, const trace *one)
     keys->last = one;
 }
 
-/* A far fainter trace may be what a lost packet left of a key, or that key's echo. */
-static bool has_level(const trace *one, double above_db, bool is_next)
+/* A far fainter trace may be what a lost packet left of a remnant, or its echo. A room may make
+ * one far louder. */
+static bool has_level(const trace *one, double above_db, bool is_next_remnant)
 {
     if (one->evidence == DOUBTFUL)
         return above_db < SMEARED_DB;
-    const double least_db = one->evidence == FAINT_BLIP ? -NEAR_DB
-                            : one->is_pure && is_next   ? -INFINITY
-                                                        : -SENDER_DB;
-    return above_db > least_db && above_db < NEAR_DB;
+    if (one->evidence == FAINT_BLIP)
+        return fabs(above_db) < NEAR_DB;
+    return one->is_pure && is_next_remnant ? above_db < SENDER_DB
+                                           : above_db > -SENDER_DB && above_db < NEAR_DB;
 }
 
 static bool continues(const run *keys, const trace *one)
@@ -226,15 +237,19 @@ static bool continues(const run *keys, const trace *one)
     if (one->evidence == FAINT_BLIP ? steps > near_reach || keys->last->evidence == SURE
                                     : steps > far_reach)
         return false;
+    /* Whole keys are not missed where all is quiet, so a voice may only hide the next one. */
+    if (!is_alone(one) && is_alone(keys->last) && keys->last->evidence == SURE && usual_s > key_s &&
+        steps > next_key)
+        return false;
     if (one->error_pct < true_pct && length_s > key_s && fabs(above_db) < BROKEN_DB)
         return true;
     /* Where whole keys come through as doubtful ones, the rest of a key passes for a voice. */
     if (one->evidence == DOUBTFUL && keys->last->evidence == DOUBTFUL &&
         trace_length_s(keys->last) > smeared_s && steps < next_key && fabs(above_db) < SENDER_DB)
         return true;
-    if (is_alone(one))
+    if (is_alone(one) || (one->voice_s > syllable_s && one->error_pct < true_pct))
         return (usual_s < smeared_s || keys->last->is_blip || (in_tune && length_s > remnant_s)) &&
-               has_level(one, above_db, steps < next_key);
+               has_level(one, above_db, steps < next_key && usual_s < key_s);
     if (one->evidence == BLIP) /* what passes for a voice may be a codec's noise */
         return one->is_pure && keys->last->is_blip && steps < next_key && fabs(above_db) < CLOSE_DB;
     return steps < near_reach && in_tune && fabs(above_db) < CLOSE_DB &&

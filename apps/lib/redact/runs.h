@@ -6,6 +6,7 @@
 #include "apps/lib/redact/trace.h"
 
 #define NUMBER_S 3.0     /* from one key of a number to the next, by a slow hand */
+#define LOST_KEYS_S 6.0  /* and if some between them are lost */
 #define ECHO_S 0.6       /* there and back over a satellite */
 enum { SENDER_DB = 12 }; /* keys of one sender lie closer than this */
 

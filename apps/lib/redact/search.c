@@ -91,12 +91,13 @@ static void start_channel(scanned_channel *channel, uint32_t rate_hz, narrowband
     channel->blips = blips_create((blip_handlers){add_blip, add_sound, channel});
 }
 
-/* Adds its traces to `all`. */
-static void end_channel(scanned_channel *channel, traces *all)
+/* Adds its traces to `all`, and its voices to the others. */
+static void end_channel(scanned_channel *channel, traces *all, lasting_sounds *voices)
 {
     bursts_finish(channel->bursts);
     blips_finish(channel->blips);
     voices_measure(&channel->found, &channel->sounds);
+    voices_merge(voices, &channel->sounds);
     for (size_t i = 0; i < channel->found.count; i++)
         LIST_ADD(all, channel->found.item[i]);
     bursts_destroy(channel->bursts);
@@ -178,12 +179,14 @@ bool search_for_keys(const search *how, audio_source *source, passages *found, t
     td_detector_flush(detector, TD_ALL_CHANNELS);
     td_detector_destroy(detector);
     traces all = {0};
+    lasting_sounds voices = {0};
     for (uint32_t i = 0; i < source->channels; i++)
-        end_channel(&channels[i], &all);
+        end_channel(&channels[i], &all, &voices);
     free(channels);
     runs_find(&all, how->silent);
-    margins_add(&all, how->margin_s, source->rate_hz, source->frames_read, found);
+    margins_add(&all, &voices, how->margin_s, source->rate_hz, source->frames_read, found);
     passages_tidy(found);
     free(all.item);
+    free(voices.item);
     return whole;
 }

@@ -27,6 +27,7 @@ typedef struct trace {
     double voice_s;  /* to the nearest voice on its channel, up to ALONE_S */
     bool is_echo;    /* a far louder trace came just before it */
     bool counts;
+    bool is_near_wide_sound; /* some of that voice lies outside the keys' band */
 } trace;
 
 typedef LIST(trace) traces;

@@ -10,6 +10,8 @@ static const float own_inside = 3;      /* both its tones, with their skirts */
 static const float own_outside = 0.09f; /* what a codec or clipping spreads of them */
 static const float audible = 0.02f; /* a voice's blips are no louder than this above the voice */
 
+enum { SYLLABLE_SOUNDS = 16 }; /* of 8 ms each; more than the ringing of a key that was missed */
+
 static double time_s(const lasting_sound *sound)
 {
     return (double)sound->time / SPECTRUM_RATE_HZ;
@@ -42,15 +44,17 @@ static void clear_shadow(const trace *one, lasting_sounds *sounds)
     }
 }
 
-static double nearest_voice_s(const trace *one, const lasting_sounds *sounds)
+static void find_voice(trace *one, const lasting_sounds *sounds)
 {
     const float least = audible * powf(10, one->dbm0 / 10);
-    double nearest_s = ALONE_S;
+    one->voice_s = ALONE_S;
     for (size_t i = first_from(sounds, one->start_s - ALONE_S);
-         i < sounds->count && time_s(&sounds->item[i]) < one->start_s + nearest_s; i++)
-        if (fmaxf(sounds->item[i].inside, sounds->item[i].outside) > least)
-            nearest_s = fmin(nearest_s, fabs(time_s(&sounds->item[i]) - one->start_s));
-    return nearest_s;
+         i < sounds->count && time_s(&sounds->item[i]) < one->start_s + ALONE_S; i++) {
+        const lasting_sound *sound = &sounds->item[i];
+        if (fmaxf(sound->inside, sound->outside) > least)
+            one->voice_s = fmin(one->voice_s, fabs(time_s(sound) - one->start_s));
+        one->is_near_wide_sound |= sound->outside > least;
+    }
 }
 
 void voices_measure(traces *all, lasting_sounds *sounds)
@@ -58,5 +62,24 @@ void voices_measure(traces *all, lasting_sounds *sounds)
     for (size_t i = 0; i < all->count; i++)
         clear_shadow(&all->item[i], sounds);
     for (size_t i = 0; i < all->count; i++)
-        all->item[i].voice_s = nearest_voice_s(&all->item[i], sounds);
+        find_voice(&all->item[i], sounds);
+}
+
+static int by_time(const void *one, const void *other)
+{
+    const lasting_sound *a = one, *b = other;
+    return (a->time > b->time) - (a->time < b->time);
+}
+
+void voices_merge(lasting_sounds *all, const lasting_sounds *more)
+{
+    for (size_t i = 0; i < more->count; i++)
+        if (more->item[i].inside > 0 || more->item[i].outside > 0)
+            LIST_ADD(all, more->item[i]);
+    LIST_SORT(all, by_time);
+}
+
+bool voices_between(const lasting_sounds *sounds, double from_s, double to_s)
+{
+    return first_from(sounds, to_s) >= first_from(sounds, from_s) + SYLLABLE_SOUNDS;
 }
