@@ -134,6 +134,21 @@ START_TEST(one_beat_of_a_voice_is_not_sure)
 }
 END_TEST
 
+START_TEST(beside_whole_keys_a_blip_must_be_pure_or_of_their_level)
+{
+    for (int kind = 0; kind < 3; kind++) {
+        trace list[4] = {remnant(9, BLIP, kind == 1 ? -23 : -29, ALONE_S)};
+        list[0].is_pure = kind == 2;
+        for (int i = 1; i < COUNT(list); i++) {
+            list[i] = remnant(9 + i, SURE, -20, ALONE_S);
+            list[i].end_s += 0.04;
+        }
+        runs_find(&(traces){list, COUNT(list)}, false);
+        ck_assert(list[0].counts == (kind > 0));
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_run_grows_both_ways_by_blips_that_keep_its_pace);
@@ -145,4 +160,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, doubtful_traces_without_a_pace_are_no_run);
     tcase_add_test(tests, remnants_that_ring_into_each_other_are_no_voice);
     tcase_add_test(tests, one_beat_of_a_voice_is_not_sure);
+    tcase_add_test(tests, beside_whole_keys_a_blip_must_be_pure_or_of_their_level);
 }

@@ -237,9 +237,11 @@ static bool continues(const run *keys, const trace *one)
     if (one->evidence == FAINT_BLIP ? steps > near_reach || keys->last->evidence == SURE
                                     : steps > far_reach)
         return false;
-    /* Whole keys are not missed where all is quiet, so a voice may only hide the next one. */
-    if (!is_alone(one) && is_alone(keys->last) && keys->last->evidence == SURE && usual_s > key_s &&
-        steps > next_key)
+    /* Where whole keys are sure and all is quiet, a voice may only hide the next one. And a blip
+     * that is neither pure nor of their level is a syllable in noise. */
+    if (is_alone(keys->last) && keys->last->evidence == SURE && usual_s > key_s &&
+        ((!is_alone(one) && steps > next_key) ||
+         (one->evidence == BLIP && !one->is_pure && fabs(above_db) > NEAR_DB)))
         return false;
     if (one->error_pct < true_pct && length_s > key_s && fabs(above_db) < BROKEN_DB)
         return true;
