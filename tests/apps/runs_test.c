@@ -65,6 +65,10 @@ START_TEST(in_a_voice_a_trace_must_match_the_run_closely)
     ck_assert(!counts_beside(SURE, 1, longer));
     ck_assert(!counts_beside(SURE, 1, flat));
     ck_assert(!counts_beside(SURE, 1, remnant(14, BLIP, -20, 0.3)));
+    trace ringing = remnant(14, BLIP, -20, 0.3);
+    ck_assert(!counts_beside(BLIP, 1, ringing));
+    ringing.is_near_wide_sound = false;
+    ck_assert(counts_beside(BLIP, 1, ringing));
 }
 END_TEST
 

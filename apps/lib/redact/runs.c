@@ -249,7 +249,9 @@ static bool continues(const run *keys, const trace *one)
     if (one->evidence == DOUBTFUL && keys->last->evidence == DOUBTFUL &&
         trace_length_s(keys->last) > smeared_s && steps < next_key && fabs(above_db) < SENDER_DB)
         return true;
-    if (is_alone(one) || (one->voice_s > syllable_s && one->error_pct < true_pct))
+    /* Among remnants, a sound that lies only in the keys' band is the ringing of a missed one. */
+    const bool rings = keys->last->is_blip && usual_s < key_s && !one->is_near_wide_sound;
+    if (is_alone(one) || (one->voice_s > syllable_s && (one->error_pct < true_pct || rings)))
         return (usual_s < smeared_s || keys->last->is_blip || (in_tune && length_s > remnant_s)) &&
                has_level(one, above_db, steps < next_key && usual_s < key_s);
     if (one->evidence == BLIP) /* what passes for a voice may be a codec's noise */
