@@ -153,6 +153,18 @@ START_TEST(beside_whole_keys_a_blip_must_be_pure_or_of_their_level)
 }
 END_TEST
 
+START_TEST(an_end_that_the_spectrum_does_not_confirm_may_drag)
+{
+    for (int is_late = 0; is_late < 2; is_late++) {
+        trace list[] = {remnant(1, SURE, -45, ALONE_S), remnant(1.01, DOUBTFUL, -45, ALONE_S)};
+        list[0].may_drag = true;
+        list[0].end_s += is_late ? 1 : 0.03;
+        runs_find(&(traces){list, COUNT(list)}, false);
+        ck_assert(list[0].may_drag == is_late);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_run_grows_both_ways_by_blips_that_keep_its_pace);
@@ -165,4 +177,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, remnants_that_ring_into_each_other_are_no_voice);
     tcase_add_test(tests, one_beat_of_a_voice_is_not_sure);
     tcase_add_test(tests, beside_whole_keys_a_blip_must_be_pure_or_of_their_level);
+    tcase_add_test(tests, an_end_that_the_spectrum_does_not_confirm_may_drag);
 }

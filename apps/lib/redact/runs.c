@@ -47,6 +47,12 @@ static int by_start(const void *one, const void *other)
                                     : (int)a->evidence - (int)b->evidence;
 }
 
+/* The detector held on long after the spectrum had lost the tones. */
+static bool drags_past(const trace *one, const trace *other)
+{
+    return one->may_drag && one->end_s > other->end_s + syllable_s;
+}
+
 static trace joined(const trace *first, const trace *next)
 {
     const trace *weaker = next->evidence > first->evidence ? first : next;
@@ -57,6 +63,7 @@ static trace joined(const trace *first, const trace *next)
     both.voice_s = fmax(first->voice_s, next->voice_s);
     both.is_blip |= weaker->is_blip;
     both.may_drag &= weaker->may_drag || weaker->evidence < DOUBTFUL;
+    both.may_drag |= drags_past(first, next) || drags_past(next, first);
     return both;
 }
 

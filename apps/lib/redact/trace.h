@@ -23,7 +23,7 @@ typedef struct trace {
     float error_pct; /* how far the worse tone is out of tune; infinite for a blip */
     bool is_pure;    /* of a blip: nearly all of it is in its two humps */
     bool is_blip;    /* it was also found as a blip that is not faint */
-    bool may_drag;   /* only the detector found it, which holds on to a key that sinks into noise */
+    bool may_drag;   /* its end is the detector's, which holds on to a key that sinks into noise */
     double voice_s;  /* to the nearest voice on its channel, up to ALONE_S */
     bool is_echo;    /* a far louder trace came just before it */
     bool counts;
