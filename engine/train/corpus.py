@@ -30,7 +30,11 @@ PLAYED_HZ = 2 * RATE_HZ  # at which notes are turned into sound
 LONGEST_PIECE_S = 120  # more of one piece teaches less than another piece does
 AUDIO = re.compile(rf"\.(ogg|opus|wav|gsm|mid)$|{MODULE.pattern}")
 # Recordings of telephones and of test tones, which may hold real keys.
-TONES = re.compile(r"beep|[-_/]tone|silence|dtmf|phone\.ogg")
+TONES = r"beep|[-_/]tone|silence|dtmf|phone\.ogg"
+# Modules that ask for random notes of a player that takes no seed. Decode a new module twice, and
+# add it here if the two differ, or else each training gives other weights.
+RANDOM = r"/(pingus-3|pingus-5|sorcerer)\.it$"
+LEFT_OUT = re.compile(f"{TONES}|{RANDOM}")
 
 
 def unpack(package: str, folder: Path) -> None:
@@ -96,7 +100,7 @@ def find_clips(sources: list[Source], packages: Path) -> dict[str, list[Path]]:
         for path in sorted(root.rglob("*")):
             name = f"/{path.relative_to(root)}"
             match = re.search(source.pattern, name)
-            if match and AUDIO.search(name) and not TONES.search(name) and not path.is_symlink():
+            if match and AUDIO.search(name) and not (LEFT_OUT.search(name) or path.is_symlink()):
                 group = re.sub(r"\W", "_", match[1] or "others").lower()
                 clips[f"{source.kind}.{source.package}.{group}.wav"].append(path)
     return clips
