@@ -50,14 +50,21 @@ enum { SURE_END_POINTS = 3 };
 #define LIKE_SENDER 0.5f
 #define SURE_EARLY_DB 55.0f
 
-/* A channel is busy after some dozens of hard keys in quick succession. Whatever follows within
- * this pause is then so likely to be the next that it needs no spectrum either. */
+/* A channel is busy after some dozens of hard keys in quick succession. Tones that follow within
+ * this pause are then so likely to be the next that they need no spectrum either. If their level is
+ * not the sender's, they must be louder than all else and have better odds. */
 #define RUN_PAUSE_MS 150.0f
+#define UNLIKE_SNR_DB 3.0f
 #define UNLIKE_EARLY_DB 20.0f
 
 /* Two short bursts and the pause between them fit like one key in noise, with this wobble or more.
  */
 #define BROKEN_WOBBLE 0.5f
+
+/* Where a key ends, two lines of mains buzz can seem to begin. So tones that follow this soon, and
+ * of which neither has risen by this much, get no credit from the sender. */
+#define UNCOVERED_MS 80.0f
+#define UNCOVERED_RISE_DB 1.0f
 
 /* Keys in buzz or in a room fall short by up to this much, and few notes come so near. */
 #define NEARLY_DB (-15.0f)
@@ -181,12 +188,13 @@ static float sure_early_db(const td_verdict *verdict, const td_context *context,
 {
     const td_sender *sender = &context->sender;
     const td_event *event = &verdict->event;
-    if (context->is_busy && sender->pause_ms < RUN_PAUSE_MS && !td_sender_echo_db(sender, event))
-        return similarity > LIKE_SENDER ? 0 : UNLIKE_EARLY_DB;
+    const bool is_in_run = context->is_busy && sender->pause_ms < RUN_PAUSE_MS;
     if (similarity <= LIKE_SENDER)
-        return INFINITY;
+        return is_in_run && event->snr_db > UNLIKE_SNR_DB && !td_sender_echo_db(sender, event)
+                   ? UNLIKE_EARLY_DB
+                   : INFINITY;
     const bool is_clear = context->leads || verdict->above_noise_db >= FAINT_DB;
-    return is_clear && td_sender_has_same_noise(sender, event) ? 0 : SURE_EARLY_DB;
+    return is_in_run || (is_clear && td_sender_has_same_noise(sender, event)) ? 0 : SURE_EARLY_DB;
 }
 
 /* The rules on noise, voices and music. */
@@ -212,8 +220,10 @@ static void weigh(td_verdict *verdict, const td_tables *tables, const td_window 
     }
     verdict->work += TD_ENVELOPE_WORK;
     td_evidence evidence;
+    const bool is_uncovered = tones.rise_db < UNCOVERED_RISE_DB && sender->pause_ms > 0 &&
+                              sender->pause_ms < UNCOVERED_MS;
     const float similarity =
-        td_sender_similarity(sender, td_both(event->low_dbm0, event->high_dbm0));
+        is_uncovered ? 0 : td_sender_similarity(sender, td_both(event->low_dbm0, event->high_dbm0));
     const float credit_db =
         td_sender_credit_db(sender, similarity) - td_sender_echo_db(sender, event);
     td_examine_envelope(&evidence.envelope, fit, context->open_steps);

@@ -216,6 +216,28 @@ START_TEST(no_key_of_an_endless_hard_run_is_lost_to_the_budget)
     ck_assert_uint_eq(run_channel(audio, runs[_i].profile).keys, sent);
 }
 
+/* Buzz has lines near the keys 7 and *. Taken for a key, they would be held and hide all others. */
+START_TEST(buzz_is_not_taken_for_the_next_key)
+{
+    enum { KEYS = 1000, KEY_MS = 300, PERIOD_MS = 25 };
+    uint64_t seed = (uint64_t)_i;
+    scene audio = scene_of((KEYS + 1) * KEY_MS, 8000), buzz = scene_of(PERIOD_MS, 8000);
+    for (int n = 0; n < KEYS; n++)
+        add_press(&audio, (press){ALL_KEYS[random_below(&seed, 16)],
+                                  100 + n * KEY_MS + random_between(&seed, 0, 25),
+                                  random_between(&seed, 90, 200), .dbm0 = -25,
+                                  .low_error_pct = random_between(&seed, -1, 1),
+                                  .high_error_pct = random_between(&seed, -1, 1)});
+    for (size_t i = 0; i < buzz.count; i++)
+        for (int line = 1; line <= 24; line++)
+            buzz.samples[i] +=
+                (float)(amplitude_of(-33) * sin(2 * M_PI * 120 * line * (double)i / 8000));
+    for (size_t i = 0; i < audio.count; i++)
+        audio.samples[i] += buzz.samples[i % buzz.count];
+    free(buzz.samples);
+    ck_assert_double_eq_tol((double)run_channel(audio, "default").keys, KEYS, KEYS / 100.0);
+}
+
 START_TEST(overload_is_bounded_and_crowds_out_no_clean_key)
 {
     enum { MS = 60000 };
@@ -243,5 +265,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_key_is_heard_again_over_its_own_ringing, 0, 16);
     tcase_add_loop_test(tests, the_budget_pays_for_the_fastest_clean_keys_and_for_faint_ones, 0, 2);
     tcase_add_loop_test(tests, no_key_of_an_endless_hard_run_is_lost_to_the_budget, 0, 3);
+    tcase_add_loop_test(tests, buzz_is_not_taken_for_the_next_key, 0, 4);
     tcase_add_loop_test(tests, overload_is_bounded_and_crowds_out_no_clean_key, 0, 3);
 }
