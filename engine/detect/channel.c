@@ -1,7 +1,5 @@
 #include "detect/channel.h"
 
-#include "detect/triage.h"
-
 enum {
     STEP_BYTES = TD_STEP * sizeof(int16_t),
     SUCCESSOR_STEPS = 4, /* from when another key leads to its fit; the last may be past its end */

@@ -69,6 +69,10 @@ int td_channel_react(td_channel *channel, const td_tables *tables, td_event even
 /* Ends the key that is down, if any, without waiting for a pause. */
 const td_event *td_channel_release(td_channel *channel);
 
+/* In triage.c. The first is due after each look. */
+bool td_triage_deserves_fit(td_channel *channel, const td_tables *tables);
+void td_triage_note_release(td_channel *channel);
+
 /* In sighting.c. */
 
 /* The sender, with its pause up to that time. */

@@ -1,4 +1,5 @@
-#include "detect/triage.h"
+/* Whether a look is worth a fit, given the channel's last key, its backdrop and its budget. */
+#include "detect/channel.h"
 
 enum { WARY_STEPS = 200 }; /* longer than most pauses in talk */
 

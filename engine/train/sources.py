@@ -18,12 +18,12 @@ class Source:
 
 GAMES = """amoebax-data ardentryst davegnukem-data enigma-data extremetuxracer-data lincity-ng-data
 lordsawar-data neverball-common plee-the-bear-data simutrans-data starfighter-data supertux-data
-trackballs-data warzone2100-music wizznic-data xmoto-data""".split()
+trackballs-data warzone2100-music wizznic-data xmoto-data"""
 
 # Their music has the pure and steady notes of old home computers.
 TRACKED_GAMES = """biniax2-data bomberclone-data flobopuyo freedroid-data gl-117-data
 heroes-sound-tracks ironseed-data pekka-kana-2-data pingus-data rafkill-data
-tecnoballz-data""".split()
+tecnoballz-data"""
 
 FITTED = [
     Source("speech", "asterisk-core-sounds-it-wav", r"(Carlo)"),
@@ -51,8 +51,11 @@ FITTED = [
     Source("music", "openttd-openmsx", r"/([^/]+)\.mid"),
     Source("music", "singularity-music", r"/([^/]+)\.ogg"),
     Source("music", "wesnoth-1.16-music", r"/([^/]+)\.ogg"),
-    *(Source("music", package, r"(?i)/(?:music|bgm)/(?:.*/)?([^/]+)\.") for package in GAMES),
-    *(Source("music", package, rf"/([^/]+){MODULE.pattern}") for package in TRACKED_GAMES),
+    *(
+        Source("music", package, r"(?i)/(?:music|bgm)/(?:.*/)?([^/]+)\.")
+        for package in GAMES.split()
+    ),
+    *(Source("music", package, rf"/([^/]+){MODULE.pattern}") for package in TRACKED_GAMES.split()),
     Source("duet", SOUND_FONT, r"/duets/(\w+)\.mid"),
     Source("sounds", "colobot-common-sounds", r"/sound0(\d)\d\.wav"),
     Source("sounds", "fillets-ng-data", r"/sound/(\w)"),
@@ -67,7 +70,7 @@ freedink-data freedroidrpg-data frozen-bubble-data funnyboat gunroar-data hex-a-
 madbomber-data marsshooter-data monsterz-data mu-cade-data njam-data noiz2sa-data open-invaders-data
 parsec47-data pathological planetblupi-music-ogg powermanga-data pushover-data raincat-data
 ri-li-data rrootage-data titanion-data tomatoes-data torus-trooper-data tumiki-fighters-data
-tuxmath-data warmux-data zaz-data""".split()
+tuxmath-data warmux-data zaz-data"""
 
 # For measuring only. The tests and `./run compare` use Asterisk's sounds too.
 UNSEEN = [
@@ -76,6 +79,6 @@ UNSEEN = [
         for language in ("en", "es", "fr", "ru")
     ),
     Source("music", "asterisk-moh-opsound-wav", r"/([^/]+)\.wav"),
-    *(Source("music", package, r"/([^/]+)\.(?!wav)\w+$") for package in UNSEEN_GAMES),
-    *(Source("sounds", package, r"\.(wav)$") for package in UNSEEN_GAMES),
+    *(Source("music", package, r"/([^/]+)\.(?!wav)\w+$") for package in UNSEEN_GAMES.split()),
+    *(Source("sounds", package, r"\.(wav)$") for package in UNSEEN_GAMES.split()),
 ]

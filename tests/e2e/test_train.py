@@ -49,7 +49,9 @@ def test_a_trial_counts_and_places_the_keys_in_a_folder_that_should_have_none(tm
     run(BUILD / "bin/tonedial", "generate", "5", "-o", tmp_path / "sounds.phone.wav")
     lines = run(TRAIN, tmp_path, "--try").stdout.splitlines()
     assert lines[1].startswith("speeds and transmitters") and int(lines[1].split()[-1]) >= 1
-    assert any(line.startswith('false key 5 in sounds.phone.wav from 0 s through ""') for line in lines)
+    assert any(
+        line.startswith('false key 5 in sounds.phone.wav from 0 s through ""') for line in lines
+    )
 
 
 def test_a_missing_corpus_is_named_and_the_weights_stay(tmp_path):
