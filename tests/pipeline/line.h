@@ -274,10 +274,10 @@ static inline void deliver(listener *ear, wire *line)
 static inline void stop(listener *ear)
 {
     wait_until(ear, ear->now_ms + 15000);
+    ck_assert(!ear->down && pipeline_phase(ear->line) == TD_PHASE_IDLE);
     /* As when a stream ends, which frees the strays that are still kept. */
     rtp_receiver_expire(&ear->rtp, UINT64_MAX);
     reorder_expire(&ear->usrp.order, UINT64_MAX);
-    ck_assert(!ear->down && pipeline_phase(ear->line) == TD_PHASE_IDLE);
     pipeline_destroy(ear->line);
 }
 
