@@ -1,6 +1,6 @@
 #include "detect/backdrop.h"
 
-/* Noise and buzz stay below this SNR in a bin. A note is full once its squared SNR above that,
+/* Noise seldom gets above this SNR in a bin. A note is full once its squared SNR above that,
  * summed over its steps, reaches the second figure. A pure tone does so in one step. */
 #define NOTE_SNR 2.0f
 #define FULL_NOTE 10.0f

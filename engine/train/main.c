@@ -15,7 +15,7 @@ enum {
 };
 
 /* Fits differ by the random weights that they start from. Of the starts 0 to 3, this gave seed 1
- * the fewest false keys in the music that is held out. */
+ * false keys in the fewest scenes of the music that is held out. */
 enum { START = 2 };
 
 #define TRIAL_SHARE 0.25 /* of each condition's scenes */
