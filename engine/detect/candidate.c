@@ -43,7 +43,8 @@ enum {
 #define FAIR_LEAD 2.2f
 
 /* A look that is this far below the screen's bar doubles the wait for the next, and that one is
- * spared if the gate has shut by then: a quarter of all looks at speech. */
+ * spared if the gate has shut by then: a quarter of all looks at speech. A profile for very short
+ * keys does not wait, as a whole key would fit in between. */
 #define HOPELESS_DB (-10.0f)
 
 /* A held note could ask for fits without end. So each refused one is a debt, which time pays off:
@@ -271,8 +272,8 @@ bool td_candidate_deserves_fit(td_candidate *candidate, td_gate *gate, const td_
         tables->kernel->weigh(&tables->networks[TD_SCREEN], clues) + bonus_db - DEBT_DB * owed;
     candidate->was_hopeless = odds_db < HOPELESS_DB;
     /* With no branch on the screen's result, the CPU goes on with the next step meanwhile. */
-    gate->wake +=
-        (uint64_t)(candidate->was_hopeless & (gate->wake != 0)) * steps_between_looks(tables);
+    const bool may_wait = (gate->wake != 0) & (steps_between_looks(tables) == LOOK_STEPS);
+    gate->wake += (uint64_t)(candidate->was_hopeless & may_wait) * LOOK_STEPS;
     return odds_db >= 0;
 }
 
