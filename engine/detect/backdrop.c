@@ -8,7 +8,7 @@
 /* The bar rises by a few dB with the first sound of talk, so that noise alone has the lowest. A
  * chime or a doorbell stays below MUSIC, and talk seldom gets above it. From there the bar rises
  * further, though not past the odds of a key in a room. */
-#define TALK_DB 3.0f
+#define TALK_DB 7.0f
 #define MUSIC 6.0f
 #define DB_A_NOTE 2.5f
 #define MOST_DB 12.0f

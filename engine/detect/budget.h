@@ -16,7 +16,7 @@ enum {
     TD_POINT_WORK = 13,
     TD_RESIDUAL_WORK = 80,
     TD_ENVELOPE_WORK = 210,
-    TD_SPECTRUM_WORK = 800,
+    TD_SPECTRUM_WORK = 1300,
     TD_RIVALS_WORK = 800,
 
     /* For each step. It pays for 25 clean keys a second without end, or for 10 hard ones. */

@@ -47,9 +47,9 @@ typedef struct td_residual_clues {
     td_f32x4 octaves;            /* at twice a tone's frequency; at half of it */
     float family[2]; /* a tone's neighbours, if it is some note's second to sixth partial */
     float even_products, odd_products; /* of intermodulation, which clipping makes of any key */
-    float unexplained;                 /* the highest peak over those products */
-    float floor;                       /* around the tones */
-    float rival[2]; /* the strongest other tone of each group, over the tone of that group */
+    float new_line;  /* the highest peak that was not there before the start; 1 if not known */
+    float new_share; /* of the spectrum, all that was not; likewise */
+    float rival[2];  /* the strongest other tone of each group, over the tone of that group */
 } td_residual_clues;
 
 enum {

@@ -27,7 +27,7 @@ static TD_BULKY float td_clamp(float value, float lowest, float highest)
 
 /* Samples or steps as a float. Three days are as good as more, and a 32-bit CPU needs a library to
  * convert 64 bits. */
-static inline float td_elapsed(int64_t count)
+static TD_BULKY float td_elapsed(int64_t count)
 {
     return (float)(int32_t)(count < INT32_MAX ? count : INT32_MAX);
 }
@@ -186,16 +186,18 @@ static TD_BULKY td_pair td_power(td_pair z)
 }
 
 /* Within 0.0007 rad (Hastings' three-term arctangent). */
+static TD_BULKY float td_angle(float x, float y)
+{
+    const float across = fabsf(x), up = fabsf(y);
+    const float t = td_min(across, up) / (td_max(across, up) + 1e-30f);
+    float angle = t * (0.995354f + t * t * (-0.288679f + t * t * 0.079331f));
+    angle = up > across ? TD_PI / 2 - angle : angle;
+    return copysignf(x < 0 ? TD_PI - angle : angle, y);
+}
+
 static inline td_pair td_angles(td_pair z)
 {
-    const td_pair x = __builtin_shufflevector(z, z, 0, 0, 2, 2),
-                  y = __builtin_shufflevector(z, z, 1, 1, 3, 3);
-    const td_pair across = td_sizes(x), up = td_sizes(y);
-    const td_pair t = td_minima(across, up) / (td_maxima(across, up) + 1e-30f);
-    td_pair angle = t * (0.995354f + t * t * (-0.288679f + t * t * 0.079331f));
-    angle = td_either(up > across, TD_PI / 2 - angle, angle);
-    angle = td_either(x < 0, TD_PI - angle, angle);
-    return (td_pair)((td_i32x4)angle | ((td_i32x4)y & INT32_MIN));
+    return td_both(td_angle(z[0], z[1]), td_angle(z[2], z[3]));
 }
 
 /* e^(i angle), within 0.0001 up to 8 rad: Taylor's series of an eighth of it, squared thrice. */

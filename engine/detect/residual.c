@@ -5,6 +5,8 @@ enum {
     EDGE = TD_SLICE / 2, /* 2.5 ms beside each edge hold a sender's ramp or a filter's ringing */
     NEAR = 4 * TD_SLICE,
     EARLIER = 12 * TD_SLICE,
+    FEWEST_BEFORE = 128, /* samples for a spectrum of what sounded before: 16 to 64 ms */
+    MOST_BEFORE = 512,
 };
 
 #define BIN_HZ ((float)TD_RATE_HZ / TD_SPECTRUM)
@@ -13,8 +15,12 @@ enum {
 #define LOWEST_PITCH_HZ 75.0f
 #define HARMONIC_SLACK_HZ 12.0f
 
+/* A line is new as far as it is above this many times its power before, which noise seldom is. */
+#define NEW_RISE 4.0f
+
 /* A clue cannot be smaller than this, -40 dB. */
 #define LEAST 1e-4f
+#define LEAST_SHARE 3e-3f /* of a spectrum: about one bin */
 
 /* The samples that the steady tones fill, in whole vectors. */
 static td_span steady_samples(const td_fit *fit)
@@ -69,6 +75,11 @@ static inline td_f32x4 slope_gains(td_f32x4 hz)
 {
     const td_f32x4 square = (hz * (2 * TD_PI / TD_RATE_HZ)) * (hz * (2 * TD_PI / TD_RATE_HZ));
     return square * (1 + square * (square * (1 / 400.0f) - 1 / 12.0f));
+}
+
+static inline float slope_gain(float hz)
+{
+    return slope_gains(td_all(hz))[0];
 }
 
 typedef struct slopes {
@@ -135,6 +146,7 @@ static void examine_background(td_residual_clues *clues, const slopes *residual,
 typedef struct lines {
     td_spectrum spectrum;
     float per_tones;
+    uint64_t skipped; /* the tones' own bands */
 } lines;
 
 static inline td_f32x4 power_at(const lines *self, td_i32x4 bins)
@@ -207,14 +219,12 @@ static void examine_lines(td_residual_clues *clues, const lines *found, const td
     const float low = fit->hz[TD_LOW], high = fit->hz[TD_HIGH];
     clues->highest_peak = 0;
     for (int region = 0; region < TD_REGIONS; region++) {
-        const float scale = found->per_tones * (1 / slope_gains(td_all(middle_hz[region]))[0]);
+        const float scale = found->per_tones * (1 / slope_gain(middle_hz[region]));
         clues->peak[region] = spectrum->peak[region] * scale + LEAST;
         clues->peakiness[region] = clues->peak[region] / (spectrum->floor[region] * scale + LEAST);
         if (region)
             clues->highest_peak = td_max(clues->highest_peak, clues->peak[region]);
     }
-    clues->floor =
-        sqrtf(clues->peak[1] / clues->peakiness[1] * clues->peak[2] / clues->peakiness[2]);
     clues->octaves = lines_at(found, td_reals(2 * fit->hz, fit->hz / 2));
     const td_pair power = td_fit_power(fit), family = families(found, fit->hz);
     const float low_share = sqrtf(power[TD_LOW] / power[TD_HIGH]);
@@ -227,7 +237,48 @@ static void examine_lines(td_residual_clues *clues, const lines *found, const td
         td_largest(lines_at(found, high * (td_f32x4){1, 1} + low * (td_f32x4){1, -1}));
     clues->odd_products =
         td_largest(lines_at(found, high * (td_f32x4){2, -1, 1} + low * (td_f32x4){-1, 2, 2}));
-    clues->unexplained = clues->highest_peak / td_max(clues->even_products, clues->odd_products);
+}
+
+/* A note's other partials begin with it, while what lies under a key goes on as it was. `room` is
+ * for the slopes of the samples before the start. */
+static void examine_onset(td_residual_clues *clues, const lines *found, slopes *room,
+                          const td_tables *tables, const td_window *window, const td_fit *fit)
+{
+    const int last = (int)fit->start - EDGE - 1;
+    const int known = last - (window->first_free ? (window->first_free + 1) * TD_SLICE : 0);
+    const int most = room->count < MOST_BEFORE ? room->count : MOST_BEFORE;
+    const int count = (known < most ? known : most) / TD_LANES * TD_LANES;
+    clues->new_line = clues->new_share = 1;
+    if (count < FEWEST_BEFORE)
+        return;
+    td_spectrum before;
+    tables->kernel->differentiate(room->samples, window->samples + last - count, count);
+    memset(room->samples + count, 0, sizeof *room->samples * 2 * TD_LANES);
+    tables->kernel->spectrum(&before, room->samples, count, 0, &tables->spectrum);
+
+    const float rise = NEW_RISE * td_spectrum_gain(room->count) / td_spectrum_gain(count);
+    /* Arrays, as vectors would take three times the flash. */
+    float all[TD_BAND_BINS] = {0}, added[TD_BAND_BINS] = {0}, highest[TD_BAND_BINS] = {0};
+    for (int bin = TD_FIRST_BIN; bin < TD_END_BIN; bin += TD_BAND_BINS) {
+        const float middle_hz = (float)(bin + TD_BAND_BINS / 2) * BIN_HZ;
+        const float level =
+            (float)(~found->skipped >> bin / TD_BAND_BINS & 1) / slope_gain(middle_hz);
+#pragma GCC unroll 1 /* unrolled, it would not be made into vectors */
+        for (int i = 0; i < TD_BAND_BINS; i++) {
+            const float now = found->spectrum.power[bin + i];
+            const float more = td_max(now - rise * before.power[bin + i], 0) * level;
+            all[i] += now * level;
+            added[i] += more;
+            highest[i] = td_max(highest[i], more);
+        }
+    }
+    for (int i = 1; i < TD_BAND_BINS; i++) {
+        all[0] += all[i];
+        added[0] += added[i];
+        highest[0] = td_max(highest[0], highest[i]);
+    }
+    clues->new_line = highest[0] * found->per_tones + LEAST;
+    clues->new_share = added[0] / (all[0] + LEAST) + LEAST_SHARE;
 }
 
 /* The band of a tone and the one on either side, which hold its own wobble. */
@@ -250,11 +301,11 @@ void td_examine_residual(td_residual_clues *clues, const td_residual *residual,
     lines found;
     const td_pair power = td_fit_power(fit);
     found.per_tones = 1 / (sqrtf(power[TD_LOW] * power[TD_HIGH]) * td_spectrum_gain(count));
-    kernel->spectrum(&found.spectrum, slope.samples, count,
-                     bands_around(fit->hz[TD_LOW]) | bands_around(fit->hz[TD_HIGH]),
-                     &tables->spectrum);
+    found.skipped = bands_around(fit->hz[TD_LOW]) | bands_around(fit->hz[TD_HIGH]);
+    kernel->spectrum(&found.spectrum, slope.samples, count, found.skipped, &tables->spectrum);
     clues->all = residual->share + LEAST;
     examine_background(clues, &slope, window, fit);
     examine_pitch(clues, &slope, &found, fit);
     examine_lines(clues, &found, fit);
+    examine_onset(clues, &found, &slope, tables, window, fit);
 }

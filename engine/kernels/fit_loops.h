@@ -161,15 +161,17 @@ static td_span find_span(const td_pair *sums, td_span within, int last, const fl
     return (td_span){first, first + best_length(sums + first, 1, within.last - first, weights)};
 }
 
-/* cos(2 pi cycles), within 0.00001: a sine's series on the nearest quarter of a cycle. */
+/* cos(2 pi cycles), within 0.00001: a sine's series on the nearest quarter of a cycle. The
+ * compiler makes vectors of the loop, or else saves flash by it. */
 static inline td_floats cosine(td_floats cycles)
 {
-    const td_floats nearest = cycles - ((cycles + TD_ROUNDER) - TD_ROUNDER);
-    const td_floats size = (td_floats)((td_ints)nearest & INT32_MAX);
-    const td_floats x = (0.25f - size) * 6.28318531f, square = x * x;
-    return x * ((((square * 2.7557e-6f - 1.98413e-4f) * square + 1 / 120.f) * square - 1 / 6.f) *
-                    square +
-                1);
+    for (int i = 0; i < TD_FLOATS; i++) {
+        const float nearest = cycles[i] - ((cycles[i] + TD_ROUNDER) - TD_ROUNDER);
+        const float x = (0.25f - __builtin_fabsf(nearest)) * 6.28318531f, square = x * x;
+        const float tail = (square * 2.7557e-6f - 1.98413e-4f) * square + 1 / 120.f;
+        cycles[i] = x * ((tail * square - 1 / 6.f) * square + 1);
+    }
+    return cycles;
 }
 
 /* Goertzel's resonator in strides of TD_LANES. Its lanes are in the order that `narrowed` takes. */

@@ -19,15 +19,19 @@ typedef enum sender {
     ON_DC_STEP, /* from a line whose current changes with the key */
     SPURIOUS,   /* with harmonics and stray tones, as from a coarse converter; half overshoot */
     ROUGH,      /* with any of those faults at once, and clicks */
+    SUNG_OVER,  /* in the middle of a vowel whose formants are loud, and may lie anywhere */
     PAGER,      /* 20 ms long, for the profile "fast" */
     /* These send no key. */
     NOTHING,
     ONE_TONE,
     OUT_OF_TUNE,
     BURSTS, /* a pager's, too short for the default profile, of which some share a tone */
+    /* Nor do these, which stand for music and could have any pitch. */
     SYNTHESIZER,
     CHIMES,
     HELD_NOTES,
+    MELODY,
+    BEEPS,
 } sender;
 
 typedef struct condition {

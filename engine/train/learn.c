@@ -7,18 +7,20 @@
 #include "train/progress.h"
 #include "vectors/channel/random.h"
 
-enum { BATCH = 256, MOST_UNITS = 8 * TD_UNITS };
-
-#define LEARNING_RATE 0.005f
-
-/* Each input is moved by up to this much of its deviation, so that no clue is trusted exactly. */
-#define JITTER 0.07f
+enum { MOST_UNITS = 8 * TD_UNITS };
 
 /* A key whose chance is far below this is given up: it lies too deep to teach anything. */
 #define HOPELESS 1e-7f
 
+/* Most exercises have less error than this, which would move no weight. */
+#define LEAST_ERROR 1e-5f
+
 /* Of the false looks that are far from passing, one in this many is studied in an epoch. */
 #define RAREST 200.0f
+
+/* Nearly all have less pull than this, and need be weighed again only now and then. */
+#define NO_PULL 1e-7f
+enum { WEIGHED_ONE_IN = 8 };
 
 /* The largest weight of the network that chooses what to study. With only 8 bits it would misjudge
  * some false looks, which then count far too much when they do come. */
@@ -37,16 +39,31 @@ typedef struct pupil {
 } pupil;
 
 typedef struct exercise {
-    const float *clues;
+    const example *look;
+    uint64_t form; /* the seed of its variation */
     float weight;
     bool is_key;
 } exercise;
+
+/* What the last weighing found of a false look. */
+typedef struct standing {
+    uint64_t form;
+    float cost, times; /* in that form; how often it is studied in an epoch */
+    bool is_far;       /* from passing */
+} standing;
 
 typedef LIST(exercise) exercises;
 
 static float sigmoid(float logit)
 {
     return logit < -30 ? 0 : logit > 30 ? 1 : (float)(1 / (1 + td_exp(-logit)));
+}
+
+/* Copies a look's clues in one of its forms, and returns what that form costs. */
+static float take_form(float *clues, const pupil *self, const example *look, uint64_t form)
+{
+    memcpy(clues, look->clues, (size_t)self->inputs * sizeof *clues);
+    return look->cost * (look->vary ? look->vary(clues, form) : 1);
 }
 
 static void take_octaves(float *octaves, const pupil *self, const float *clues)
@@ -113,14 +130,16 @@ static void add_scaled(float *restrict sum, const float *restrict row, float gai
 }
 
 /* Adds the gradient of one exercise's loss. */
-static void study(pupil *self, const exercise *task, float most_error)
+static void study(pupil *self, const exercise *task, const method *how)
 {
     const int inputs = self->inputs, units = self->units;
     float input[TD_MOST_INPUTS + 1], hidden[MOST_UNITS] = {0}, blame[MOST_UNITS];
-    take_octaves(input, self, task->clues);
+    _Alignas(td_f32x4) float clues[TD_MOST_INPUTS];
+    take_form(clues, self, task->look, task->form);
+    take_octaves(input, self, clues);
     for (int i = 0; i < inputs; i++)
         input[i] = (input[i] - self->mean[i]) * self->scale[i] +
-                   (float)random_between(&self->random, -JITTER, JITTER);
+                   (float)random_between(&self->random, -how->jitter, how->jitter);
     input[inputs] = 1;
     for (int i = 0; i <= inputs; i++)
         add_scaled(hidden, self->weights[i], input[i], units);
@@ -132,7 +151,9 @@ static void study(pupil *self, const exercise *task, float most_error)
     const float chance = sigmoid(logit);
     const float error =
         fminf(task->weight * (task->is_key ? (chance - 1) * chance / (chance + HOPELESS) : chance),
-              most_error);
+              how->most_error);
+    if (fabsf(error) < LEAST_ERROR)
+        return;
     for (int unit = 0; unit < units; unit++)
         blame[unit] = hidden[unit] > 0 ? error * self->weights[inputs + 1][unit] : 0;
     for (int i = 0; i <= inputs; i++)
@@ -177,31 +198,36 @@ static void choose_trues(exercises *tasks, pupil *self, const lesson *from, cons
             }
         }
         if (best)
-            LIST_ADD(tasks, ((exercise){best->clues, best->cost, true}));
+            LIST_ADD(tasks, ((exercise){best, 0, best->cost, true}));
     }
 }
 
 /* Importance sampling: a false look comes as often as it would move the weights, and counts the
- * less each time. `times` keeps how often, and at most `most` come. */
+ * less each time. At most `most` come. */
 static void choose_falses(exercises *tasks, pupil *self, const lesson *from, const td_network *now,
-                          float *times, float most)
+                          standing *standings, float most)
 {
     double all = 0;
-    for (size_t n = 0; n < from->falses.count; all += times[n++]) {
-        /* Nearly all are far from passing, and need be weighed again only now and then. */
-        if (times[n] && times[n] < 1.1f / RAREST && random_bits(&self->random) % 8)
+    for (size_t n = 0; n < from->falses.count; all += standings[n++].times) {
+        if (standings[n].is_far && random_bits(&self->random) % WEIGHED_ONE_IN)
             continue;
         const example *look = &from->falses.item[n];
-        const float pull = look->cost * sigmoid(self->kernel->weigh(now, look->clues) / DB_A_LOGIT);
-        times[n] = 1 / RAREST + fminf(20 * pull, 1) + pull;
+        const uint64_t form = random_bits(&self->random);
+        _Alignas(td_f32x4) float clues[TD_MOST_INPUTS];
+        const float cost = take_form(clues, self, look, form);
+        const float chance = sigmoid(self->kernel->weigh(now, clues) / DB_A_LOGIT);
+        const float pull = cost * chance;
+        standings[n] = (standing){form, cost, 1 / RAREST + fminf(20 * pull, 1) + pull,
+                                  look->cost * chance < NO_PULL};
     }
     /* While it still passes most of them, they count less than they cost, or it would learn to
      * refuse everything. */
     const float thinning = (float)fmin(1, most / all);
     for (size_t n = 0; n < from->falses.count; n++) {
-        const example *look = &from->falses.item[n];
-        for (int left = (int)(thinning * times[n] + random_share(&self->random)); left; left--)
-            LIST_ADD(tasks, ((exercise){look->clues, look->cost / times[n], false}));
+        const standing *its = &standings[n];
+        const exercise task = {&from->falses.item[n], its->form, its->cost / its->times, false};
+        for (int left = (int)(thinning * its->times + random_share(&self->random)); left; left--)
+            LIST_ADD(tasks, task);
     }
 }
 
@@ -228,25 +254,26 @@ td_network learn(const lesson *from, const td_kernel *kernel, uint64_t seed)
             self->weights[row][unit] =
                 (float)(random_between(&self->random, -1, 1) / sqrt(self->inputs));
 
-    float *times = must(calloc(from->falses.count + 1, sizeof *times));
-    for (int epoch = 0; epoch < from->epochs; epoch++) {
+    standing *standings = must(calloc(from->falses.count + 1, sizeof *standings));
+    const method *how = &from->method;
+    for (int epoch = 0; epoch < how->epochs; epoch++) {
         td_network now = export(self, FINE_WEIGHT);
         exercises tasks = {0};
         choose_trues(&tasks, self, from, &now);
-        choose_falses(&tasks, self, from, &now, times, 2 * (float)from->key_ends.count);
+        choose_falses(&tasks, self, from, &now, standings, 2 * (float)from->key_ends.count);
         network_free(&now);
         shuffle(&tasks, &self->random);
-        const float rate = LEARNING_RATE * (float)(1 + td_cos(M_PI * epoch / from->epochs)) / 2;
+        const float rate = how->rate * (float)(1 + td_cos(M_PI * epoch / how->epochs)) / 2;
         for (size_t n = 0; n < tasks.count; n++) {
-            study(self, &tasks.item[n], from->most_error);
-            if (n % BATCH == BATCH - 1)
-                improve(self, rate, from->weight_decay);
+            study(self, &tasks.item[n], how);
+            if ((n + 1) % (size_t)how->batch == 0)
+                improve(self, rate, how->weight_decay);
         }
         free(tasks.item);
-        show_progress(from->name, (size_t)epoch + 1, (size_t)from->epochs);
+        show_progress(from->name, (size_t)epoch + 1, (size_t)how->epochs);
     }
     const td_network learnt = export(self, TD_MOST_WEIGHT);
-    free(times);
+    free(standings);
     free(self);
     return learnt;
 }

@@ -8,7 +8,8 @@ enum {
 };
 
 /* A pilot network's odds below which a look is hopeless. */
-#define HOPELESS_DB (-50.0f)
+#define HOPELESS_DB (-45.0f)
+#define IN_TUNE_PCT 0.2f
 
 typedef struct gathering {
     const script *scenes;
@@ -49,6 +50,13 @@ static int64_t end_of_last_key(const clip *audio, int64_t now)
     return end;
 }
 
+/* Even in tune, as it may be studied so. */
+static bool is_hopeless(td_evidence evidence, const td_network *pilot, const td_kernel *kernel)
+{
+    td_note_errors(&evidence.envelope, td_both(IN_TUNE_PCT, IN_TUNE_PCT));
+    return kernel->weigh(pilot, evidence.clues) < HOPELESS_DB;
+}
+
 /* False if the look is not to be kept. */
 static bool examine(look *seen, const gathering *self, const td_tables *tables,
                     const td_window *window, const td_fit *fit, int open_steps)
@@ -60,9 +68,9 @@ static bool examine(look *seen, const gathering *self, const td_tables *tables,
         return false;
     seen->keeps_limits =
         td_gather_evidence(&seen->evidence, &seen->is_pure, &self->fast, window, fit, open_steps);
-    seen->is_rare = seen->is_short || !seen->keeps_limits ||
-                    (seen->is_false && self->pilot &&
-                     tables->kernel->weigh(self->pilot, seen->evidence.clues) < HOPELESS_DB);
+    seen->is_rare =
+        seen->is_short || !seen->keeps_limits ||
+        (seen->is_false && self->pilot && is_hopeless(seen->evidence, self->pilot, tables->kernel));
     return !seen->is_rare || is_picked;
 }
 

@@ -1,4 +1,5 @@
 /* The tones of a scene, before any channel. */
+#include <complex.h>
 #include <stdlib.h>
 #include <tonedial/base.h>
 
@@ -19,11 +20,12 @@ static double octaves_between(uint64_t *random, double lowest, double highest)
     return lowest * pow(highest / lowest, random_share(random));
 }
 
-/* Software is exact, a keypad's chip divides a crystal to within 0.75%, and a few are worse. */
+/* Software is exact, a keypad's chip divides a crystal to within 0.55 or 0.75%, and a few are
+ * worse. Of 60 real recordings, half are within 0.1% and none is beyond 0.9%. */
 static double tolerance_pct(uint64_t *random)
 {
     const double share = random_share(random);
-    return share < 0.25 ? 0.1 : share < 0.93 ? 0.8 : 1.6;
+    return share < 0.25 ? 0.1 : share < 0.55 ? 0.55 : share < 0.97 ? 0.85 : 1.6;
 }
 
 static key_shape keypad_key(double level_dbm0, uint64_t *random)
@@ -139,6 +141,33 @@ static void add_spurs(clip *audio, const key_shape *key, uint64_t *random)
                          dbm0_amplitude(key->level_dbm0 - random_between(random, 16, 40)), random);
 }
 
+/* As a voice glides, its harmonics enter and leave its formants, and so seem to be new. */
+static void add_vowel(clip *audio, const key_shape *key, uint64_t *random)
+{
+    const sent_key *sent = &audio->keys[audio->key_count - 1];
+    const size_t first = sent->start - clip_samples_in(audio, random_between(random, 60, 160));
+    const size_t count =
+        sent->end + clip_samples_in(audio, random_between(random, 40, 160)) - first;
+    const double pitch_hz = octaves_between(random, 90, 280), glide = either_way(random, 0.15);
+    const double formants_hz[] = {random_between(random, 300, 2400),
+                                  random_between(random, 1800, 3200)};
+    const double width_hz = random_between(random, 30, 80); /* to either side */
+    const double amplitude = dbm0_amplitude(key->level_dbm0 + random_between(random, -8, 9));
+    for (int harmonic = 1; harmonic * pitch_hz < 3400; harmonic++) {
+        const double hz = harmonic * pitch_hz;
+        const double gain = amplitude * (1 / hypot(1, (hz - formants_hz[0]) / width_hz) +
+                                         1 / hypot(1, (hz - formants_hz[1]) / width_hz));
+        const double turn = 2 * M_PI * hz / audio->rate_hz;
+        double complex wave = gain * cexp(2 * M_PI * I * random_share(random));
+        double complex step = cexp(I * turn * (1 - glide / 2));
+        const double complex bend = cexp(I * turn * glide / (double)count);
+        for (size_t n = 0; n < count; n++, wave *= step, step *= bend) {
+            const double along = (double)n / (double)count;
+            audio->samples[first + n] += (float)(4 * along * (1 - along) * creal(wave));
+        }
+    }
+}
+
 /* Bells, glasses and mallets are pure, and start at once, but then die away. These all have a key's
  * tones among their partials, as the few would that matter. */
 static void play_chime(clip *audio, double level_dbm0, uint64_t *random)
@@ -189,6 +218,45 @@ static void play_held_notes(clip *audio, double level_dbm0, uint64_t *random)
         free(tone);
     }
     clip_extend(audio, clip_samples_in(audio, random_between(random, 300, 600)));
+}
+
+/* A ringtone or a bird plays one tone at a time. Among these are a key's two, one after the other.
+ */
+static void play_melody(clip *audio, double level_dbm0, uint64_t *random)
+{
+    const char key = TD_KEYS[random_bits(random) % 16];
+    const double ms = octaves_between(random, 20, 160);
+    for (uint64_t notes = 2 + random_bits(random) % 5; notes; notes--) {
+        const double choices_hz[] = {key_low_hz(key), key_high_hz(key),
+                                     octaves_between(random, 200, 3000)};
+        const double hz = choices_hz[random_bits(random) % 3] * (1 + either_way(random, 0.015));
+        const size_t count = clip_samples_in(audio, ms * random_between(random, 0.7, 1.3));
+        dsp_add_sine(clip_extend(audio, count), count, hz / audio->rate_hz,
+                     dbm0_amplitude(level_dbm0 + either_way(random, 6)), random);
+    }
+    clip_extend(audio, clip_samples_in(audio, random_between(random, 0, 300)));
+}
+
+/* A buzzer or a struck bar may have a key's tones, and as sharp a start. But other partials start
+ * with them, and one of those is about as loud or louder, which no distortion of a key makes. */
+static void play_beep(clip *audio, double level_dbm0, uint64_t *random)
+{
+    const char key = TD_KEYS[random_bits(random) % 16];
+    const size_t first = audio->length;
+    const double ms = octaves_between(random, 28, 300);
+    const double decay_ms = ms * octaves_between(random, 1.5, 200);
+    const uint64_t partials = 3 + random_bits(random) % 8;
+    clip_extend(audio, clip_samples_in(audio, ms));
+    for (uint64_t partial = 0; partial < partials; partial++) {
+        const double near_hz = partial ? key_high_hz(key) : key_low_hz(key);
+        const double hz = partial < 2 ? near_hz * (1 + either_way(random, 0.015))
+                                      : octaves_between(random, 320, 3400);
+        const double above_db = partial < 2    ? random_between(random, -12, 0)
+                                : partial == 2 ? random_between(random, -4, 10)
+                                               : random_between(random, -30, 3);
+        add_ringing(audio, first, hz, level_dbm0 - 6 + above_db, decay_ms, random);
+    }
+    clip_extend(audio, clip_samples_in(audio, octaves_between(random, 30, 400)));
 }
 
 static void play_bursts(clip *audio, key_shape key, uint64_t *random)
@@ -242,6 +310,10 @@ double sender_play(sender kind, clip *audio, uint64_t *random)
             play_chime(audio, level_dbm0, random);
         else if (kind == HELD_NOTES)
             play_held_notes(audio, level_dbm0, random);
+        else if (kind == MELODY)
+            play_melody(audio, level_dbm0, random);
+        else if (kind == BEEPS)
+            play_beep(audio, level_dbm0, random);
         else if (kind == BURSTS)
             play_bursts(audio, key, random);
         else if (kind == NOTHING)
@@ -250,6 +322,8 @@ double sender_play(sender kind, clip *audio, uint64_t *random)
             clip_add_key(audio, TD_KEYS[random_bits(random) % 16], &key, random);
         if (kind == ROUGH || kind == OVERSHOOT)
             add_transients(audio, &key, random);
+        if (kind == SUNG_OVER)
+            add_vowel(audio, &key, random);
         if (kind == SPURIOUS)
             add_spurs(audio, &key, random);
     }

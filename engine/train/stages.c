@@ -4,9 +4,10 @@
 #include <string.h>
 
 #include "train/learn.h"
+#include "vectors/channel/random.h"
 
 /* The final network's bar. More gives fewer false keys, but loses first keys in deep noise. */
-#define FINAL_BAR_DB 8.5f
+#define FINAL_BAR_DB 5.5f
 
 /* A false look costs this much less if it is so short that only the profile "fast" weighs it. */
 #define SHORT_COST 0.03f
@@ -17,22 +18,30 @@
 /* To the final network, one in a recording costs this much more than one that we made up. */
 #define RECORDED_COST 2.0f
 
-/* A look that is seldom studied counts thousands of times when it is. If it has come to pass since
- * it was weighed, this keeps it from throwing the weights far off. */
-#define MOST_ERROR 30.0f
+/* The default profile's limit. A false look's errors lie anywhere within it. */
+#define WIDEST_ERROR_PCT 2.5f
+
+/* To the pilot: about the mean worth of a key. */
+#define PILOT_KEY_COST 6.0f
 
 static const struct stage {
     const char *name, *label;
-    int inputs, blocks, epochs;
-    float weight_decay;
+    int inputs, blocks;
     float false_cost; /* of a false look that passes, where a lost key costs 1 */
     float lost_share; /* of the keys that the later networks would hear, which its bar gives up */
 } stages[TD_STAGES] = {
-    [TD_SCREEN] = {"screen", "fitting the screen", TD_SCREEN_CLUES, 2, 60, 0.005f, 0.004f, 0.003f},
-    [TD_ENVELOPE] = {"envelope", "fitting the envelope's network", TD_ENVELOPE_CLUES, 1, 30, 0.05f,
-                     0.01f, 0.0002f},
-    [TD_FINAL] = {"final", "fitting the final network", TD_CLUES, 6, 60, 0.03f, 12, 0},
+    [TD_SCREEN] = {"screen", "fitting the screen", TD_SCREEN_CLUES, 2, 0.004f, 0.003f},
+    [TD_ENVELOPE] = {"envelope", "fitting the envelope's network", TD_ENVELOPE_CLUES, 1, 0.01f,
+                     0.0002f},
+    [TD_FINAL] = {"final", "fitting the final network", TD_CLUES, 6, 12, 0},
 };
+
+static const method methods[TD_STAGES] = {
+    [TD_SCREEN] = {60, 256, 0.005f, 0.005f, 0.07f, 30},
+    [TD_ENVELOPE] = {30, 256, 0.005f, 0.05f, 0.07f, 30},
+    [TD_FINAL] = {120, 1024, 0.008f, 0.06f, 0.15f, 100},
+};
+static const method pilots_method = {60, 256, 0.005f, 0.03f, 0.15f, 100};
 
 static const float *clues_of(const look *seen, int stage)
 {
@@ -65,6 +74,24 @@ static bool is_pagers(const look *seen, const scene *where)
     return seen->is_short && where->condition && where->condition->sender == BURSTS;
 }
 
+/* Music and voices come at any pitch, so each of their looks could as well have been in tune. Only
+ * one in ten is, and from those alone a network would learn the corpus by heart. So each is studied
+ * with random frequency errors. Small ones are drawn more often, and count the less. */
+static float retune(float *clues, uint64_t seed)
+{
+    const float low = (float)random_between(&seed, -1, 1),
+                high = (float)random_between(&seed, -1, 1);
+    td_note_errors((td_envelope_clues *)clues,
+                   WIDEST_ERROR_PCT * td_both(low * fabsf(low), high * fabsf(high)));
+    return 4 * fabsf(low * high);
+}
+
+static variation *variation_of(const scene *where, int stage)
+{
+    const bool has_any_pitch = where->recording || where->condition->sender >= SYNTHESIZER;
+    return stage == TD_FINAL && has_any_pitch ? retune : NULL;
+}
+
 /* A network is to pass those looks of keys that the later ones pass. */
 static lesson make_lesson(int stage, const td_network *networks, const looks *all,
                           const script *scenes, const td_kernel *kernel)
@@ -73,9 +100,7 @@ static lesson make_lesson(int stage, const td_network *networks, const looks *al
     lesson made = {.name = plan->label,
                    .inputs = plan->inputs,
                    .blocks = plan->blocks,
-                   .epochs = plan->epochs,
-                   .weight_decay = plan->weight_decay,
-                   .most_error = MOST_ERROR};
+                   .method = methods[stage]};
     const look *last = NULL;
     for (const look *seen = all->item; seen < all->item + all->count; seen++) {
         const scene *where = &scenes->scenes.item[seen->scene];
@@ -84,11 +109,13 @@ static lesson make_lesson(int stage, const td_network *networks, const looks *al
         if (seen->is_false) {
             if (!seen->is_pure && !is_pagers(seen, where))
                 LIST_ADD(&made.falses,
-                         ((example){clues_of(seen, stage), false_cost(seen, where, stage)}));
+                         ((example){clues_of(seen, stage), false_cost(seen, where, stage),
+                                    variation_of(where, stage)}));
         } else if (passes_later(seen, networks, stage, kernel)) {
             if (last && (last->scene != seen->scene || last->key != seen->key))
                 LIST_ADD(&made.key_ends, made.trues.count);
-            LIST_ADD(&made.trues, ((example){clues_of(seen, stage), where->condition->worth}));
+            LIST_ADD(&made.trues,
+                     ((example){clues_of(seen, stage), where->condition->worth, NULL}));
             last = seen;
         }
     }
@@ -124,7 +151,10 @@ td_network stages_fit_pilot(const looks *all, const script *scenes, const td_ker
 {
     lesson taught = make_lesson(TD_FINAL, NULL, all, scenes, kernel);
     taught.name = "fitting the pilot";
-    taught.most_error = INFINITY; /* the looks that it thins out count the more, right or wrong */
+    taught.method = pilots_method;
+    /* All keys count alike, so that a change to their worth gathers the same looks. */
+    for (size_t n = 0; n < taught.trues.count; n++)
+        taught.trues.item[n].cost = PILOT_KEY_COST;
     const td_network pilot = learn(&taught, kernel, seed);
     lesson_free(&taught);
     return pilot;
