@@ -76,7 +76,10 @@ void td_note_errors(td_envelope_clues *clues, td_pair error_pct);
 typedef struct td_residual {
     int first, count; /* in the window */
     float share;      /* its power over the tones' */
-    _Alignas(32) int16_t samples[TD_SPECTRUM + 2 * TD_LANES];
+    union {
+        _Alignas(32) int16_t samples[TD_SPECTRUM + 2 * TD_LANES];
+        td_spectrum before; /* td_examine_residual's room once it has read them: 2 KB less stack */
+    };
 } td_residual;
 
 void td_take_out_tones(td_residual *residual, const td_kernel *kernel, const td_window *window,
@@ -88,7 +91,7 @@ void td_take_out_tones(td_residual *residual, const td_kernel *kernel, const td_
 float td_rough_share(const td_kernel *kernel, const td_window *window, const td_fit *fit,
                      float wobble);
 
-void td_examine_residual(td_residual_clues *clues, const td_residual *residual,
-                         const td_tables *tables, const td_window *window, const td_fit *fit);
+void td_examine_residual(td_residual_clues *clues, td_residual *residual, const td_tables *tables,
+                         const td_window *window, const td_fit *fit);
 
 #endif

@@ -239,10 +239,11 @@ static void examine_lines(td_residual_clues *clues, const lines *found, const td
         td_largest(lines_at(found, high * (td_f32x4){2, -1, 1} + low * (td_f32x4){-1, 2, 2}));
 }
 
-/* A note's other partials begin with it, while what lies under a key goes on as it was. `room` is
- * for the slopes of the samples before the start. */
+/* A note's other partials begin with it, while what lies under a key goes on as it was. `room` and
+ * `before` are for the slopes and the spectrum of the samples before the start. */
 static void examine_onset(td_residual_clues *clues, const lines *found, slopes *room,
-                          const td_tables *tables, const td_window *window, const td_fit *fit)
+                          td_spectrum *before, const td_tables *tables, const td_window *window,
+                          const td_fit *fit)
 {
     const int last = (int)fit->start - EDGE - 1;
     const int known = last - (window->first_free ? (window->first_free + 1) * TD_SLICE : 0);
@@ -251,22 +252,21 @@ static void examine_onset(td_residual_clues *clues, const lines *found, slopes *
     clues->new_line = clues->new_share = 1;
     if (count < FEWEST_BEFORE)
         return;
-    td_spectrum before;
     tables->kernel->differentiate(room->samples, window->samples + last - count, count);
     memset(room->samples + count, 0, sizeof *room->samples * 2 * TD_LANES);
-    tables->kernel->spectrum(&before, room->samples, count, 0, &tables->spectrum);
+    tables->kernel->spectrum(before, room->samples, count, 0, &tables->spectrum);
 
     const float rise = NEW_RISE * td_spectrum_gain(room->count) / td_spectrum_gain(count);
     /* Arrays, as vectors would take three times the flash. */
     float all[TD_BAND_BINS] = {0}, added[TD_BAND_BINS] = {0}, highest[TD_BAND_BINS] = {0};
     for (int bin = TD_FIRST_BIN; bin < TD_END_BIN; bin += TD_BAND_BINS) {
-        const float middle_hz = (float)(bin + TD_BAND_BINS / 2) * BIN_HZ;
+        const float middle_hz = ((float)bin + TD_BAND_BINS / 2.0f) * BIN_HZ;
         const float level =
             (float)(~found->skipped >> bin / TD_BAND_BINS & 1) / slope_gain(middle_hz);
 #pragma GCC unroll 1 /* unrolled, it would not be made into vectors */
         for (int i = 0; i < TD_BAND_BINS; i++) {
             const float now = found->spectrum.power[bin + i];
-            const float more = td_max(now - rise * before.power[bin + i], 0) * level;
+            const float more = td_max(now - rise * before->power[bin + i], 0) * level;
             all[i] += now * level;
             added[i] += more;
             highest[i] = td_max(highest[i], more);
@@ -287,8 +287,8 @@ static uint64_t bands_around(float hz)
     return (uint64_t)7 << ((int)(hz / (BIN_HZ * TD_BAND_BINS)) - 1);
 }
 
-void td_examine_residual(td_residual_clues *clues, const td_residual *residual,
-                         const td_tables *tables, const td_window *window, const td_fit *fit)
+void td_examine_residual(td_residual_clues *clues, td_residual *residual, const td_tables *tables,
+                         const td_window *window, const td_fit *fit)
 {
     const td_kernel *kernel = tables->kernel;
     const int count = residual->count;
@@ -307,5 +307,5 @@ void td_examine_residual(td_residual_clues *clues, const td_residual *residual,
     examine_background(clues, &slope, window, fit);
     examine_pitch(clues, &slope, &found, fit);
     examine_lines(clues, &found, fit);
-    examine_onset(clues, &found, &slope, tables, window, fit);
+    examine_onset(clues, &found, &slope, &residual->before, tables, window, fit);
 }

@@ -65,6 +65,19 @@ START_TEST(a_synthesizer_plays_no_key)
     assert_hears(audio, NULL, "");
 }
 
+START_TEST(a_keys_tones_one_after_the_other_are_no_key)
+{
+    const press key = {.key = ALL_KEYS[_i]};
+    const double notes_hz[] = {low_hz_of(key) / 2, low_hz_of(key), high_hz_of(key),
+                               2 * high_hz_of(key)};
+    for (int ms = 35; ms < 100; ms += 15) {
+        scene audio = scene_of(700, 8000);
+        for (int note = 0; note < 4; note++)
+            add_tone(&audio, notes_hz[note], -15, 100 + note * ms, ms);
+        assert_hears(audio, NULL, "");
+    }
+}
+
 START_TEST(a_loud_vowel_hides_no_key)
 {
     const char keys[] = {ALL_KEYS[_i], 0};
@@ -238,6 +251,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, one_tone_in_noise_is_no_key, 0, 10);
     tcase_add_loop_test(tests, a_vowel_with_formants_on_a_key_is_no_key, 0, 16);
     tcase_add_loop_test(tests, a_synthesizer_plays_no_key, 0, 6);
+    tcase_add_loop_test(tests, a_keys_tones_one_after_the_other_are_no_key, 0, 16);
     tcase_add_loop_test(tests, a_loud_vowel_hides_no_key, 0, 16);
     tcase_add_loop_test(tests, a_loud_whistle_hides_no_key, 0, 4);
     tcase_add_loop_test(tests, keys_are_heard_after_a_note_that_used_up_the_fits, 0, 8);
