@@ -5,7 +5,7 @@
 #define NOTE_SNR 2.0f
 #define FULL_NOTE 10.0f
 
-/* The bar rises by a few dB with the first sound of talk, so that noise alone has the lowest. A
+/* The bar rises by TALK_DB with the first sound of talk, so that noise alone has the lowest. A
  * chime or a doorbell stays below MUSIC, and talk seldom gets above it. From there the bar rises
  * further, though not past the odds of a key in a room. */
 #define TALK_DB 7.0f

@@ -44,7 +44,7 @@ enum { SURE_END_POINTS = 3 };
 /* Part of a sender's credit lowers the bar of the envelope's network too. */
 #define EARLY_BONUS 0.5f
 
-/* A key that is this much like the sender's needs no spectrum, which is half of its cost, if it
+/* A key that is this much like the sender's needs no spectrum, which is most of its cost, if it
  * lies in the same noise. Nor does it with such odds from the envelope's network, which talk
  * reaches a tenth as often as it passes the final network with that credit. */
 #define LIKE_SENDER 0.5f
